@@ -1,0 +1,202 @@
+//! Canonical forms and stabilisers, by the cheapest method that the group's structure allows.
+
+use super::search::Search;
+use super::tables::Tables;
+use crate::Perm;
+use crate::group::chain::{Chain, Structure, alternating_generators, symmetric_generators};
+use crate::kernel::Kernel;
+use crate::kernel::row::{Bytes32, Bytes64, Wide};
+use num_bigint::BigUint;
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+/// Clones share their tables and have their own scratch space.
+#[derive(Clone)]
+pub(crate) enum Canonizer {
+    Trivial,
+    Small(Box<Search<Bytes32>>),
+    Medium(Box<Search<Bytes64>>),
+    Large(Box<Search<Wide>>),
+    /// Sort; if all entries differ and the sort is odd, swap the last two.
+    Alternating(Vec<usize>),
+    /// The greatest vector is sorted within each class, and the sorted vectors of an orbit are
+    /// one orbit of the order-keeping quotient.
+    Twins(Arc<[Vec<usize>]>, Box<Canonizer>),
+    Product(Vec<(Vec<usize>, Canonizer)>),
+}
+
+/// Expands to a `match` that treats the three widths of search alike.
+macro_rules! with_search {
+    ($canonizer:expr, $search:ident => $body:expr, $($others:tt)*) => {
+        match $canonizer {
+            Canonizer::Small($search) => $body,
+            Canonizer::Medium($search) => $body,
+            Canonizer::Large($search) => $body,
+            $($others)*
+        }
+    };
+}
+
+/// The order of a stabiliser, as factors, and its generators if they are wanted.
+#[derive(Default)]
+struct Stabilizer {
+    factors: Vec<usize>,
+    generators: Option<Vec<Perm>>,
+}
+
+impl Canonizer {
+    pub fn new(kernel: Kernel, chain: &Arc<Chain>) -> Self {
+        match &chain.structure {
+            _ if chain.levels.is_empty() => Self::Trivial,
+            Structure::Alternating(points) => Self::Alternating(points.clone()),
+            Structure::Twins(classes, _) => {
+                let large = classes.members.iter().filter(|class| class.len() > 1);
+                Self::Twins(
+                    large.cloned().collect(),
+                    Box::new(Self::new(kernel, &chain.without_twins())),
+                )
+            }
+            Structure::Product(factors) => Self::Product(
+                factors
+                    .iter()
+                    .map(|(points, factor)| (points.clone(), Self::new(kernel, factor)))
+                    .collect(),
+            ),
+            _ if chain.degree <= 32 => {
+                Self::Small(Box::new(Search::new(kernel, Tables::new(chain))))
+            }
+            _ if chain.degree <= 64 => {
+                Self::Medium(Box::new(Search::new(kernel, Tables::new(chain))))
+            }
+            _ => Self::Large(Box::new(Search::new(kernel, Tables::new(chain)))),
+        }
+    }
+
+    pub fn is_canonical(&mut self, vector: &[u32]) -> bool {
+        with_search!(self, search => search.is_canonical(vector),
+            Self::Trivial => true,
+            Self::Twins(classes, rest) => {
+                classes.iter().all(|class| class.is_sorted_by_key(|&point| Reverse(vector[point]))) && rest.is_canonical(vector)
+            }
+            Self::Product(factors) => factors.iter_mut().all(|(points, factor)| factor.is_canonical(&select(vector, points))),
+            Self::Alternating(_) => self.canonical(vector) == vector,
+        )
+    }
+
+    pub fn canonical(&mut self, vector: &[u32]) -> Vec<u32> {
+        self.best_element(vector).pull(vector)
+    }
+
+    /// An element g for which v∘g is canonical.
+    pub fn best_element(&mut self, vector: &[u32]) -> Perm {
+        with_search!(self, search => search.best_element(vector),
+            Self::Trivial => Perm::identity(vector.len()),
+            Self::Twins(classes, rest) => {
+                let sort = sorting(vector, classes);
+                rest.best_element(&sort.pull(vector)).then(&sort)
+            }
+            Self::Alternating(points) => {
+                let mut sort = sorting(vector, std::slice::from_ref(points));
+                if !sort.is_even() {
+                    let tie = points.windows(2).find(|pair| vector[sort.at(pair[0])] == vector[sort.at(pair[1])]);
+                    let pair = tie.unwrap_or(&points[points.len() - 2..]);
+                    sort.0.swap(pair[0], pair[1]);
+                }
+                sort
+            }
+            Self::Product(factors) => {
+                let mut element = Perm::identity(vector.len());
+                for (points, factor) in factors {
+                    let best = factor.best_element(&select(vector, points));
+                    points.iter().zip(best.images()).for_each(|(&point, image)| element.0[point] = points[image] as u16);
+                }
+                element
+            }
+        )
+    }
+
+    pub fn stabilizer_order(&mut self, canonical: &[u32]) -> BigUint {
+        let mut stabilizer = Stabilizer::default();
+        self.stabilize(canonical, &mut stabilizer);
+        stabilizer.factors.into_iter().filter(|&factor| factor > 1).product()
+    }
+
+    pub fn stabilizer_generators(&mut self, canonical: &[u32]) -> Vec<Perm> {
+        let mut stabilizer = Stabilizer { generators: Some(Vec::new()), ..Stabilizer::default() };
+        self.stabilize(canonical, &mut stabilizer);
+        stabilizer.generators.unwrap_or_default()
+    }
+
+    /// What the last test cost, in search nodes.
+    pub fn nodes(&self) -> u64 {
+        with_search!(self, search => search.nodes,
+            Self::Twins(_, rest) => rest.nodes(),
+            Self::Product(factors) => factors.iter().map(|(_, factor)| factor.nodes()).sum(),
+            Self::Trivial | Self::Alternating(_) => 0,
+        )
+    }
+
+    fn stabilize(&mut self, canonical: &[u32], found: &mut Stabilizer) {
+        let degree = canonical.len();
+        let same_entry = |first: &usize, second: &usize| canonical[*first] == canonical[*second];
+        with_search!(self,
+            search => {
+                found.factors.extend(search.stabilizer_sizes(canonical));
+                found.extend(|| search.automorphisms());
+            },
+            Self::Trivial => {}
+            Self::Twins(classes, rest) => {
+                for run in classes.iter().flat_map(|class| class.chunk_by(same_entry)) {
+                    found.factors.extend(2..=run.len());
+                    found.extend(|| symmetric_generators(degree, run));
+                }
+                rest.stabilize(canonical, found);
+            }
+            Self::Alternating(points) => {
+                // The even part of a product of symmetric groups: the first run has half its order.
+                let mut first_swap = None;
+                for run in points.chunk_by(same_entry).filter(|run| run.len() > 1) {
+                    found.factors.extend(2 + usize::from(first_swap.is_none())..=run.len());
+                    found.extend(|| alternating_generators(degree, run));
+                    let swap = Perm::cycle(degree, &run[..2]);
+                    match &first_swap {
+                        Some(first) => found.extend(|| vec![swap.then(first)]),
+                        None => first_swap = Some(swap),
+                    }
+                }
+            }
+            Self::Product(factors) => {
+                for (points, factor) in factors {
+                    let mut part = Stabilizer { factors: Vec::new(), generators: found.generators.as_ref().map(|_| Vec::new()) };
+                    factor.stabilize(&select(canonical, points), &mut part);
+                    found.factors.append(&mut part.factors);
+                    found.extend(|| part.generators.iter().flatten().map(|each| each.embedded(points, degree)).collect());
+                }
+            }
+        );
+    }
+}
+
+impl Stabilizer {
+    fn extend(&mut self, more: impl FnOnce() -> Vec<Perm>) {
+        if let Some(generators) = &mut self.generators {
+            generators.extend(more());
+        }
+    }
+}
+
+fn select(vector: &[u32], points: &[usize]) -> Vec<u32> {
+    points.iter().map(|&point| vector[point]).collect()
+}
+
+/// The g for which v∘g decreases within each class.
+fn sorting(vector: &[u32], classes: &[Vec<usize>]) -> Perm {
+    let mut sort = Perm::identity(vector.len());
+    let mut sources = Vec::new();
+    for class in classes {
+        sources.clone_from(class);
+        sources.sort_by_key(|&point| Reverse(vector[point]));
+        class.iter().zip(&sources).for_each(|(&point, &source)| sort.0[point] = source as u16);
+    }
+    sort
+}

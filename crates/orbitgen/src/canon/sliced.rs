@@ -1,0 +1,190 @@
+//! One search of the chain for a whole batch of candidates.
+//!
+//! Each node carries the lanes whose image still ties with their own vector. Neighbours in the
+//! generation tree share most of their entries, and so most of their nodes. A lane that keeps
+//! the search busy on its own is given up, for a search that prunes with its automorphisms.
+
+use super::tables::Tables;
+use crate::kernel::planes::{LANES, Plane, Planes, is_empty};
+use crate::kernel::row::Row;
+use fearless_simd::{Simd, prelude::*, u64x8};
+use std::sync::Arc;
+
+/// Nodes between two looks at which lanes are causing the work.
+const SAMPLING_INTERVAL: u32 = 256;
+
+/// Lanes in neither set are not canonical.
+pub(crate) struct Verdict {
+    pub canonical: Plane,
+    pub undecided: Plane,
+}
+
+#[derive(Clone)]
+struct Node<R> {
+    element: R,
+    tied: Plane,
+    next_branch: usize,
+}
+
+#[derive(Clone)]
+pub(crate) struct Sliced<R> {
+    tables: Arc<Tables<R>>,
+    path: Vec<Node<R>>,
+    /// For each position, the lanes that are constant from there on.
+    flat: Vec<Plane>,
+    /// Each lane's share of the nodes so far.
+    charges: Vec<u32>,
+}
+
+impl<R: Row> Sliced<R> {
+    pub fn new(tables: Arc<Tables<R>>) -> Self {
+        let root =
+            Node { element: tables.identity.clone(), tied: Plane::default(), next_branch: 0 };
+        Self {
+            path: vec![root; tables.steps.len() + 1],
+            flat: vec![Plane::first(LANES); tables.degree + 1],
+            charges: vec![0; LANES],
+            tables,
+        }
+    }
+
+    /// Tests the first `count` lanes, and gives up those whose share passes `patience` nodes.
+    #[inline(always)]
+    pub fn test<S: Simd>(
+        &mut self,
+        simd: S,
+        batch: &Planes,
+        count: usize,
+        patience: u32,
+    ) -> Verdict {
+        match batch.bits {
+            1 => self.search::<S, 1>(simd, &batch.planes, 1, count, patience),
+            2 => self.search::<S, 2>(simd, &batch.planes, 2, count, patience),
+            3 => self.search::<S, 3>(simd, &batch.planes, 3, count, patience),
+            4 => self.search::<S, 4>(simd, &batch.planes, 4, count, patience),
+            bits => self.search::<S, 0>(simd, &batch.planes, bits, count, patience),
+        }
+    }
+
+    /// `BITS` repeats `bits` where that is worth unrolling, and is otherwise 0.
+    #[inline(always)]
+    fn search<S: Simd, const BITS: usize>(
+        &mut self,
+        simd: S,
+        planes: &[Plane],
+        bits: usize,
+        count: usize,
+        patience: u32,
+    ) -> Verdict {
+        let bits = if BITS == 0 { bits } else { BITS };
+        let Self { tables, path, flat, charges } = self;
+        let entry = |position: usize| &planes[position * bits..][..bits];
+        let mut beaten = u64x8::splat(simd, 0);
+        for position in (1..tables.degree).rev() {
+            let mut unused = beaten;
+            flat[position - 1] = Plane::of(compare(
+                simd,
+                entry(position - 1),
+                entry(position),
+                flat[position].load(simd),
+                &mut unused,
+            ));
+        }
+        charges.fill(0);
+        let mut undecided = Plane::default();
+        let mut open = Plane::first(count).load(simd);
+        let mut until_sample = SAMPLING_INTERVAL;
+        // Deepest level first: once a branch shows an automorphism, the rest of that branch
+        // repeats the subgroup below, which is already searched.
+        for (top, top_step) in tables.steps.iter().enumerate().rev() {
+            path[top].element.clone_from(&tables.identity);
+            for top_branch in 1..top_step.orbit.list.len() {
+                let mut active = open & !flat[top_step.point].load(simd);
+                let (mut depth, mut branch, mut tied) = (top, top_branch, active);
+                'branch: loop {
+                    let step = &tables.steps[depth];
+                    let [node, child, ..] = &mut path[depth..] else {
+                        unreachable!("a level has a child")
+                    };
+                    let last = if depth == top { top_branch + 1 } else { step.orbit.list.len() };
+                    let own = entry(step.point);
+                    while branch < last {
+                        let source = node.element.at(step.orbit.list[branch].into());
+                        let mut equal = compare(simd, entry(source), own, tied, &mut beaten);
+                        branch += 1;
+                        if is_empty(equal) {
+                            continue;
+                        }
+                        until_sample -= 1;
+                        if until_sample == 0 {
+                            until_sample = SAMPLING_INTERVAL;
+                            charge(charges, Plane::of(equal), patience, &mut undecided);
+                            active &= !undecided.load(simd);
+                        }
+                        let transversal = tables.branch(step, branch - 1);
+                        for position in step.point + 1..step.end {
+                            let source = node.element.at(transversal.at(position));
+                            equal =
+                                compare(simd, entry(source), entry(position), equal, &mut beaten);
+                            if position % 2 == 0 && is_empty(equal) {
+                                break;
+                            }
+                        }
+                        // A tie up to a constant tail is a tie to the end: an automorphism.
+                        active &= !(beaten | (equal & flat[step.end].load(simd)));
+                        equal &= active;
+                        tied &= active;
+                        if !is_empty(equal) {
+                            (node.tied, node.next_branch) = (Plane::of(tied), branch);
+                            child.element.gather(simd, &node.element, transversal);
+                            (depth, branch, tied) = (depth + 1, 0, equal);
+                            continue 'branch;
+                        }
+                    }
+                    loop {
+                        if depth <= top + 1 {
+                            break 'branch;
+                        }
+                        depth -= 1;
+                        (branch, tied) =
+                            (path[depth].next_branch, path[depth].tied.load(simd) & active);
+                        if !is_empty(tied) {
+                            break;
+                        }
+                    }
+                }
+                open &= !(beaten | undecided.load(simd));
+            }
+        }
+        Verdict { canonical: Plane::of(open), undecided: Plane::of(undecided.load(simd) & !beaten) }
+    }
+}
+
+/// Of the `tied` lanes, returns those where the entries are equal, and adds to `beaten` those
+/// where `image` is greater.
+#[inline(always)]
+fn compare<S: Simd>(
+    simd: S,
+    image: &[Plane],
+    own: &[Plane],
+    mut tied: u64x8<S>,
+    beaten: &mut u64x8<S>,
+) -> u64x8<S> {
+    for (image, own) in image.iter().zip(own) {
+        let (image, own) = (image.load(simd), own.load(simd));
+        *beaten |= tied & image & !own;
+        tied &= !(image ^ own);
+    }
+    tied
+}
+
+#[inline(always)]
+fn charge(charges: &mut [u32], busy: Plane, patience: u32, undecided: &mut Plane) {
+    let share = SAMPLING_INTERVAL.div_ceil(busy.count());
+    busy.for_each(|lane| {
+        charges[lane] += share;
+        if charges[lane] > patience {
+            undecided.insert(lane);
+        }
+    });
+}

@@ -1,0 +1,301 @@
+//! Counting and sampling orbits without listing them.
+
+mod cosets;
+mod cycle_index;
+mod cycle_types;
+mod induced;
+mod molien;
+mod sample;
+pub(crate) mod series;
+mod shape;
+mod tally;
+mod weights;
+
+pub use cycle_index::CycleIndex;
+
+use crate::error::{past_limit, refuse};
+use crate::group::families;
+use crate::random::Random;
+use crate::{Batch, Control, Error, Order, Representative, Result, Vectors};
+use num_bigint::BigUint;
+use num_traits::Zero;
+use sample::Sampler;
+use shape::Placed;
+use std::collections::BTreeMap;
+use std::ops::ControlFlow;
+use tally::Counter;
+use weights::Weights;
+
+/// Up to this sum there are few orbits under a large group, however hard its cycle index is.
+const SUM_QUICKER_TO_WALK: u64 = 3;
+/// Up to this sum, a walk is still a fair substitute for a count that is past a limit.
+const SUM_STILL_WALKABLE: u64 = 8;
+
+/// How likely each orbit is in a sample.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Sampling {
+    /// All orbits are equally likely.
+    #[default]
+    Uniform,
+    /// In proportion to its size, as the orbit of a uniform vector is.
+    Weighted,
+}
+
+impl Vectors {
+    /// The exact number of vectors, by Pólya's theorem where that applies.
+    ///
+    /// ```
+    /// use orbitgen::{Constraints, Control, Group};
+    ///
+    /// let graphs = Group::parse("graphs:12")?.vectors(&Constraints::new().max_part(1))?;
+    /// assert_eq!(graphs.count(&Control::new())?, 165_091_172_592u64.into());
+    /// # Ok::<(), orbitgen::Error>(())
+    /// ```
+    pub fn count(&self, control: &Control) -> Result<BigUint> {
+        self.check_finite()?;
+        let by_formula = if self.is_quicker_to_walk() {
+            None
+        } else {
+            self.unless_walkable(self.count_by_formula(control))?.flatten()
+        };
+        by_formula.map_or_else(|| self.count_by_walking(control).map(BigUint::from), Ok)
+    }
+
+    /// The count, or `None` if only a walk can find it: under a filter, in a shard, after a
+    /// vector, or where the group moves one content onto another.
+    pub fn count_by_formula(&self, control: &Control) -> Result<Option<BigUint>> {
+        self.check_finite()?;
+        if !self.has_formula() {
+            return Ok(None);
+        }
+        if let Some(free) = self.points_of_a_large_sum() {
+            let (base, (least, greatest)) = (self.domain.base_sum(), self.domain.sums);
+            return self
+                .group
+                .restricted(&free)?
+                .count_large_sums((least - base, greatest - base), control)
+                .map(Some);
+        }
+        Ok(Some(
+            self.polya_by_sum(self.domain.sums_matter, control)?
+                .into_iter()
+                .map(|(_, count)| count)
+                .sum(),
+        ))
+    }
+
+    /// The count for each sum that occurs, by increasing sum.
+    pub fn count_by_sum(&self, control: &Control) -> Result<Vec<(u64, BigUint)>> {
+        self.check_finite()?;
+        let mut counts = if self.domain.sums.0 == self.domain.sums.1 {
+            vec![(self.domain.sums.0, self.count(control)?)]
+        } else if self.has_formula()
+            && !self.is_quicker_to_walk()
+            && let Some(counts) = self.unless_walkable(self.polya_by_sum(true, control))?
+        {
+            counts
+        } else {
+            self.count_by_sum_by_walking(control)?
+                .into_iter()
+                .map(|(sum, count)| (sum, count.into()))
+                .collect()
+        };
+        counts.retain(|(_, count)| !count.is_zero());
+        Ok(counts)
+    }
+
+    /// The same, found by visiting every vector.
+    pub fn count_by_sum_by_walking(&self, control: &Control) -> Result<Vec<(u64, u64)>> {
+        let mut counts = BTreeMap::new();
+        let sums = |batch: Batch<'_>| {
+            batch
+                .vectors()
+                .map(|vector| vector.into_iter().map(u64::from).sum())
+                .collect::<Vec<u64>>()
+        };
+        self.for_each_batch(self.walking_order()?, control, sums, |sums| {
+            sums.chunk_by(|first, second| first == second)
+                .for_each(|run| *counts.entry(run[0]).or_default() += run.len() as u64);
+            ControlFlow::Continue(())
+        })?;
+        Ok(counts.into_iter().collect())
+    }
+
+    /// `size` independent canonical vectors. A seed gives the same ones on every machine.
+    ///
+    /// Nothing is listed, unless [`count_by_formula`](Self::count_by_formula) would give `None`.
+    pub fn sample(
+        &self,
+        size: usize,
+        seed: u64,
+        sampling: Sampling,
+        control: &Control,
+    ) -> Result<Vec<Vec<u32>>> {
+        self.check_order(Order::Lex)?;
+        if size > self.group.expansion_limit() {
+            past_limit!(
+                "a sample on {} points may have {} vectors, which is the limit; draw several, with different seeds",
+                self.group.degree(),
+                self.group.expansion_limit()
+            );
+        }
+        let random = Random::new(seed);
+        let drawn = match size {
+            0 => return Ok(Vec::new()),
+            _ if self.domain.is_evidently_empty() => Vec::new(),
+            _ if self.has_formula() => self.draw(size, random, sampling, control)?,
+            _ => self.draw_by_walking(size, random, sampling, control)?,
+        };
+        if drawn.is_empty() {
+            refuse!("no vector satisfies the constraints, so there is nothing to sample");
+        }
+        let witnesses = self.group.witnesses(&drawn, Representative::Greatest, control)?;
+        Ok(witnesses.iter().zip(drawn).map(|(witness, vector)| witness.act(&vector)).collect())
+    }
+
+    fn has_formula(&self) -> bool {
+        let stays = |points: &[usize]| {
+            self.group.generators().iter().all(|each| {
+                points.iter().all(|&point| points.binary_search(&each.at(point)).is_ok())
+            })
+        };
+        !self.is_filtered
+            && self.shards.is_empty()
+            && self.after.is_none()
+            && self.domain.contents.iter().all(|content| stays(&content.points))
+    }
+
+    fn spare_sum(&self) -> u64 {
+        self.domain.sums.1.saturating_sub(self.domain.base_sum())
+    }
+
+    fn is_quicker_to_walk(&self) -> bool {
+        self.spare_sum() <= SUM_QUICKER_TO_WALK
+            && self.group.order().bits() > 24
+            && self.group.orbits().len() <= 4
+    }
+
+    fn unless_walkable<T>(&self, counted: Result<T>) -> Result<Option<T>> {
+        match counted {
+            Err(Error::Limit(_)) if self.spare_sum() <= SUM_STILL_WALKABLE => Ok(None),
+            other => other.map(Some),
+        }
+    }
+
+    /// The points that are not fixed, if only the sum bounds them and it dwarfs Molien's fraction.
+    fn points_of_a_large_sum(&self) -> Option<Vec<usize>> {
+        let (values, spare) = (&self.domain.values, self.spare_sum());
+        let free: Vec<usize> =
+            (0..values.len()).filter(|&point| values[point].low < values[point].high).collect();
+        let is_unbounded = |&point: &usize| {
+            values[point].list.is_none() && values[point].high - values[point].low >= spare
+        };
+        (spare > 1000 + 40 * (free.len() as u64).pow(2)
+            && self.domain.contents.is_empty()
+            && free.iter().all(is_unbounded))
+        .then_some(free)
+    }
+
+    /// Without `counts_sum` there is one total, filed under the least sum.
+    pub(crate) fn polya_by_sum(
+        &self,
+        counts_sum: bool,
+        control: &Control,
+    ) -> Result<Vec<(u64, BigUint)>> {
+        if self.domain.is_evidently_empty() {
+            return Ok(Vec::new());
+        }
+        let counter = Counter {
+            weights: Weights::new(&self.domain, counts_sum)?,
+            control,
+            is_for_sampling: false,
+        };
+        let tally = counter.tally(&Placed::of(&self.group, control)?.shape)?;
+        let series = counter.series(&tally);
+        Ok(counter.weights.targets().map(|(sum, cell)| (sum, series[cell].clone())).collect())
+    }
+
+    /// Vectors from random orbits; none if there are no orbits.
+    fn draw(
+        &self,
+        size: usize,
+        mut random: Random,
+        sampling: Sampling,
+        control: &Control,
+    ) -> Result<Vec<Vec<u32>>> {
+        let counter = &Counter {
+            weights: Weights::new(&self.domain, self.domain.sums_matter)?,
+            control,
+            is_for_sampling: true,
+        };
+        let placed = match sampling {
+            Sampling::Uniform => Placed::of(&self.group, control)?,
+            Sampling::Weighted => Placed::of(&families::trivial(self.group.degree())?, control)?,
+        };
+        let tally = counter.tally(&placed.shape)?;
+        let (series, mut total) = (counter.series(&tally), BigUint::ZERO);
+        let running = |(_, cell): (u64, usize)| {
+            total += &series[cell];
+            (total.clone(), cell)
+        };
+        let totals: Vec<(BigUint, usize)> = counter.weights.targets().map(running).collect();
+        if total.is_zero() {
+            return Ok(Vec::new());
+        }
+        let tickets = (0..size).map(|_| random.below_big(&total));
+        let targets: Vec<usize> = tickets
+            .map(|ticket| totals[totals.partition_point(|(total, _)| *total <= ticket)].1)
+            .collect();
+        let (mut sampler, layout) = (
+            Sampler { counter, random },
+            crate::Perm::from_fn(placed.points.len(), |index| placed.points[index]),
+        );
+        let mut vectors = Vec::new();
+        for targets in targets.chunks((4 << 20) / self.group.degree().max(16)) {
+            vectors.extend(sampler.draw(&tally, targets)?.iter().map(|draw| layout.act(draw)));
+        }
+        Ok(vectors)
+    }
+
+    /// One walk adds up the weights, and a second picks out the vectors.
+    fn draw_by_walking(
+        &self,
+        size: usize,
+        mut random: Random,
+        sampling: Sampling,
+        control: &Control,
+    ) -> Result<Vec<Vec<u32>>> {
+        let order = if self.after.is_some() { Order::Graded } else { Order::Lex };
+        let walk = |visit: &mut dyn FnMut(Vec<u32>, BigUint)| {
+            let weigh = |batch: Batch<'_>| {
+                let weights = if sampling == Sampling::Weighted {
+                    batch.orbit_sizes()
+                } else {
+                    vec![1u8.into(); batch.len()]
+                };
+                batch.vectors().zip(weights).collect::<Vec<_>>()
+            };
+            self.for_each_batch(order, control, weigh, |weighed| {
+                weighed.into_iter().for_each(|(vector, weight)| visit(vector, weight));
+                ControlFlow::Continue(())
+            })
+        };
+        let mut total = BigUint::ZERO;
+        walk(&mut |_, weight| total += weight)?;
+        if total.is_zero() {
+            return Ok(Vec::new());
+        }
+        let mut tickets: Vec<(BigUint, usize)> =
+            (0..size).map(|sample| (random.below_big(&total), sample)).collect();
+        tickets.sort_by(|first, second| second.cmp(first));
+        let (mut vectors, mut passed) = (vec![Vec::new(); size], BigUint::ZERO);
+        walk(&mut |vector, weight| {
+            passed += weight;
+            while let Some((_, sample)) = tickets.pop_if(|(ticket, _)| *ticket < passed) {
+                vectors[sample].clone_from(&vector);
+            }
+        })?;
+        Ok(vectors)
+    }
+}

@@ -1,0 +1,134 @@
+//! The constraints as the walk sees them: fixed orbits removed, and each orbit's least value
+//! subtracted. Neither changes how two vectors of one orbit compare.
+
+use super::domain::Domain;
+use crate::{Group, Result};
+
+/// A position that the walk fills.
+#[derive(Clone)]
+pub(crate) struct Slot {
+    pub low: u32,
+    pub high: u32,
+    /// A canonical vector is no greater here than at this earlier position: the last level of the
+    /// chain whose orbit holds this one. It is the degree if there is none.
+    pub parent: u16,
+    /// Whether every later position has this one among its ancestors.
+    pub bounds_the_rest: bool,
+    /// The sum of `low` over the later positions.
+    pub low_after: u64,
+}
+
+/// What only some problems have, kept apart so that the common ones never read it.
+#[derive(Clone, Default)]
+pub(crate) struct Extras {
+    /// The allowed values, increasing, if they have gaps.
+    pub list: Option<Vec<u32>>,
+    /// For each content on this position, where the count of the value 0 is in `Rules::counts`.
+    pub counters: Vec<usize>,
+}
+
+pub(crate) struct Rules {
+    /// The group on the positions that are left.
+    pub group: Group,
+    pub slots: Vec<Slot>,
+    /// Empty if no position has any.
+    pub extras: Vec<Extras>,
+    /// The counts of all contents, end to end.
+    pub counts: Vec<u16>,
+    /// Each content's range in `counts`.
+    pub contents: Vec<std::ops::Range<usize>>,
+    /// Where each position is in the user's vector.
+    pub points: Vec<usize>,
+    /// The user's vector for the walk's zero vector.
+    pub base: Vec<u32>,
+    pub base_sum: u64,
+}
+
+impl Rules {
+    pub fn new(group: &Group, domain: &Domain) -> Result<Self> {
+        let (mut base, mut points) = (vec![0; domain.degree()], Vec::new());
+        for orbit in group.orbits() {
+            let low = orbit.iter().map(|&point| domain.values[point].low).min().unwrap_or(0);
+            orbit.iter().for_each(|&point| base[point] = low as u32);
+            if orbit.iter().any(|&point| domain.values[point].high > low) {
+                points.extend(orbit);
+            }
+        }
+        points.sort_unstable();
+        let group = group.restricted(&points)?;
+        let slot = |&point: &usize| Slot {
+            low: domain.values[point].low as u32 - base[point],
+            high: (domain.values[point].high.min(u32::MAX.into()) as u32)
+                .saturating_sub(base[point]),
+            parent: points.len() as u16,
+            bounds_the_rest: false,
+            low_after: 0,
+        };
+        let mut slots: Vec<Slot> = points.iter().map(slot).collect();
+        for level in &group.chain.levels {
+            level.orbit[1..]
+                .iter()
+                .for_each(|&later| slots[usize::from(later)].parent = level.point as u16);
+            slots[level.point].bounds_the_rest = level.point + level.orbit.len() == points.len();
+        }
+        for position in (1..slots.len()).rev() {
+            slots[position - 1].low_after =
+                slots[position].low_after + u64::from(slots[position].low);
+        }
+        let base_sum = base.iter().map(|&entry| u64::from(entry)).sum();
+        let mut rules = Self {
+            group,
+            slots,
+            extras: Vec::new(),
+            counts: Vec::new(),
+            contents: Vec::new(),
+            points,
+            base,
+            base_sum,
+        };
+        if !domain.is_evidently_empty() {
+            rules.add_extras(domain);
+        }
+        Ok(rules)
+    }
+
+    fn add_extras(&mut self, domain: &Domain) {
+        let shifted = |&point: &usize| Extras {
+            list: domain.values[point]
+                .list
+                .as_ref()
+                .map(|list| list.iter().map(|value| value - self.base[point]).collect()),
+            counters: Vec::new(),
+        };
+        let mut extras: Vec<Extras> = self.points.iter().map(shifted).collect();
+        for content in &domain.contents {
+            // With two values on all the positions, the sum already says everything.
+            if content.points.len() == self.points.len()
+                && content.values().len() == 2
+                && domain.contents.len() == 1
+            {
+                continue;
+            }
+            let start = self.counts.len();
+            self.counts.extend(content.counts.iter().map(|&count| count as u16));
+            self.contents.push(start..self.counts.len());
+            for &point in &content.points {
+                extras[self.points.partition_point(|&other| other < point)]
+                    .counters
+                    .push(start + self.base[point] as usize);
+            }
+        }
+        if extras.iter().any(|extra| extra.list.is_some() || !extra.counters.is_empty()) {
+            self.extras = extras;
+        }
+    }
+
+    pub fn degree(&self) -> usize {
+        self.slots.len()
+    }
+
+    /// The walk's form of a vector that satisfies the constraints.
+    pub fn reduce(&self, vector: &[u32]) -> Vec<u32> {
+        self.points.iter().map(|&point| vector[point] - self.base[point]).collect()
+    }
+}

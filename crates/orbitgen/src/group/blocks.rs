@@ -1,0 +1,119 @@
+//! Block systems of a transitive group, and its actions on families of sets.
+
+use super::Group;
+use super::partition::Partition;
+use super::twins::Classes;
+use crate::{Perm, Result};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// Abelian groups have very many block systems. Missing one only loses a shortcut.
+const MOST_SYSTEMS: usize = 64;
+
+impl Group {
+    /// Some proper block systems of a transitive group, the finest first.
+    pub(crate) fn block_systems(&self) -> Vec<Classes> {
+        let (degree, generators) = (self.degree(), self.generators());
+        let suborbits = self.suborbits();
+        let (mut found, mut seen) = (vec![Partition::discrete(degree)], FxHashSet::default());
+        let mut systems = Vec::new();
+        let mut next = 0;
+        while next < found.len() && systems.len() < MOST_SYSTEMS {
+            for suborbit in suborbits.iter().skip(1) {
+                let mut coarser = found[next].clone();
+                coarser.join_invariantly(0, suborbit[0], generators);
+                let blocks = Classes::new(degree, &mut coarser);
+                if blocks.members.len() > 1
+                    && systems.len() < MOST_SYSTEMS
+                    && seen.insert(blocks.members[0].clone())
+                {
+                    systems.push(blocks);
+                    found.push(coarser);
+                }
+            }
+            next += 1;
+        }
+        systems.sort_by_key(|blocks| blocks.members[0].len());
+        systems
+    }
+
+    /// The orbits of the stabiliser of point 0.
+    pub(crate) fn suborbits(&self) -> Vec<Vec<usize>> {
+        // The transversals of the deeper levels generate it, and the later ones add few joins.
+        let mut orbits = Partition::discrete(self.degree());
+        for level in self.chain.levels.iter().rev().filter(|level| level.point > 0) {
+            for target in level.orbit.iter().map(|&target| usize::from(target)) {
+                if orbits.least(target) != orbits.least(level.point) {
+                    orbits.join_cycles(&self.chain.transversal(level.point, target));
+                }
+            }
+        }
+        orbits.classes()
+    }
+
+    /// The images of the generators on the orbit of an increasing set, if it has at most `most` sets.
+    pub(crate) fn action_on_images(
+        generators: &[Perm],
+        set: Vec<usize>,
+        most: usize,
+    ) -> Option<Vec<Perm>> {
+        let (mut index, mut sets) = (FxHashMap::from_iter([(set.clone(), 0)]), vec![set]);
+        let mut images = vec![Vec::new(); generators.len()];
+        let mut next = 0;
+        while next < sets.len() {
+            for (generator, images) in generators.iter().zip(&mut images) {
+                let mut image: Vec<usize> =
+                    sets[next].iter().map(|&point| generator.at(point)).collect();
+                image.sort_unstable();
+                images.push(*index.entry(image).or_insert_with_key(|image| {
+                    sets.push(image.clone());
+                    sets.len() - 1
+                }));
+            }
+            next += 1;
+            if sets.len() > most {
+                return None;
+            }
+        }
+        Some(images.iter().map(|images| Perm::from_fn(images.len(), |set| images[set])).collect())
+    }
+
+    /// If this transitive group is the whole wreath product over `blocks`: the group of one
+    /// block, the group on the blocks, and each block's points in matching order.
+    pub(crate) fn as_wreath(
+        &self,
+        blocks: &Classes,
+    ) -> Result<Option<(Group, Group, Vec<Vec<usize>>)>> {
+        let (count, size) = (blocks.members.len(), blocks.members[0].len());
+        let mut layout = vec![Vec::new(); count];
+        layout[0].clone_from(&blocks.members[0]);
+        let (mut pending, mut inner) = (vec![0], FxHashSet::default());
+        while let Some(block) = pending.pop() {
+            for generator in self.generators() {
+                let image: Vec<usize> =
+                    layout[block].iter().map(|&point| generator.at(point)).collect();
+                let target = blocks.class_of[image[0]];
+                if layout[target].is_empty() {
+                    layout[target] = image;
+                    pending.push(target);
+                } else {
+                    // A Schreier generator of the block's stabiliser.
+                    let place: FxHashMap<usize, usize> =
+                        layout[target].iter().copied().zip(0..).collect();
+                    inner.insert(Perm::from_fn(size, |index| place[&image[index]]));
+                }
+            }
+        }
+        let mut inner = Vec::from_iter(inner);
+        inner.sort();
+        let inner = Group::new(size, inner)?;
+        let base_order = inner.order().pow(count as u32);
+        if base_order > self.order() {
+            return Ok(None);
+        }
+        let outer = Group::new(
+            count,
+            self.generators().iter().filter_map(|each| blocks.project(each)).collect(),
+        )?;
+        Ok((base_order * outer.order() == self.order()).then_some((inner, outer, layout)))
+    }
+}

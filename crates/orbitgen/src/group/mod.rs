@@ -1,0 +1,156 @@
+//! Permutation groups.
+
+pub(crate) mod backtrack;
+pub(crate) mod blocks;
+mod catalog;
+pub(crate) mod chain;
+pub(crate) mod families;
+pub(crate) mod partition;
+pub(crate) mod sims;
+pub(crate) mod twins;
+
+use crate::canon::canonizer::Canonizer;
+use crate::error::refuse;
+use crate::{Perm, Result, limits};
+use chain::Chain;
+use num_bigint::BigUint;
+use partition::Partition;
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+
+/// A longer list of generators, such as a table of all elements, is replaced by a short one.
+const MOST_GENERATORS_KEPT: usize = 32;
+
+/// A group of permutations of the points `0..degree`, with a proved stabiliser chain.
+/// Cloning is cheap.
+///
+/// ```
+/// use orbitgen::Group;
+///
+/// let square = Group::parse("(1,2,3,4), (1,3)")?;
+/// assert_eq!((square.degree(), square.order()), (4, 8u32.into()));
+/// assert_eq!(square, Group::parse("dihedral:4")?);
+/// # Ok::<(), orbitgen::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Group {
+    generators: Arc<[Perm]>,
+    labels: Option<Arc<[String]>>,
+    pub(crate) chain: Arc<Chain>,
+    /// Search tables, made on first use.
+    pub(crate) canonizer: Arc<OnceLock<Canonizer>>,
+}
+
+impl Group {
+    /// The group that `generators` generate. Each must have this degree.
+    pub fn new(degree: usize, mut generators: Vec<Perm>) -> Result<Self> {
+        limits::check_degree(degree as u128)?;
+        if let Some(other) = generators.iter().find(|each| each.degree() != degree) {
+            refuse!(
+                "the generator {other} has degree {}, but the group has degree {degree}",
+                other.degree()
+            );
+        }
+        generators.retain(|each| !each.is_identity());
+        let chain = Chain::new(degree, &generators)?;
+        if generators.len() > MOST_GENERATORS_KEPT {
+            generators = chain.generators();
+        }
+        Ok(Self {
+            generators: generators.into(),
+            labels: None,
+            chain: Arc::new(chain),
+            canonizer: Arc::default(),
+        })
+    }
+
+    pub(crate) fn from_chain(chain: &Arc<Chain>) -> Self {
+        Self {
+            generators: chain.generators().into(),
+            labels: None,
+            chain: Arc::clone(chain),
+            canonizer: Arc::default(),
+        }
+    }
+
+    /// The number of points, which is the length of the vectors.
+    pub fn degree(&self) -> usize {
+        self.chain.degree
+    }
+
+    /// The number of elements.
+    pub fn order(&self) -> BigUint {
+        self.chain.order()
+    }
+
+    /// The generators as given, without identities. A very long list is replaced by a short one.
+    pub fn generators(&self) -> &[Perm] {
+        &self.generators
+    }
+
+    /// Whether `perm` is an element.
+    pub fn contains(&self, perm: &Perm) -> bool {
+        perm.degree() == self.degree() && self.chain.contains(perm)
+    }
+
+    /// The orbits on points, counting from 0, in order of their least points.
+    pub fn orbits(&self) -> Vec<Vec<usize>> {
+        Partition::orbits(self.degree(), self.generators()).classes()
+    }
+
+    /// The stabiliser chain: the orbit of each point under the elements that fix all earlier
+    /// points. Orbits of one point are left out, and each other starts with its own point.
+    pub fn basic_orbits(&self) -> Vec<Vec<usize>> {
+        let widen = |level: &chain::Level| level.orbit.iter().map(|&point| point.into()).collect();
+        self.chain.levels.iter().map(widen).collect()
+    }
+
+    /// What a position stands for, such as `{1,3}` for an edge; by default its number, from 1.
+    pub fn label(&self, point: usize) -> String {
+        let given = self.labels.as_ref().and_then(|labels| labels.get(point).cloned());
+        given.unwrap_or_else(|| (point + 1).to_string())
+    }
+
+    pub(crate) fn labelled(self, label: impl Fn(usize) -> String) -> Self {
+        Self { labels: Some((0..self.degree()).map(label).collect()), ..self }
+    }
+
+    /// The action on an invariant, increasing list of points.
+    pub(crate) fn restricted(&self, points: &[usize]) -> Result<Self> {
+        if points.len() == self.degree() {
+            return Ok(self.clone());
+        }
+        Self::new(
+            points.len(),
+            self.generators.iter().map(|each| each.restricted(points)).collect(),
+        )
+    }
+
+    pub(crate) fn check_length<T>(&self, vector: &[T]) -> Result<()> {
+        if vector.len() != self.degree() {
+            refuse!(
+                "the vector has {} entries, but the group acts on {} points",
+                vector.len(),
+                self.degree()
+            );
+        }
+        Ok(())
+    }
+}
+
+/// Groups are equal when they are the same set of permutations.
+impl PartialEq for Group {
+    fn eq(&self, other: &Self) -> bool {
+        self.degree() == other.degree()
+            && self.order() == other.order()
+            && self.generators.iter().all(|each| other.contains(each))
+    }
+}
+
+impl Eq for Group {}
+
+impl fmt::Debug for Group {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "Group({:?}, degree {})", self.generators, self.degree())
+    }
+}

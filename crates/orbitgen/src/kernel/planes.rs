@@ -1,0 +1,140 @@
+//! Bit-sliced vectors: bit k of a plane belongs to candidate k, so one logic instruction
+//! compares an entry of 512 candidates.
+
+use super::{BLOCK, Entry};
+use fearless_simd::{Simd, prelude::*, u8x64, u64x4, u64x8};
+
+/// Candidates in one batch.
+pub(crate) const LANES: usize = 512;
+
+/// One bit for each lane.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]
+#[repr(align(64))]
+pub(crate) struct Plane(pub [u64; 8]);
+
+impl Plane {
+    pub fn first(count: usize) -> Self {
+        Self(std::array::from_fn(|word| {
+            u64::MAX.checked_shr(64 - count.saturating_sub(64 * word).min(64) as u32).unwrap_or(0)
+        }))
+    }
+
+    #[inline(always)]
+    pub fn load<S: Simd>(&self, simd: S) -> u64x8<S> {
+        u64x8::load_array_ref(simd, &self.0)
+    }
+
+    #[inline(always)]
+    pub fn of<S: Simd>(lanes: u64x8<S>) -> Self {
+        Self(lanes.to_array())
+    }
+
+    #[inline(always)]
+    pub fn has(&self, lane: usize) -> bool {
+        self.0[lane / 64] >> (lane % 64) & 1 == 1
+    }
+
+    #[inline(always)]
+    pub fn insert(&mut self, lane: usize) {
+        self.0[lane / 64] |= 1 << (lane % 64);
+    }
+
+    #[inline(always)]
+    pub fn count(&self) -> u32 {
+        self.0.iter().map(|word| word.count_ones()).sum()
+    }
+
+    #[inline(always)]
+    pub fn for_each(&self, mut visit: impl FnMut(usize)) {
+        for (index, mut word) in self.0.into_iter().enumerate() {
+            while word != 0 {
+                visit(64 * index + word.trailing_zeros() as usize);
+                word &= word - 1;
+            }
+        }
+    }
+}
+
+#[inline(always)]
+pub(crate) fn is_empty<S: Simd>(lanes: u64x8<S>) -> bool {
+    lanes.simd_eq(0).all_true()
+}
+
+/// A batch of vectors. The planes of a position are adjacent, most significant first.
+#[derive(Clone, Default)]
+pub(crate) struct Planes {
+    pub bits: usize,
+    pub planes: Vec<Plane>,
+    untransposed: Vec<[[u8; BLOCK]; LANES / 8]>,
+}
+
+impl Planes {
+    /// Lane k becomes the row that starts at block `starts[k]`. Unused lanes hold anything.
+    #[inline(always)]
+    pub fn fill<S: Simd, T: Entry>(
+        &mut self,
+        simd: S,
+        degree: usize,
+        blocks: &[[T; BLOCK]],
+        starts: &[u32],
+        largest: u32,
+    ) {
+        self.bits = largest.max(1).ilog2() as usize + 1;
+        self.planes.resize(degree * self.bits, Plane::default());
+        self.untransposed.resize(self.bits, [[0; BLOCK]; LANES / 8]);
+        for column in 0..degree.div_ceil(BLOCK) {
+            for (group, starts) in starts.chunks(8).enumerate() {
+                for low_bit in (0..self.bits).step_by(8) {
+                    let mut rows = [u64x4::splat(simd, 0); 8];
+                    for (row, &start) in rows.iter_mut().zip(starts) {
+                        let mut bytes = [0; BLOCK];
+                        for (byte, entry) in bytes.iter_mut().zip(&blocks[start as usize + column])
+                        {
+                            *byte = (if size_of::<T>() == 1 {
+                                entry.value()
+                            } else {
+                                entry.value() >> low_bit
+                            }) as u8;
+                        }
+                        *row = fearless_simd::u8x32::load_array(simd, bytes).bitcast();
+                    }
+                    for bit in low_bit..self.bits.min(low_bit + 8) {
+                        let mut packed = u64x4::splat(simd, 0);
+                        for row in rows.iter().rev() {
+                            packed = (packed + packed)
+                                | ((*row >> (bit - low_bit) as u32) & 0x0101_0101_0101_0101);
+                        }
+                        self.untransposed[bit][group] = packed.to_bytes().to_array();
+                    }
+                }
+            }
+            for (bit, groups) in self.untransposed.iter().enumerate() {
+                let planes = transpose(simd, groups);
+                for (position, plane) in (column * BLOCK..degree).zip(planes) {
+                    self.planes[(position + 1) * self.bits - 1 - bit] = Plane::of(plane.bitcast());
+                }
+            }
+        }
+    }
+}
+
+/// A perfect shuffle rotates the bits of a byte's index; six turn (group, position) into (position, group).
+#[inline(always)]
+fn transpose<S: Simd>(simd: S, groups: &[[u8; BLOCK]; LANES / 8]) -> [u8x64<S>; BLOCK] {
+    let mut vectors = [u8x64::splat(simd, 0); BLOCK];
+    for (vector, bytes) in vectors.iter_mut().zip(groups.as_flattened().as_chunks().0) {
+        *vector = u8x64::load_array_ref(simd, bytes);
+    }
+    let mut shuffled = vectors;
+    for _ in 0..3 {
+        for index in 0..BLOCK / 2 {
+            (shuffled[2 * index], shuffled[2 * index + 1]) =
+                vectors[index].interleave(vectors[index + BLOCK / 2]);
+        }
+        for index in 0..BLOCK / 2 {
+            (vectors[2 * index], vectors[2 * index + 1]) =
+                shuffled[index].interleave(shuffled[index + BLOCK / 2]);
+        }
+    }
+    vectors
+}

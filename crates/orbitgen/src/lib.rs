@@ -1,0 +1,48 @@
+//! Integer vectors up to the symmetry of any permutation group.
+//!
+//! A [`Group`] acts on vectors by position. A vector is *canonical* when it is the
+//! lexicographically greatest of its orbit. [`Group::vectors`] gives the canonical vectors that
+//! satisfy some [`Constraints`], to list, count or sample.
+//!
+//! ```
+//! use orbitgen::{Constraints, Control, Group, Order};
+//!
+//! let necklaces = Group::parse("(1,2,3)")?.vectors(&Constraints::new().sum(3))?;
+//! let list: Vec<_> = necklaces.iter(Order::Graded)?.collect();
+//! assert_eq!(list, [[3, 0, 0], [2, 1, 0], [2, 0, 1], [1, 1, 1]]);
+//!
+//! let graphs = Group::parse("graphs:7")?.vectors(&Constraints::new().max_part(1))?;
+//! assert_eq!(graphs.count_by_walking(&Control::new())?, 1044);
+//! # Ok::<(), orbitgen::Error>(())
+//! ```
+//!
+//! Points count from 0 in this API, and from 1 in all text. The method is that of Nicolas Borie,
+//! *Generating tuples of integers modulo the action of a permutation group and applications*;
+//! [`paper`] has it as printed.
+
+#![warn(missing_docs)]
+
+mod canon;
+mod control;
+mod count;
+mod error;
+mod generate;
+mod group;
+mod kernel;
+mod limits;
+pub mod notation;
+mod numbers;
+pub mod paper;
+mod perm;
+mod random;
+#[cfg(test)]
+mod tests;
+
+pub use canon::Representative;
+pub use control::Control;
+pub use count::{CycleIndex, Sampling};
+pub use error::{Error, Result};
+pub use generate::{Batch, Constraints, Entries, Iter, Order, Vectors};
+pub use group::Group;
+pub use num_bigint::BigUint;
+pub use perm::Perm;

@@ -1,0 +1,31 @@
+//! Every limit on input. `docs/limits.md` is the same table for users.
+
+use crate::Result;
+use crate::error::past_limit;
+
+/// Points that a group may act on.
+pub const DEGREE: usize = 4096;
+/// Bytes of a group or polynomial file, and of one line of a vector file.
+pub const FILE_BYTES: usize = 128 << 20;
+/// Brackets or constructors inside one another.
+pub const NESTING: usize = 64;
+/// Images in all the generators of a group together.
+pub const GENERATOR_CELLS: usize = 128 << 20;
+/// Images that a stabiliser chain stores.
+pub const CHAIN_CELLS: usize = 256 << 20;
+/// Entries in an orbit or a polynomial that is written out: vectors times degree.
+pub const EXPANSION_CELLS: usize = 100_000_000;
+
+/// Bytes of the generating functions behind a count or a sample.
+pub const SERIES_BYTES: usize = 768 << 20;
+/// Conjugacy classes of a product of symmetric groups that a count goes through.
+pub const CLASSES: usize = 1_000_000;
+/// Terms of a cycle index that is written out.
+pub const CYCLE_INDEX_TERMS: usize = 100_000;
+
+pub(crate) fn check_degree(degree: u128) -> Result<usize> {
+    if degree > DEGREE as u128 {
+        past_limit!("the group would act on more than {DEGREE} points, which is the limit");
+    }
+    Ok(degree as usize)
+}

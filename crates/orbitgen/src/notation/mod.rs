@@ -1,0 +1,159 @@
+//! Text to groups and vectors, and back. `docs/input.md` lists what is read.
+
+mod generators;
+mod graph6;
+mod lines;
+mod names;
+mod npy;
+mod pasted;
+mod table;
+pub(crate) mod text;
+mod tokens;
+mod transcript;
+mod vectors;
+mod written;
+
+pub use graph6::{graph6_vertices, write_graph6};
+pub use vectors::{VectorReader, parse_vector};
+
+use crate::error::{past_limit, refuse};
+use crate::group::families;
+use crate::{Group, Result, limits};
+use text::is_blank;
+
+/// What the text of a group leaves open.
+#[derive(Clone, Copy, Debug, Default)]
+#[must_use]
+pub struct GroupOptions {
+    degree: Option<usize>,
+    base: Option<usize>,
+}
+
+impl GroupOptions {
+    /// `degree` adds fixed points. `base`, 0 or 1, is the number of the first point; by default
+    /// it is 1, unless a 0 appears or the notation is SymPy's.
+    pub fn new(degree: Option<usize>, base: Option<usize>) -> Result<Self> {
+        if let Some(base @ 2..) = base {
+            refuse!("points count from 0 or from 1, not from {base}");
+        }
+        Ok(Self {
+            degree: degree.map(|degree| limits::check_degree(degree as u128)).transpose()?,
+            base,
+        })
+    }
+}
+
+impl Group {
+    /// Reads a group as the command does: generators in the notation of any system, a name such
+    /// as `graphs:5` or `14T61`, `@FILE`, or `-` for standard input.
+    ///
+    /// Text from strangers belongs in [`from_bytes`](Self::from_bytes), which opens no file.
+    pub fn parse(text: &str) -> Result<Self> {
+        Self::parse_with(text, GroupOptions::default())
+    }
+
+    /// [`parse`](Self::parse), with a degree or a base.
+    pub fn parse_with(text: &str, options: GroupOptions) -> Result<Self> {
+        Reader { options, opens_files: true, depth: 0 }.text(&text::decode(text.as_bytes())?)
+    }
+
+    /// Reads the contents of a group file, in any common encoding, or a `.npy` table.
+    pub fn from_bytes(bytes: &[u8], options: GroupOptions) -> Result<Self> {
+        if !bytes.starts_with(npy::MAGIC) {
+            return Reader { options, opens_files: false, depth: 0 }.text(&text::decode(bytes)?);
+        }
+        let mut source = bytes;
+        let mut array = npy::Array::open(&mut source)?;
+        written::check_size(array.rows_left.try_into().unwrap_or(usize::MAX), array.columns)
+            .map_err(|(_, error)| error)?;
+        Self::from_rows(
+            (0..array.rows_left).map(|_| array.next_row(&mut source)).collect::<Result<_>>()?,
+            options,
+        )
+    }
+
+    /// The group that rows of images generate. They count from 1, unless a 0 appears.
+    pub fn from_rows(rows: Vec<Vec<u32>>, options: GroupOptions) -> Result<Self> {
+        pasted::from_rows(rows, options)?.padded(options)
+    }
+
+    fn padded(self, options: GroupOptions) -> Result<Self> {
+        match options.degree {
+            Some(degree) if degree < self.degree() => refuse!(
+                "the group acts on {} points, but the degree is given as {degree}",
+                self.degree()
+            ),
+            Some(degree) if degree > self.degree() => {
+                let padded = families::product(&self, &families::trivial(degree - self.degree())?)?;
+                Ok(padded.labelled(|point| self.label(point)))
+            }
+            _ => Ok(self),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Reader {
+    options: GroupOptions,
+    opens_files: bool,
+    depth: usize,
+}
+
+impl Reader {
+    fn text(self, text: &str) -> Result<Group> {
+        if self.depth > limits::NESTING {
+            past_limit!(
+                "constructors are nested more than {} deep, which is the limit",
+                limits::NESTING
+            );
+        }
+        let trimmed = text.trim_matches(is_blank);
+        let path = trimmed
+            .strip_prefix('@')
+            .filter(|path| !path.starts_with("permutation_group(") && !path.starts_with("perm "));
+        if let Some(path) = path.or((trimmed == "-").then_some("-")).filter(|_| self.opens_files) {
+            let name = if path == "-" { "standard input" } else { path };
+            return Group::from_bytes(&text::read_bytes(path)?, self.options)
+                .map_err(|error| error.within(name));
+        }
+        let mut lines = trimmed
+            .lines()
+            .map(|line| line.trim_matches(is_blank))
+            .filter(|line| !line.is_empty() && !line.starts_with('#'));
+        let only_line = lines.next().filter(|line| line.len() < 1 << 20 && lines.next().is_none());
+        let inner = Self {
+            options: GroupOptions { degree: None, ..self.options },
+            depth: self.depth + 1,
+            ..self
+        };
+        let named = only_line.and_then(|line| names::read(line, &|part| inner.text(part)));
+        named
+            .or_else(|| self.json_object(trimmed))
+            .unwrap_or_else(|| pasted::read(text, self.options))?
+            .padded(self.options)
+    }
+
+    /// What `group --json` writes, or any object with such `generators` and perhaps a `degree`.
+    fn json_object(self, text: &str) -> Option<Result<Group>> {
+        let value_of = |key: &str| {
+            Some(
+                text.strip_prefix('{')?
+                    .split_once(key)?
+                    .1
+                    .trim_start()
+                    .strip_prefix(':')?
+                    .trim_start(),
+            )
+        };
+        let generators = value_of("\"generators\"")?;
+        let mut depth = 0;
+        let end = generators.find(|character| {
+            depth += i32::from(character == '[') - i32::from(character == ']');
+            depth == 0
+        })?;
+        let degree =
+            value_of("\"degree\"").map(|rest| rest.split([',', '}']).next().unwrap_or(rest).trim());
+        let stated = degree.map_or_else(String::new, |degree| format!("\ndegree {degree}"));
+        Some(pasted::read(&format!("{}\n(){stated}", generators.get(..=end)?), self.options))
+    }
+}

@@ -1,0 +1,82 @@
+//! Seeded random numbers that are the same on every machine and in every release.
+
+use crate::Perm;
+use num_bigint::BigUint;
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::{Rng, SeedableRng};
+
+/// Only ChaCha's raw words are used: library distributions may change between versions.
+pub(crate) struct Random(ChaCha8Rng);
+
+impl Random {
+    pub fn new(seed: u64) -> Self {
+        let mut key = [0; 32];
+        key[..8].copy_from_slice(&seed.to_le_bytes());
+        Self(ChaCha8Rng::from_seed(key))
+    }
+
+    /// Exactly uniform in `0..bound`.
+    pub fn below(&mut self, bound: usize) -> usize {
+        let mask = (bound as u64).next_power_of_two() - 1;
+        loop {
+            let draw = self.0.next_u64() & mask;
+            if draw < bound as u64 {
+                return draw as usize;
+            }
+        }
+    }
+
+    /// Exactly uniform in `0..bound`.
+    pub fn below_big(&mut self, bound: &BigUint) -> BigUint {
+        let words = bound.bits().div_ceil(32);
+        loop {
+            let digits = (0..words).map(|_| self.0.next_u32()).collect();
+            let draw = BigUint::new(digits) >> (32 * words - bound.bits());
+            if draw < *bound {
+                return draw;
+            }
+        }
+    }
+
+    pub fn pick<'a, T>(&mut self, items: &'a [T]) -> &'a T {
+        &items[self.below(items.len())]
+    }
+}
+
+/// Roughly uniform elements of a generated group, by product replacement.
+/// They only ever steer a search: no result rests on their distribution.
+pub(crate) struct Mixer {
+    pool: Vec<Perm>,
+    product: Perm,
+    random: Random,
+}
+
+impl Mixer {
+    /// `generators` must not be empty.
+    pub fn new(generators: &[Perm]) -> Self {
+        const POOL: usize = 8;
+        let mut random = Random::new(0);
+        let product = Perm::identity(generators[0].degree());
+        let mut pool = vec![product.clone(); POOL];
+        for (index, generator) in
+            generators.iter().cycle().take(generators.len().max(POOL)).enumerate()
+        {
+            let slot = if index < POOL { index } else { random.below(POOL) };
+            pool[slot] = pool[slot].then(generator);
+        }
+        let mut mixer = Self { pool, product, random };
+        for _ in 0..5 * POOL {
+            mixer.element();
+        }
+        mixer
+    }
+
+    pub fn element(&mut self) -> Perm {
+        let size = self.pool.len();
+        let changed = self.random.below(size);
+        let other = (changed + 1 + self.random.below(size - 1)) % size;
+        self.pool[changed] = self.pool[changed].then(&self.pool[other]);
+        self.product = self.product.then(&self.pool[changed]);
+        self.product.clone()
+    }
+}

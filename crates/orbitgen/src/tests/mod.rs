@@ -1,0 +1,7 @@
+//! Seeded property tests: each fast path against Algorithm 1 and against brute force.
+
+mod canon;
+mod count;
+mod generate;
+mod group;
+mod support;
