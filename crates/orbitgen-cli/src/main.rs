@@ -1,1 +1,5 @@
-fn main() {}
+//! The `orbitgen` command.
+
+fn main() -> std::process::ExitCode {
+    orbitgen_cli::run(std::env::args_os()).into()
+}

@@ -23,6 +23,17 @@ pub const CLASSES: usize = 1_000_000;
 /// Terms of a cycle index that is written out.
 pub const CYCLE_INDEX_TERMS: usize = 100_000;
 
+/// Secondary invariants of a ring.
+pub const SECONDARIES: usize = 100_000;
+/// Terms of an orbit sum that is evaluated without being stored.
+pub const ORBIT_SUM_TERMS: usize = 1_000_000_000;
+/// Terms of a polynomial that is read.
+pub const POLYNOMIAL_TERMS: usize = 4_000_000;
+/// Products of terms spent on expanding the brackets and powers of a polynomial.
+pub const POLYNOMIAL_WORK: usize = 1_000_000;
+/// Bits of a coefficient in a polynomial that is read.
+pub const COEFFICIENT_BITS: usize = 40_000;
+
 pub(crate) fn check_degree(degree: u128) -> Result<usize> {
     if degree > DEGREE as u128 {
         past_limit!("the group would act on more than {DEGREE} points, which is the limit");

@@ -157,8 +157,9 @@ pub struct Stats {
 }
 
 impl Stats {
-    fn check(group: &Group) -> Result<()> {
-        if group.degree() > LARGEST_STATS_DEGREE {
+    /// Refuses a degree that is past the benchmark's limit.
+    pub fn check_degree(degree: usize) -> Result<()> {
+        if degree > LARGEST_STATS_DEGREE {
             past_limit!(
                 "stats walks the whole staircase with Algorithm 1, so its limit is degree {LARGEST_STATS_DEGREE}"
             );
@@ -168,7 +169,7 @@ impl Stats {
 
     /// Runs the benchmark.
     pub fn new(group: &Group, control: &Control) -> Result<Self> {
-        Self::check(group)?;
+        Self::check_degree(group.degree())?;
         let (degree, order) = (group.degree(), group.order());
         let index = crate::numbers::factorial(degree) / &order;
         let mut stats =
@@ -203,7 +204,7 @@ impl Stats {
     /// Runs the benchmark for several groups, on several threads.
     pub fn of_all(groups: &[Group], control: &Control) -> Result<Vec<Self>> {
         use rayon::prelude::*;
-        groups.iter().try_for_each(Self::check)?;
+        groups.iter().map(Group::degree).try_for_each(Self::check_degree)?;
         let finished = std::sync::atomic::AtomicUsize::new(0);
         let run = |group| {
             let stats = Self::new(group, control);

@@ -111,6 +111,19 @@ impl Group {
         given.unwrap_or_else(|| (point + 1).to_string())
     }
 
+    /// The same group on `degree` points, of which the new ones are fixed.
+    pub fn with_degree(&self, degree: usize) -> Result<Self> {
+        match degree.checked_sub(self.degree()) {
+            None => refuse!(
+                "the group acts on {} points, but the degree is given as {degree}",
+                self.degree()
+            ),
+            Some(0) => Ok(self.clone()),
+            Some(more) => Ok(families::product(self, &families::trivial(more)?)?
+                .labelled(|point| self.label(point))),
+        }
+    }
+
     pub(crate) fn labelled(self, label: impl Fn(usize) -> String) -> Self {
         Self { labels: Some((0..self.degree()).map(label).collect()), ..self }
     }

@@ -6,6 +6,7 @@ mod lines;
 mod names;
 mod npy;
 mod pasted;
+mod polynomial;
 mod table;
 pub(crate) mod text;
 mod tokens;
@@ -17,7 +18,6 @@ pub use graph6::{graph6_vertices, write_graph6};
 pub use vectors::{VectorReader, parse_vector};
 
 use crate::error::{past_limit, refuse};
-use crate::group::families;
 use crate::{Group, Result, limits};
 use text::is_blank;
 
@@ -78,17 +78,7 @@ impl Group {
     }
 
     fn padded(self, options: GroupOptions) -> Result<Self> {
-        match options.degree {
-            Some(degree) if degree < self.degree() => refuse!(
-                "the group acts on {} points, but the degree is given as {degree}",
-                self.degree()
-            ),
-            Some(degree) if degree > self.degree() => {
-                let padded = families::product(&self, &families::trivial(degree - self.degree())?)?;
-                Ok(padded.labelled(|point| self.label(point)))
-            }
-            _ => Ok(self),
-        }
+        self.with_degree(options.degree.unwrap_or(self.degree()))
     }
 }
 

@@ -4,4 +4,6 @@ mod canon;
 mod count;
 mod generate;
 mod group;
+mod invariants;
+mod primitive;
 mod support;

@@ -1,0 +1,49 @@
+//! `orbit`.
+
+use crate::Context;
+use crate::flags::GroupArgs;
+use crate::output::{print, push_numbers};
+use crate::progress::Progress;
+use clap::Args;
+use orbitgen::Result;
+use orbitgen::notation::parse_vector;
+
+#[derive(Args)]
+pub(crate) struct Orbit {
+    #[command(flatten)]
+    group: GroupArgs,
+    /// A vector such as 0,1,2
+    #[arg(allow_negative_numbers = true)]
+    vector: String,
+    /// Print only the size of the orbit
+    #[arg(long)]
+    size: bool,
+    /// Print generators of the stabiliser, one a line
+    #[arg(long)]
+    stabilizer: bool,
+}
+
+impl Orbit {
+    pub fn run(self, context: &Context) -> Result<()> {
+        let (group, vector) = (self.group.read()?, parse_vector(&self.vector)?);
+        let progress = Progress::start(&context.control);
+        let size = self.size.then(|| group.orbit_size(&vector)).transpose()?;
+        let stabilizer = self.stabilizer.then(|| group.stabilizer(&vector)).transpose()?;
+        let orbit = if self.size || self.stabilizer { Vec::new() } else { group.orbit(&vector)? };
+        drop(progress);
+        print(|out| {
+            size.iter().try_for_each(|size| writeln!(out, "{size}"))?;
+            stabilizer
+                .iter()
+                .flat_map(super::group::generators)
+                .try_for_each(|generator| writeln!(out, "{generator}"))?;
+            let mut line = Vec::new();
+            orbit.iter().try_for_each(|image| {
+                line.clear();
+                push_numbers(image, b' ', &mut line);
+                line.push(b'\n');
+                out.write_all(&line)
+            })
+        })
+    }
+}

@@ -1,0 +1,61 @@
+//! `sample`.
+
+use super::list::OutputArgs;
+use crate::flags::{ConstraintArgs, GroupArgs};
+use crate::output::{Destination, Encoder};
+use crate::progress::Progress;
+use crate::{Context, tell};
+use clap::Args;
+use orbitgen::{Entries, Result, Sampling};
+use std::hash::{BuildHasher, RandomState};
+
+#[derive(Args)]
+pub(crate) struct Sample {
+    /// The number of vectors
+    #[arg(short = 'n', long, value_name = "K", default_value_t = 1)]
+    number: usize,
+    /// The same seed gives the same sample on every machine [default: a new one, told on standard error]
+    #[arg(long, value_name = "S")]
+    seed: Option<u64>,
+    /// Draw each orbit in proportion to its size
+    #[arg(long)]
+    weighted: bool,
+    #[command(flatten)]
+    group: GroupArgs,
+    #[command(flatten)]
+    constraints: ConstraintArgs,
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+impl Sample {
+    pub fn run(self, context: &Context) -> Result<()> {
+        let vectors = self.constraints.vectors(&self.group.read()?)?;
+        let encoder = Encoder::new(self.output.format(), &vectors, self.output.orbit_size)?;
+        let seed = self.seed.unwrap_or_else(|| RandomState::new().hash_one(()) >> 32);
+        let progress = Progress::start(&context.control);
+        let sample = vectors.sample(
+            self.number,
+            seed,
+            if self.weighted { Sampling::Weighted } else { Sampling::Uniform },
+            &context.control,
+        )?;
+        let sizes = sample
+            .iter()
+            .filter(|_| self.output.orbit_size)
+            .map(|vector| vectors.group().orbit_size(vector))
+            .collect::<Result<Vec<_>>>()?;
+        drop(progress);
+        if self.seed.is_none() {
+            tell(format_args!("--seed {seed} repeats this sample"));
+        }
+        Destination::fill(self.output.output.as_deref(), |destination| {
+            destination.write(&encoder.header(sample.len() as u64))?;
+            destination.write(&encoder.encode(
+                Entries::Words(&sample.concat()),
+                sample.len(),
+                &sizes,
+            ))
+        })
+    }
+}

@@ -1,0 +1,95 @@
+//! The `orbitgen` command, as a library so that the Python package can ship it too.
+//!
+//! Nothing here is a stable interface: programs should use the `orbitgen` crate.
+
+mod commands;
+mod flags;
+#[doc(hidden)]
+pub mod output;
+#[doc(hidden)]
+pub mod pictures;
+mod progress;
+
+use clap::Parser;
+use orbitgen::{Control, Error};
+use std::ffi::OsString;
+use std::io::{ErrorKind, Write};
+
+const INTERRUPTED: u8 = 130;
+
+const GROUPS: &str = "\
+GROUP is one of:
+  '(1,2,3), (1,2)'    generators, as cycles or rows of images, in any system's notation
+  @FILE  or  -        the same, from a file or standard input
+  14T61               a transitive group, to degree 31, numbered as in GAP
+  cyclic:N  dihedral:N  symmetric:N  alternating:N  trivial:N  mathieu:N
+  graphs:N  digraphs:N  hypergraphs:N,K  matrices:R,C  hypercube:D  grid:R,C  torus:A,B[,C]
+  product(G,H)  cartesian(G,H)  wreath(G,H)  subsets(G,K)";
+
+/// Integer vectors up to the symmetry of any permutation group.
+#[derive(Parser)]
+#[command(name = "orbitgen", bin_name = "orbitgen", version, after_help = GROUPS)]
+struct Cli {
+    #[command(subcommand)]
+    command: commands::Command,
+    /// Use this many threads [default: all cores]
+    #[arg(long, global = true, value_name = "T", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "General")]
+    threads: Option<u16>,
+    /// Tell on standard error which kernel and strategy run
+    #[arg(long, short, global = true, help_heading = "General")]
+    verbose: bool,
+}
+
+/// What every command is given.
+struct Context {
+    control: Control,
+    verbose: bool,
+}
+
+/// Writes to standard error. If that is closed, there is nobody to tell.
+fn tell(message: impl std::fmt::Display) {
+    let _ = writeln!(std::io::stderr(), "orbitgen: {message}");
+}
+
+/// Runs the command on these arguments, the first being its name, and returns the exit code.
+#[doc(hidden)]
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let cli = match Cli::try_parse_from(arguments) {
+        Ok(cli) => cli,
+        Err(error) => {
+            let _ = error.print();
+            return error.exit_code() as u8;
+        }
+    };
+    handle_signals();
+    let context = Context {
+        control: Control::new().with_threads(cli.threads.map_or(0, usize::from)),
+        verbose: cli.verbose,
+    };
+    let Err(error) = cli.command.run(&context) else { return 0 };
+    let code = match &error {
+        Error::Io { source, .. } if source.kind() == ErrorKind::BrokenPipe => return 0,
+        Error::Io { .. } => 1,
+        Error::Interrupted => INTERRUPTED,
+        _ => 2,
+    };
+    tell(error);
+    code
+}
+
+/// Ctrl-C may end the process at any moment, since files must survive `kill -9` anyway.
+/// Catching SIGXFSZ turns a file-size quota into an ordinary write error.
+#[cfg(unix)]
+fn handle_signals() {
+    use signal_hook::consts::{SIGINT, SIGXFSZ};
+    use std::sync::{Arc, atomic::AtomicBool};
+    let _ = signal_hook::flag::register_conditional_shutdown(
+        SIGINT,
+        INTERRUPTED.into(),
+        Arc::new(AtomicBool::new(true)),
+    );
+    let _ = signal_hook::flag::register(SIGXFSZ, Arc::default());
+}
+
+#[cfg(not(unix))]
+fn handle_signals() {}

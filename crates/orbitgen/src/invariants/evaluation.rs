@@ -1,0 +1,141 @@
+//! Invariants as their values at the permutations of (1, ω, …, ωⁿ⁻¹), after Borie and Thiéry,
+//! *An evaluation approach to computing invariants rings of permutation groups* (arXiv:1110.3849).
+//!
+//! There every elementary symmetric polynomial vanishes but the last, which is constant. An
+//! invariant has one value on each orbit of points. A homogeneous one is only scaled when a point
+//! is multiplied by ω, so one point from each orbit of both actions together is enough.
+
+use crate::error::past_limit;
+use crate::kernel::modular::{Field, LARGEST_PRIME};
+use crate::kernel::{Kernel, dispatch};
+use crate::numbers::is_prime;
+use crate::{Constraints, Control, Group, Order, Perm, Result, limits};
+use num_traits::ToPrimitive;
+
+/// Up to this stabiliser, going through the group is quicker than remembering the orbit.
+const LARGEST_STABILIZER_REPEATED: u64 = 16;
+
+/// The fields with a root of unity of this order, largest first.
+pub(crate) fn fields(kernel: Kernel, order: usize) -> impl Iterator<Item = Field> {
+    let step = order.max(1) as u64;
+    let primes = (1..LARGEST_PRIME / step).rev().map(move |multiple| multiple * step + 1);
+    primes
+        .filter(|&prime| prime > limits::DEGREE as u64 && is_prime(prime))
+        .map(move |prime| Field::new(kernel, prime))
+}
+
+pub(crate) struct Points {
+    pub group: Group,
+    pub count: usize,
+    /// For each variable, its exponent of ω at each point.
+    logarithms: Vec<Vec<u32>>,
+}
+
+impl Points {
+    pub fn new(group: &Group, control: &Control) -> Result<Self> {
+        let (degree, mut canonizer) = (group.degree(), group.canonizer()?);
+        let mut points =
+            Self { group: group.clone(), count: 0, logarithms: vec![Vec::new(); degree] };
+        for point in
+            group.vectors(&Constraints::new().content(&vec![1; degree]))?.iter(Order::Lex)?
+        {
+            control.check()?;
+            let scaled = |shift: u32| {
+                point
+                    .iter()
+                    .map(|logarithm| (logarithm + shift) % degree as u32)
+                    .collect::<Vec<_>>()
+            };
+            if (1..degree as u32).all(|shift| canonizer.canonical(&scaled(shift)) <= point) {
+                points
+                    .logarithms
+                    .iter_mut()
+                    .zip(&point)
+                    .for_each(|(all, &logarithm)| all.push(logarithm));
+                points.count += 1;
+            }
+        }
+        Ok(points)
+    }
+
+    /// The values of a monomial's orbit sum, up to one factor that is not 0, at all points and then
+    /// at `extra`, if that is given.
+    pub fn orbit_sum(
+        &self,
+        field: Field,
+        monomial: &[u32],
+        extra: Option<&[f64]>,
+        control: &Control,
+    ) -> Result<Vec<f64>> {
+        let degree = self.group.degree();
+        let size = self.group.orbit_size(monomial)?;
+        let roots = field.roots_of_unity(degree);
+        let monomial_degree = monomial.iter().sum::<u32>() as usize;
+        let powers: Vec<f64> =
+            roots.iter().copied().cycle().take(monomial_degree * degree + 1).collect();
+        let (mut sums, mut exponents, mut at_extra) =
+            (vec![0.0; self.count], vec![0u32; self.count], 0.0);
+        let mut add = |image: &[u32]| {
+            dispatch!(field.kernel.level, _simd => {
+                exponents.fill(0);
+                for (&power, logarithms) in image.iter().zip(&self.logarithms).filter(|&(&power, _)| power > 0) {
+                    exponents.iter_mut().zip(logarithms).for_each(|(exponent, logarithm)| *exponent += power * logarithm);
+                }
+                sums.iter_mut().zip(&exponents).for_each(|(sum, &exponent)| *sum += powers[(exponent as usize).min(powers.len() - 1)]);
+            });
+            if let Some(extra) = extra.filter(|extra| {
+                image.iter().zip(*extra).all(|(&power, &value)| power == 0 || value != 0.0)
+            }) {
+                at_extra += image.iter().zip(extra).fold(1.0, |product, (&power, &value)| {
+                    field.reduce(product * field.power(value, power.into()))
+                });
+            }
+        };
+        let (order, limit) = (self.group.order(), limits::ORBIT_SUM_TERMS.into());
+        let stored = size
+            .to_usize()
+            .zip(self.group.chain.without_twins().order().to_usize())
+            .map(|(size, without_twins)| size.min(without_twins));
+        let fits = size <= limit
+            && (size <= self.group.expansion_limit().into()
+                || stored.is_some_and(|stored| stored <= self.group.expansion_limit()));
+        if order <= limit && (order <= &size * LARGEST_STABILIZER_REPEATED || !fits) {
+            let chain = &self.group.chain;
+            let level = |level: &crate::group::chain::Level| {
+                level
+                    .orbit
+                    .iter()
+                    .map(|&target| chain.transversal(level.point, target.into()))
+                    .collect()
+            };
+            for_each_element(
+                &chain.levels.iter().map(level).collect::<Vec<_>>(),
+                monomial,
+                control,
+                &mut add,
+            )?;
+        } else if fits {
+            self.group.for_each_image(monomial, add);
+        } else {
+            past_limit!(
+                "an orbit sum has {size} terms, which is past the limit; --series gives the Hilbert series without them"
+            );
+        }
+        sums.extend(extra.map(|_| at_extra));
+        Ok(sums.into_iter().map(|sum| field.reduce(sum)).collect())
+    }
+}
+
+/// Visits the image of `vector` under every element.
+fn for_each_element(
+    levels: &[Vec<Perm>],
+    vector: &[u32],
+    control: &Control,
+    visit: &mut dyn FnMut(&[u32]),
+) -> Result<()> {
+    let Some((level, deeper)) = levels.split_first() else {
+        visit(vector);
+        return control.check();
+    };
+    level.iter().try_for_each(|step| for_each_element(deeper, &step.pull(vector), control, visit))
+}

@@ -1,0 +1,183 @@
+//! Sparse polynomials with exact rational coefficients, and a group's action on them.
+
+use crate::error::refuse;
+use crate::group::backtrack::{Term, Terms, sparse};
+use crate::group::families;
+use crate::{Control, Group, Perm, Result};
+use num_bigint::{BigInt, BigUint};
+use num_traits::{One, Signed, Zero};
+use rustc_hash::FxHashMap;
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::collections::hash_map::Entry;
+use std::fmt;
+
+pub(crate) type Rational = num_rational::Ratio<BigInt>;
+
+/// A polynomial in `x1`, `x2`, …. It prints as SymPy, Sage, Singular and Magma all read it.
+///
+/// ```
+/// use orbitgen::{Group, Polynomial};
+///
+/// let average = Group::parse("(1,2)")?.reynolds(&Polynomial::parse("x1^2 x2")?)?;
+/// assert_eq!(average.to_string(), "1/2*x1^2*x2 + 1/2*x1*x2^2");
+/// # Ok::<(), orbitgen::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Polynomial {
+    /// No coefficient is zero.
+    pub(crate) terms: FxHashMap<Term, Rational>,
+    /// The variables that were named, even if they have cancelled.
+    pub(crate) variables: usize,
+}
+
+impl PartialEq for Polynomial {
+    fn eq(&self, other: &Self) -> bool {
+        self.terms == other.terms
+    }
+}
+
+impl Eq for Polynomial {}
+
+impl Polynomial {
+    /// The monomial with these exponents.
+    pub fn monomial(exponents: &[u32]) -> Result<Self> {
+        let variables = crate::limits::check_degree(exponents.len() as u128)?;
+        Ok(Self { terms: FxHashMap::from_iter([(sparse(exponents), Rational::one())]), variables })
+    }
+
+    /// The number of terms.
+    pub fn term_count(&self) -> usize {
+        self.terms.len()
+    }
+
+    /// σ·p, in which each variable i has become the variable σ(i).
+    pub fn permuted(&self, perm: &Perm) -> Result<Self> {
+        self.check_variables(perm.degree())?;
+        let image = |(term, coefficient): (&Term, &Rational)| {
+            (sparse(&perm.act(&dense(term, perm.degree()))), coefficient.clone())
+        };
+        Ok(Self { terms: self.terms.iter().map(image).collect(), variables: perm.degree() })
+    }
+
+    /// The permutations of the variables that leave the polynomial as it is. `degree` counts the
+    /// variables; by default the last one named does.
+    pub fn stabilizer(&self, degree: Option<usize>, control: &Control) -> Result<Group> {
+        let degree = degree.unwrap_or(self.variables);
+        self.check_variables(degree)?;
+        let colours = crate::generate::symmetry::colours(self.terms.values());
+        Terms(self.terms.keys().cloned().zip(colours).collect()).stabilizer(
+            &families::symmetric(degree)?,
+            None,
+            control,
+        )
+    }
+
+    pub(crate) fn add_term(&mut self, term: Term, coefficient: Rational) {
+        match self.terms.entry(term) {
+            Entry::Vacant(slot) if !coefficient.is_zero() => _ = slot.insert(coefficient),
+            Entry::Vacant(_) => {}
+            Entry::Occupied(mut slot) => {
+                *slot.get_mut() += coefficient;
+                if slot.get().is_zero() {
+                    slot.remove();
+                }
+            }
+        }
+    }
+
+    fn check_variables(&self, degree: usize) -> Result<()> {
+        if self.variables > degree {
+            refuse!("the polynomial names x{}, but the degree is {degree}", self.variables);
+        }
+        Ok(())
+    }
+}
+
+fn dense(term: &Term, degree: usize) -> Vec<u32> {
+    let mut exponents = vec![0; degree];
+    term.iter().for_each(|&(variable, exponent)| exponents[usize::from(variable)] = exponent);
+    exponents
+}
+
+impl Group {
+    /// The Reynolds operator: the average of σ·p over the group. It costs the orbits of the terms.
+    pub fn reynolds(&self, polynomial: &Polynomial) -> Result<Polynomial> {
+        self.spread(polynomial, true)
+    }
+
+    /// The polynomial with each monomial replaced by the sum of its orbit.
+    pub fn orbit_sums(&self, polynomial: &Polynomial) -> Result<Polynomial> {
+        self.spread(polynomial, false)
+    }
+
+    /// The orbit sum of each monomial. If together they are too large, none is written out.
+    pub fn expanded_orbit_sums(&self, monomials: &[Vec<u32>]) -> Result<Vec<Polynomial>> {
+        self.check_expansion(
+            &monomials.iter().map(|monomial| self.orbit_size(monomial)).sum::<Result<_>>()?,
+        )?;
+        monomials.iter().map(|monomial| self.orbit_sums(&Polynomial::monomial(monomial)?)).collect()
+    }
+
+    fn spread(&self, polynomial: &Polynomial, is_average: bool) -> Result<Polynomial> {
+        polynomial.check_variables(self.degree())?;
+        let (order, mut canonizer) = (self.order(), self.canonizer()?);
+        let mut orbits: BTreeMap<Vec<u32>, Rational> = BTreeMap::new();
+        for (term, coefficient) in &polynomial.terms {
+            *orbits.entry(canonizer.canonical(&dense(term, self.degree()))).or_default() +=
+                coefficient;
+        }
+        orbits.retain(|_, coefficient| !coefficient.is_zero());
+        let sizes: Vec<BigUint> =
+            orbits.keys().map(|canonical| &order / canonizer.stabilizer_order(canonical)).collect();
+        self.check_expansion(&sizes.iter().sum())?;
+        let mut spread = Polynomial { variables: self.degree(), ..Polynomial::default() };
+        for ((canonical, total), size) in orbits.into_iter().zip(sizes) {
+            let coefficient = if is_average { total / BigInt::from(size) } else { total };
+            self.for_each_image(&canonical, |image| {
+                _ = spread.terms.insert(sparse(image), coefficient.clone())
+            });
+        }
+        Ok(spread)
+    }
+}
+
+/// Terms come by decreasing degree, then in decreasing lexicographic order.
+impl fmt::Display for Polynomial {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.terms.is_empty() {
+            return out.write_str("0");
+        }
+        fn key(term: &Term) -> impl Iterator<Item = (Reverse<u16>, u32)> {
+            term.iter().map(|&(variable, exponent)| (Reverse(variable), exponent))
+        }
+        let degree =
+            |term: &Term| term.iter().map(|&(_, exponent)| u64::from(exponent)).sum::<u64>();
+        let mut terms: Vec<(u64, &Term, &Rational)> = self
+            .terms
+            .iter()
+            .map(|(term, coefficient)| (degree(term), term, coefficient))
+            .collect();
+        terms.sort_unstable_by(|first, second| {
+            second.0.cmp(&first.0).then_with(|| key(second.1).cmp(key(first.1)))
+        });
+        for (index, (_, term, coefficient)) in terms.into_iter().enumerate() {
+            out.write_str(
+                [["", "-"], [" + ", " - "]][usize::from(index > 0)]
+                    [usize::from(coefficient.is_negative())],
+            )?;
+            let mut separator = "";
+            if term.is_empty() || !coefficient.abs().is_one() {
+                write!(out, "{}", coefficient.abs())?;
+                separator = "*";
+            }
+            for &(variable, exponent) in term {
+                write!(out, "{}x{}", std::mem::replace(&mut separator, "*"), variable + 1)?;
+                if exponent > 1 {
+                    write!(out, "^{exponent}")?;
+                }
+            }
+        }
+        Ok(())
+    }
+}

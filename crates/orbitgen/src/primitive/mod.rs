@@ -1,0 +1,183 @@
+//! Primitive invariants: polynomials whose stabiliser is exactly a given group.
+
+mod fewest_terms;
+mod least_degree;
+pub(crate) mod orbit_stabilizer;
+
+use crate::group::families;
+use crate::polynomial::Rational;
+use crate::{Control, Error, Group, Polynomial, Result};
+use num_bigint::BigUint;
+use orbit_stabilizer::orbit_stabilizer;
+
+/// What a primitive invariant should have least of.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Goal {
+    /// The least degree.
+    #[default]
+    LeastDegree,
+    /// The fewest terms, whatever the degree.
+    FewestTerms,
+}
+
+/// A sum of orbit sums whose stabiliser in the overgroup is the group.
+///
+/// ```
+/// use orbitgen::{Control, Goal, Group};
+///
+/// let invariant = Group::parse("(1,2), (1,3)(2,4)")?.primitive_invariant(None, Goal::LeastDegree, &Control::new())?;
+/// assert_eq!(invariant.expand()?.to_string(), "x1*x2 + x3*x4");
+/// # Ok::<(), orbitgen::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct PrimitiveInvariant {
+    group: Group,
+    overgroup: Group,
+    monomials: Vec<Vec<u32>>,
+    terms: BigUint,
+    is_optimal: bool,
+    steps: Vec<(Vec<u32>, Group)>,
+}
+
+/// One step of the paper's Algorithm 2.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Step {
+    /// The canonical vector.
+    pub monomial: Vec<u32>,
+    /// The stabiliser of its orbit in the overgroup. `None` if that is past the limit on orbits.
+    pub stabilizer: Option<Group>,
+    /// The intersection of the stabilisers so far.
+    pub remaining: Group,
+}
+
+impl Group {
+    /// A polynomial whose stabiliser in `overgroup`, by default the symmetric group, is this group.
+    pub fn primitive_invariant(
+        &self,
+        overgroup: Option<&Group>,
+        goal: Goal,
+        control: &Control,
+    ) -> Result<PrimitiveInvariant> {
+        let overgroup =
+            overgroup.cloned().map_or_else(|| families::symmetric(self.degree()), Ok)?;
+        self.check_subgroup_of(&overgroup)?;
+        let mut steps = least_degree::refine(self, &overgroup, control)?;
+        let (mut monomials, mut is_optimal) = (self.needed(&steps, &overgroup, control)?, true);
+        if goal == Goal::FewestTerms && !monomials.is_empty() {
+            let search = fewest_terms::Search::run(self, &overgroup, monomials, control)?;
+            (monomials, is_optimal, steps) = (search.best, search.is_complete, Vec::new());
+            for monomial in &monomials {
+                let remaining = steps.last().map_or(&overgroup, |(_, remaining)| remaining);
+                steps.push((
+                    monomial.clone(),
+                    orbit_stabilizer(self, monomial, remaining, control)?,
+                ));
+            }
+        }
+        monomials.extend(monomials.is_empty().then(|| vec![0; self.degree()]));
+        let terms =
+            monomials.iter().map(|monomial| self.orbit_size(monomial)).sum::<Result<_>>()?;
+        Ok(PrimitiveInvariant {
+            group: self.clone(),
+            overgroup,
+            monomials,
+            terms,
+            is_optimal,
+            steps,
+        })
+    }
+
+    /// Drops each monomial, from the last but one backwards, that the others can do without.
+    fn needed(
+        &self,
+        steps: &[(Vec<u32>, Group)],
+        overgroup: &Group,
+        control: &Control,
+    ) -> Result<Vec<Vec<u32>>> {
+        let mut kept: Vec<Vec<u32>> = Vec::new();
+        for (index, (monomial, _)) in steps.iter().enumerate().rev() {
+            let before = index.checked_sub(1).map_or(overgroup, |earlier| &steps[earlier].1);
+            let without = kept.iter().try_fold(before.clone(), |remaining, later| {
+                orbit_stabilizer(self, later, &remaining, control)
+            });
+            match without {
+                Ok(without) if without.order() == self.order() => {}
+                Ok(_) | Err(Error::Limit(_)) => kept.insert(0, monomial.clone()),
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(kept)
+    }
+}
+
+impl PrimitiveInvariant {
+    /// The group.
+    pub fn group(&self) -> &Group {
+        &self.group
+    }
+
+    /// Each coefficient, with the canonical monomial of its orbit sum. The coefficients differ,
+    /// or a permutation that exchanges two orbits could fix the sum.
+    pub fn orbit_sums(&self) -> impl Iterator<Item = (u64, &[u32])> {
+        (1..).zip(self.monomials.iter().map(Vec::as_slice))
+    }
+
+    /// The degree of the polynomial.
+    pub fn polynomial_degree(&self) -> u64 {
+        self.monomials
+            .iter()
+            .map(|monomial| monomial.iter().map(|&exponent| u64::from(exponent)).sum())
+            .max()
+            .unwrap_or(0)
+    }
+
+    /// The number of terms, once expanded.
+    pub fn terms(&self) -> &BigUint {
+        &self.terms
+    }
+
+    /// False if the search for the fewest terms was cut short, so that theirs is only an upper bound.
+    pub fn is_optimal(&self) -> bool {
+        self.is_optimal
+    }
+
+    /// The polynomial, written out. One with too many terms is refused.
+    pub fn expand(&self) -> Result<Polynomial> {
+        let mut leaders = Polynomial { variables: self.group.degree(), ..Polynomial::default() };
+        for (coefficient, monomial) in self.orbit_sums() {
+            leaders.add_term(
+                crate::group::backtrack::sparse(monomial),
+                Rational::from_integer(coefficient.into()),
+            );
+        }
+        self.group.orbit_sums(&leaders)
+    }
+
+    /// The steps of the refinement, from the zero vector on, with those that were later dropped.
+    pub fn chain(&self, control: &Control) -> Result<Vec<Step>> {
+        let overgroup = &self.overgroup;
+        let mut chain = vec![Step {
+            monomial: vec![0; self.group.degree()],
+            stabilizer: Some(overgroup.clone()),
+            remaining: overgroup.clone(),
+        }];
+        for (monomial, remaining) in &self.steps {
+            let stabilizer = match if chain.len() == 1 {
+                Ok(remaining.clone())
+            } else {
+                orbit_stabilizer(&self.group, monomial, overgroup, control)
+            } {
+                Err(Error::Limit(_)) => None,
+                stabilizer => Some(stabilizer?),
+            };
+            chain.push(Step {
+                monomial: monomial.clone(),
+                stabilizer,
+                remaining: remaining.clone(),
+            });
+        }
+        Ok(chain)
+    }
+}

@@ -1,0 +1,121 @@
+//! The elements of an overgroup that map one orbit of a group to itself.
+
+use crate::group::backtrack::{Terms, sparse};
+use crate::{Control, Group, Perm, Result};
+use num_bigint::BigUint;
+use rustc_hash::FxHashSet;
+
+/// An orbit of this size is listed without a second thought.
+const SMALL_ORBIT: u32 = 2000;
+/// Trying a coset costs about as much as listing this many vectors.
+const VECTORS_PER_COSET: u32 = 4;
+const MOST_COSETS: u32 = 500_000;
+
+/// `overgroup` must contain `group`.
+pub(crate) fn orbit_stabilizer(
+    group: &Group,
+    vector: &[u32],
+    overgroup: &Group,
+    control: &Control,
+) -> Result<Group> {
+    let size = group.orbit_size(vector)?;
+    let mut overgroup = overgroup.clone();
+    // What preserves the orbit preserves the smaller orbits that merging values gives.
+    let mut coarser =
+        if size > SMALL_ORBIT.into() { coarsenings(group, vector, &size)? } else { Vec::new() };
+    loop {
+        if overgroup.orbit_size(vector)? == size {
+            return Ok(overgroup);
+        }
+        let index = overgroup.order() / group.order();
+        let is_cheaper =
+            |size: &BigUint| index <= MOST_COSETS.into() && &index * VECTORS_PER_COSET <= *size;
+        match coarser.pop().filter(|(coarse_size, _)| {
+            !is_cheaper(coarse_size) && *coarse_size <= group.expansion_limit().into()
+        }) {
+            Some((coarse_size, coarse)) if overgroup.orbit_size(&coarse)? != coarse_size => {
+                overgroup = by_backtrack(group, &coarse, &overgroup, control)?
+            }
+            Some(_) => {}
+            None if is_cheaper(&size) => return by_cosets(group, vector, &overgroup, control),
+            None => {
+                return group
+                    .check_expansion(&size)
+                    .and_then(|()| by_backtrack(group, vector, &overgroup, control));
+            }
+        }
+    }
+}
+
+/// Vectors that keep only a few neighbouring values apart, with their orbit sizes, largest first.
+fn coarsenings(group: &Group, vector: &[u32], size: &BigUint) -> Result<Vec<(BigUint, Vec<u32>)>> {
+    let top = vector.iter().copied().max().unwrap_or(0);
+    let mut coarser = Vec::new();
+    for (low, high) in
+        (0..=top.min(32)).flat_map(|low| (low..=top.min(low + 4)).map(move |high| (low, high)))
+    {
+        let kept = vector
+            .iter()
+            .map(|entry| if (low..=high).contains(entry) { entry - low + 1 } else { 0 })
+            .collect();
+        for coarse in
+            [kept, vector.iter().map(|entry| entry.clamp(&low, &high) - low).collect::<Vec<u32>>()]
+        {
+            coarser.push((group.orbit_size(&coarse)?, coarse));
+        }
+    }
+    coarser.retain(|(coarse_size, _)| coarse_size * 4u8 <= *size);
+    coarser.sort_by(|first, second| second.cmp(first));
+    Ok(coarser)
+}
+
+pub(crate) fn by_backtrack(
+    group: &Group,
+    vector: &[u32],
+    overgroup: &Group,
+    control: &Control,
+) -> Result<Group> {
+    let mut terms = Terms::default();
+    group.for_each_image(vector, |image| _ = terms.0.insert(sparse(image), 0));
+    terms.stabilizer(overgroup, Some(group), control)
+}
+
+/// Tries one element of each coset, and never lists the orbit.
+pub(crate) fn by_cosets(
+    group: &Group,
+    vector: &[u32],
+    overgroup: &Group,
+    control: &Control,
+) -> Result<Group> {
+    let (degree, size, mut canonizer) =
+        (group.degree(), group.orbit_size(vector)?, group.canonizer()?);
+    let canonical = canonizer.canonical(vector);
+    let mut probes = vec![vector.to_vec()];
+    if !group.generators().is_empty() {
+        let mut mixer = crate::random::Mixer::new(group.generators());
+        probes.extend((0..8).map(|_| mixer.element().act(vector)));
+    }
+    // A coset is named by the canonical form of its elements' images.
+    let start = canonizer.canonical(&Vec::from_iter(0..degree as u32));
+    let (mut seen, mut pending, mut stabilizer) =
+        (FxHashSet::from_iter([start.clone()]), vec![start], group.clone());
+    while let Some(coset) = pending.pop() {
+        control.check()?;
+        let element = Perm::from_fn(degree, |point| coset[point] as usize);
+        if probes.iter().all(|probe| canonizer.canonical(&element.pull(probe)) == canonical)
+            && !stabilizer.contains(&element)
+        {
+            let larger = Group::new(degree, [stabilizer.generators(), &[element]].concat())?;
+            if larger.orbit_size(vector)? == size {
+                stabilizer = larger;
+            }
+        }
+        for generator in overgroup.generators() {
+            let next = canonizer.canonical(
+                &coset.iter().map(|&image| generator.at(image as usize) as u32).collect::<Vec<_>>(),
+            );
+            pending.extend(seen.insert(next.clone()).then_some(next));
+        }
+    }
+    Ok(stabilizer)
+}
