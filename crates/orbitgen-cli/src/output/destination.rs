@@ -45,11 +45,20 @@ fn final_target(path: &Path) -> io::Result<Option<PathBuf>> {
     Err(io::Error::other("too many levels of symbolic links"))
 }
 
+/// `Stdout` searches all that it is given for line breaks.
+fn unbuffered_stdout() -> Box<dyn Write> {
+    #[cfg(unix)]
+    if let Ok(descriptor) = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned() {
+        return Box::new(File::from(descriptor));
+    }
+    Box::new(io::stdout())
+}
+
 impl Destination {
     /// Leaves what an earlier run wrote of the file as it is: see `restart`.
     pub fn open(path: Option<&Path>) -> Result<Self> {
         let Some(path) = path.filter(|path| *path != Path::new("-")) else {
-            return Ok(Self::Stream(Box::new(io::stdout()), "the output".into()));
+            return Ok(Self::Stream(unbuffered_stdout(), "the output".into()));
         };
         let is_special = fs::metadata(path).is_ok_and(|about| !about.is_file());
         let Some(target) = final_target(path).map_err(cannot_write(path))?.filter(|_| !is_special)

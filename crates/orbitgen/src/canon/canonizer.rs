@@ -1,5 +1,6 @@
 //! Canonical forms and stabilisers, by the cheapest method that the group's structure allows.
 
+use super::grid::Grid;
 use super::search::Search;
 use super::tables::Tables;
 use crate::Perm;
@@ -17,6 +18,7 @@ pub(crate) enum Canonizer {
     Small(Box<Search<Bytes32>>),
     Medium(Box<Search<Bytes64>>),
     Large(Box<Search<Wide>>),
+    Grid(Grid),
     /// Sort; if all entries differ and the sort is odd, swap the last two.
     Alternating(Vec<usize>),
     /// The greatest vector is sorted within each class, and the sorted vectors of an orbit are
@@ -62,12 +64,13 @@ impl Canonizer {
                     .map(|(points, factor)| (points.clone(), Self::new(kernel, factor)))
                     .collect(),
             ),
-            _ if chain.degree <= 32 => {
-                Self::Small(Box::new(Search::new(kernel, Tables::new(chain))))
-            }
-            _ if chain.degree <= 64 => {
-                Self::Medium(Box::new(Search::new(kernel, Tables::new(chain))))
-            }
+            _ => Grid::of(chain).map_or_else(|| Self::searching(kernel, chain), Self::Grid),
+        }
+    }
+    fn searching(kernel: Kernel, chain: &Arc<Chain>) -> Self {
+        match chain.degree {
+            ..=32 => Self::Small(Box::new(Search::new(kernel, Tables::new(chain)))),
+            33..=64 => Self::Medium(Box::new(Search::new(kernel, Tables::new(chain)))),
             _ => Self::Large(Box::new(Search::new(kernel, Tables::new(chain)))),
         }
     }
@@ -75,6 +78,7 @@ impl Canonizer {
     pub fn is_canonical(&mut self, vector: &[u32]) -> bool {
         with_search!(self, search => search.is_canonical(vector),
             Self::Trivial => true,
+            Self::Grid(grid) => grid.is_canonical(vector),
             Self::Twins(classes, rest) => {
                 classes.iter().all(|class| class.is_sorted_by_key(|&point| Reverse(vector[point]))) && rest.is_canonical(vector)
             }
@@ -91,6 +95,7 @@ impl Canonizer {
     pub fn best_element(&mut self, vector: &[u32]) -> Perm {
         with_search!(self, search => search.best_element(vector),
             Self::Trivial => Perm::identity(vector.len()),
+            Self::Grid(grid) => grid.best_element(vector),
             Self::Twins(classes, rest) => {
                 let sort = sorting(vector, classes);
                 rest.best_element(&sort.pull(vector)).then(&sort)
@@ -130,6 +135,7 @@ impl Canonizer {
     /// What the last test cost, in search nodes.
     pub fn nodes(&self) -> u64 {
         with_search!(self, search => search.nodes,
+            Self::Grid(grid) => grid.nodes,
             Self::Twins(_, rest) => rest.nodes(),
             Self::Product(factors) => factors.iter().map(|(_, factor)| factor.nodes()).sum(),
             Self::Trivial | Self::Alternating(_) => 0,
@@ -145,6 +151,11 @@ impl Canonizer {
                 found.extend(|| search.automorphisms());
             },
             Self::Trivial => {}
+            Self::Grid(grid) => {
+                let (factors, generators) = grid.stabilizer(canonical);
+                found.factors.extend(factors);
+                found.extend(|| generators);
+            }
             Self::Twins(classes, rest) => {
                 for run in classes.iter().flat_map(|class| class.chunk_by(same_entry)) {
                     found.factors.extend(2..=run.len());

@@ -2,10 +2,12 @@
 
 mod automorphisms;
 pub(crate) mod canonizer;
+mod grid;
+pub(crate) mod leading_run;
 pub(crate) mod orbit;
 mod search;
 mod sliced;
-mod tables;
+pub(crate) mod tables;
 pub(crate) mod tester;
 
 use crate::error::refuse;

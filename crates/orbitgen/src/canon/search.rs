@@ -23,6 +23,10 @@ use std::sync::Arc;
 const NODES_WORTH_REMEMBERING: u64 = 64;
 const MOST_CELLS_REMEMBERED: usize = 4 << 20;
 
+/// Nodes that a test may take before the search for a leading run has its turn, which is this much longer.
+const FIRST_BUDGET: u64 = 1000;
+const RUN_BUDGET_FACTOR: u64 = 32;
+
 #[derive(Clone)]
 struct Node<R> {
     image: R,
@@ -70,8 +74,36 @@ impl<R: Row> Search<R> {
     }
 
     pub fn is_canonical(&mut self, vector: &[u32]) -> bool {
+        // Each search is quick where the other is slow, so they take turns with growing budgets.
+        let (mut budget, mut spent) = (if vector.len() <= 64 { FIRST_BUDGET } else { u64::MAX }, 0);
+        loop {
+            let verdict = self.test(vector, budget).or_else(|| {
+                let greatest = vector.iter().max();
+                let Some(run) = self.tables.leading_run(
+                    vector.iter().take_while(|&entry| Some(entry) == greatest).count(),
+                ) else {
+                    return self.test(vector, u64::MAX);
+                };
+                run.test(
+                    self.kernel,
+                    &self.path[0].image,
+                    &mut self.nodes,
+                    budget.saturating_mul(RUN_BUDGET_FACTOR),
+                )
+            });
+            spent += self.nodes;
+            if let Some(verdict) = verdict {
+                self.nodes = spent;
+                return verdict;
+            }
+            budget = budget.saturating_mul(8);
+        }
+    }
+
+    /// `None` if it takes more than `budget` nodes.
+    fn test(&mut self, vector: &[u32], budget: u64) -> Option<bool> {
         self.start(vector);
-        dispatch!(self.kernel.level, simd => self.run::<_, true>(simd))
+        dispatch!(self.kernel.level, simd => self.run::<_, true>(simd, budget))
     }
 
     /// An element g for which v∘g is canonical.
@@ -80,7 +112,7 @@ impl<R: Row> Search<R> {
         if self.best.is_empty() {
             self.best = self.path.clone();
         }
-        dispatch!(self.kernel.level, simd => self.run::<_, false>(simd));
+        dispatch!(self.kernel.level, simd => self.run::<_, false>(simd, u64::MAX));
         self.to_perm(&self.best[self.tables.steps.len()].element)
     }
 
@@ -88,7 +120,11 @@ impl<R: Row> Search<R> {
     pub fn stabilizer_sizes(&mut self, canonical: &[u32]) -> &[usize] {
         self.orbits = Some(Partition::discrete(self.tables.degree));
         self.orbit_sizes.clear();
-        assert!(self.is_canonical(canonical), "a stabiliser is read off a complete search");
+        assert_eq!(
+            self.test(canonical, u64::MAX),
+            Some(true),
+            "a stabiliser is read off a complete search"
+        );
         self.orbits = None;
         &self.orbit_sizes
     }
@@ -139,7 +175,7 @@ impl<R: Row> Search<R> {
 
     /// With `TEST`, returns false at the first greater image. Otherwise finds the greatest.
     #[inline(always)]
-    fn run<S: Simd, const TEST: bool>(&mut self, simd: S) -> bool {
+    fn run<S: Simd, const TEST: bool>(&mut self, simd: S, budget: u64) -> Option<bool> {
         let tables = Arc::clone(&self.tables);
         let leaf = tables.steps.len();
         let mut target = self.path[0].image.clone();
@@ -148,14 +184,14 @@ impl<R: Row> Search<R> {
         }
         // `path[..=shared]` is also the start of the best path.
         let (mut depth, mut shared, mut entering) = (0, 0, true);
-        loop {
+        while self.nodes < budget {
             let step = &tables.steps[depth];
             if std::mem::take(&mut entering) {
                 let (mut greatest, mut cursor) =
                     self.path[depth].image.scan(simd, &step.orbit, target.at(step.point));
                 if greatest == Ordering::Greater {
                     if TEST {
-                        return false;
+                        return Some(false);
                     }
                     self.descend_greedily(simd, depth, &mut target);
                     shared = depth;
@@ -172,7 +208,7 @@ impl<R: Row> Search<R> {
                 node.image.next_equal(&step.orbit, target.at(step.point), &mut node.cursor)
             else {
                 self.leave(depth, shared);
-                let Some(parent) = depth.checked_sub(1) else { return true };
+                let Some(parent) = depth.checked_sub(1) else { return Some(true) };
                 (depth, shared) = (parent, shared.min(parent));
                 continue;
             };
@@ -194,7 +230,7 @@ impl<R: Row> Search<R> {
                 continue;
             }
             if TEST && difference < step.end {
-                return false;
+                return Some(false);
             }
             node.branch = branch;
             child.element.gather(simd, &node.element, transversal);
@@ -230,6 +266,7 @@ impl<R: Row> Search<R> {
                 (depth, entering) = (depth + 1, true);
             }
         }
+        None
     }
 
     #[inline(always)]

@@ -5,18 +5,20 @@
 //! the search busy on its own is given up, for a search that prunes with its automorphisms.
 
 use super::tables::Tables;
-use crate::kernel::planes::{LANES, Plane, Planes, is_empty};
+use crate::kernel::planes::{LANES, Plane, is_empty};
 use crate::kernel::row::Row;
 use fearless_simd::{Simd, prelude::*, u64x8};
 use std::sync::Arc;
 
-/// Nodes between two looks at which lanes are causing the work.
-const SAMPLING_INTERVAL: u32 = 256;
+/// Branches between two looks at which lanes are causing the work.
+const SAMPLING_INTERVAL: u32 = 2048;
 
 /// Lanes in neither set are not canonical.
 pub(crate) struct Verdict {
     pub canonical: Plane,
     pub undecided: Plane,
+    /// The work that the search took.
+    pub branches: u64,
 }
 
 #[derive(Clone)]
@@ -32,7 +34,7 @@ pub(crate) struct Sliced<R> {
     path: Vec<Node<R>>,
     /// For each position, the lanes that are constant from there on.
     flat: Vec<Plane>,
-    /// Each lane's share of the nodes so far.
+    /// Each lane's share of the branches so far.
     charges: Vec<u32>,
 }
 
@@ -48,21 +50,22 @@ impl<R: Row> Sliced<R> {
         }
     }
 
-    /// Tests the first `count` lanes, and gives up those whose share passes `patience` nodes.
+    /// Tests the `lanes`, and gives up those whose share passes `patience` branches.
     #[inline(always)]
     pub fn test<S: Simd>(
         &mut self,
         simd: S,
-        batch: &Planes,
-        count: usize,
+        planes: &[Plane],
+        bits: usize,
+        lanes: Plane,
         patience: u32,
     ) -> Verdict {
-        match batch.bits {
-            1 => self.search::<S, 1>(simd, &batch.planes, 1, count, patience),
-            2 => self.search::<S, 2>(simd, &batch.planes, 2, count, patience),
-            3 => self.search::<S, 3>(simd, &batch.planes, 3, count, patience),
-            4 => self.search::<S, 4>(simd, &batch.planes, 4, count, patience),
-            bits => self.search::<S, 0>(simd, &batch.planes, bits, count, patience),
+        match bits {
+            1 => self.search::<S, 1>(simd, planes, 1, lanes, patience),
+            2 => self.search::<S, 2>(simd, planes, 2, lanes, patience),
+            3 => self.search::<S, 3>(simd, planes, 3, lanes, patience),
+            4 => self.search::<S, 4>(simd, planes, 4, lanes, patience),
+            bits => self.search::<S, 0>(simd, planes, bits, lanes, patience),
         }
     }
 
@@ -73,7 +76,7 @@ impl<R: Row> Sliced<R> {
         simd: S,
         planes: &[Plane],
         bits: usize,
-        count: usize,
+        lanes: Plane,
         patience: u32,
     ) -> Verdict {
         let bits = if BITS == 0 { bits } else { BITS };
@@ -90,10 +93,10 @@ impl<R: Row> Sliced<R> {
                 &mut unused,
             ));
         }
-        charges.fill(0);
+
         let mut undecided = Plane::default();
-        let mut open = Plane::first(count).load(simd);
-        let mut until_sample = SAMPLING_INTERVAL;
+        let mut open = lanes.load(simd);
+        let (mut branches, mut next_sample) = (0, u64::from(SAMPLING_INTERVAL));
         // Deepest level first: once a branch shows an automorphism, the rest of that branch
         // repeats the subgroup below, which is already searched.
         for (top, top_step) in tables.steps.iter().enumerate().rev() {
@@ -111,13 +114,17 @@ impl<R: Row> Sliced<R> {
                     while branch < last {
                         let source = node.element.at(step.orbit.list[branch].into());
                         let mut equal = compare(simd, entry(source), own, tied, &mut beaten);
-                        branch += 1;
+                        (branch, branches) = (branch + 1, branches + 1);
                         if is_empty(equal) {
                             continue;
                         }
-                        until_sample -= 1;
-                        if until_sample == 0 {
-                            until_sample = SAMPLING_INTERVAL;
+                        // A branch that ties costs about three that do not.
+                        branches += 2;
+                        if branches >= next_sample {
+                            if next_sample == SAMPLING_INTERVAL.into() {
+                                charges.fill(0);
+                            }
+                            next_sample = branches + u64::from(SAMPLING_INTERVAL);
                             charge(charges, Plane::of(equal), patience, &mut undecided);
                             active &= !undecided.load(simd);
                         }
@@ -156,7 +163,11 @@ impl<R: Row> Sliced<R> {
                 open &= !(beaten | undecided.load(simd));
             }
         }
-        Verdict { canonical: Plane::of(open), undecided: Plane::of(undecided.load(simd) & !beaten) }
+        Verdict {
+            branches,
+            canonical: Plane::of(open),
+            undecided: Plane::of(undecided.load(simd) & !beaten),
+        }
     }
 }
 

@@ -1,8 +1,11 @@
 //! A stabiliser chain laid out for searching.
 
+use super::leading_run::LeadingRun;
 use crate::group::chain::Chain;
 use crate::kernel::row::{Positions, Row};
 use std::sync::{Arc, OnceLock};
+
+const LONGEST_RUN: usize = 21;
 
 /// One level. Choosing its branch settles the positions `point..end` of an image.
 pub(crate) struct Step<R> {
@@ -17,6 +20,8 @@ pub(crate) struct Tables<R> {
     pub steps: Vec<Step<R>>,
     pub identity: R,
     chain: Arc<Chain>,
+    /// By the length of the run.
+    leading_runs: Vec<OnceLock<Option<LeadingRun<R>>>>,
 }
 
 impl<R: Row> Tables<R> {
@@ -30,7 +35,23 @@ impl<R: Row> Tables<R> {
             moves: level.orbit.iter().map(|_| OnceLock::new()).collect(),
         });
         let identity = R::from_fn(degree, |point| point);
-        Arc::new(Self { degree, steps: steps.collect(), identity, chain: Arc::clone(chain) })
+        let leading_runs = (0..degree.min(LONGEST_RUN + 1)).map(|_| OnceLock::new()).collect();
+        Arc::new(Self {
+            degree,
+            steps: steps.collect(),
+            identity,
+            chain: Arc::clone(chain),
+            leading_runs,
+        })
+    }
+
+    /// The best search for a vector whose first `length` entries are its greatest.
+    pub fn leading_run(&self, length: usize) -> Option<&LeadingRun<R>> {
+        let runs = self.leading_runs.iter().enumerate().take(length + 1).skip(2);
+        let made = runs.filter_map(|(length, run)| {
+            run.get_or_init(|| LeadingRun::new(&self.chain, length).ok().flatten()).as_ref()
+        });
+        made.max_by(|first, second| first.gain.total_cmp(&second.gain))
     }
 
     /// The transversal element of a branch. It is made on first use: a large chain has millions.

@@ -4,7 +4,7 @@ use super::canonizer::Canonizer;
 use super::sliced::{Sliced, Verdict};
 use super::tables::Tables;
 use crate::group::chain::{Chain, Structure};
-use crate::kernel::planes::{Plane, Planes};
+use crate::kernel::planes::{Candidate, Plane, Planes};
 use crate::kernel::row::{Bytes32, Bytes64, Wide};
 use crate::kernel::{BLOCK, Entry, Kernel, dispatch};
 use std::sync::Arc;
@@ -13,8 +13,14 @@ use std::sync::Arc;
 const MOST_SLICED_CELLS: usize = 32 << 20;
 /// A smaller batch does not pay for its transposition.
 const FEWEST_LANES: usize = 4;
-/// What the one-vector search costs before its first node, in nodes.
-const SEARCH_OVERHEAD: u64 = 300;
+/// Costs are counted in branches of the batch search, about 3 ns each. A node of the one-vector
+/// search costs this many, and its start this many.
+const NODE_COST: u64 = 5;
+const START_COST: u64 = 200;
+/// A lane is given up once it has cost this much, and as much as a typical one-vector search.
+const LEAST_PATIENCE: u64 = 1500;
+/// After a batch that cost more than its lanes would have singly, this many are tested singly.
+const RESTING_BATCHES: u32 = 16;
 
 #[derive(Clone)]
 enum Method {
@@ -34,8 +40,9 @@ pub(crate) struct Tester {
     method: Method,
     planes: Planes,
     single: Canonizer,
-    /// A running mean of what `single` has cost. A lane is given up once it has cost as much.
-    patience: u64,
+    /// A running mean of what `single` costs on a candidate, hard or not.
+    typical_cost: u64,
+    resting: u32,
     vector: Vec<u32>,
 }
 
@@ -61,7 +68,8 @@ impl Tester {
             method,
             planes: Planes::default(),
             single,
-            patience: SEARCH_OVERHEAD,
+            typical_cost: START_COST,
+            resting: 0,
             vector: Vec::new(),
         }
     }
@@ -75,48 +83,104 @@ impl Tester {
         format!("kernel {}, strategy {method}", self.kernel.name)
     }
 
-    /// Which of the rows that begin at the blocks `starts` are canonical. No entry passes `largest`.
-    pub fn test<T: Entry>(&mut self, blocks: &[[T; BLOCK]], starts: &[u32], largest: u32) -> Plane {
-        let all = Plane::first(starts.len());
-        let mut verdict = match self.method {
-            Method::Nothing => return all,
-            Method::Small(_) | Method::Medium(_) | Method::Large(_)
-                if starts.len() >= FEWEST_LANES =>
-            {
-                dispatch!(self.kernel.level, simd => self.planes.fill(simd, self.degree, blocks, starts, largest));
-                self.test_planes(starts.len())
+    /// Which candidates are canonical. Their fathers are rows of `width` blocks.
+    pub fn test<T: Entry>(
+        &mut self,
+        blocks: &[[T; BLOCK]],
+        width: usize,
+        candidates: &[Candidate],
+    ) -> Plane {
+        if matches!(self.method, Method::Nothing) {
+            return Plane::first(candidates.len());
+        }
+        if matches!(self.method, Method::OneByOne)
+            || candidates.len() < FEWEST_LANES
+            || self.resting > 0
+        {
+            self.resting = self.resting.saturating_sub(1);
+            let mut canonical = Plane::default();
+            for (lane, &Candidate { father, position, value }) in candidates.iter().enumerate() {
+                self.vector.clear();
+                self.vector.extend(
+                    blocks[father as usize * width..].as_flattened()[..self.degree]
+                        .iter()
+                        .map(|entry| entry.value()),
+                );
+                self.vector[usize::from(position)] = value;
+                if self.single.is_canonical(&self.vector) {
+                    canonical.insert(lane);
+                }
+                self.note_cost(256);
             }
-            _ => Verdict { canonical: Plane::default(), undecided: all },
+            return canonical;
+        }
+        let mut planes = std::mem::take(&mut self.planes);
+        dispatch!(self.kernel.level, simd => planes.fill(simd, self.degree, blocks, width, candidates));
+        let canonical =
+            self.test_planes(&planes.planes, planes.bits, Plane::first(candidates.len()));
+        self.planes = planes;
+        canonical
+    }
+
+    /// Which of the `lanes` are canonical, given `bits` planes for each position.
+    pub fn test_planes(&mut self, planes: &[Plane], bits: usize, lanes: Plane) -> Plane {
+        let (level, patience) =
+            (self.kernel.level, LEAST_PATIENCE.max(self.typical_cost).min(1 << 30) as u32);
+        let mut verdict = match &mut self.method {
+            Method::Small(sliced) => {
+                dispatch!(level, simd => sliced.test(simd, planes, bits, lanes, patience))
+            }
+            Method::Medium(sliced) => {
+                dispatch!(level, simd => sliced.test(simd, planes, bits, lanes, patience))
+            }
+            Method::Large(sliced) => {
+                dispatch!(level, simd => sliced.test(simd, planes, bits, lanes, patience))
+            }
+            Method::Nothing => return lanes,
+            Method::OneByOne => {
+                Verdict { canonical: Plane::default(), undecided: lanes, branches: 0 }
+            }
         };
+        let (count, mut cost) = (u64::from(lanes.count()), verdict.branches);
         verdict.undecided.for_each(|lane| {
-            self.vector.clear();
-            self.vector.extend(
-                blocks[starts[lane] as usize..].as_flattened()[..self.degree]
-                    .iter()
-                    .map(|entry| entry.value()),
-            );
-            if self.single.is_canonical(&self.vector) {
+            if self.test_lane(planes, bits, lane) {
                 verdict.canonical.insert(lane);
             }
-            self.patience = (15 * self.patience + SEARCH_OVERHEAD + self.single.nodes()) / 16;
+            cost += START_COST + NODE_COST * self.single.nodes();
         });
+        if cost > START_COST * count && count > 0 {
+            // Lanes that were given up are no fair sample, so others are tried as well.
+            let stride =
+                (count as usize).div_ceil(2 + (cost / (START_COST * count)).min(14) as usize);
+            for lane in (0..crate::kernel::planes::LANES)
+                .filter(|&lane| lanes.has(lane))
+                .skip(stride / 2)
+                .step_by(stride)
+            {
+                self.test_lane(planes, bits, lane);
+                self.note_cost(16);
+            }
+            if count > 64 && cost > self.typical_cost * count {
+                self.resting = RESTING_BATCHES;
+            }
+        }
         verdict.canonical
     }
 
-    fn test_planes(&mut self, count: usize) -> Verdict {
-        let (level, planes, patience) =
-            (self.kernel.level, &self.planes, self.patience.min(1 << 30) as u32);
-        match &mut self.method {
-            Method::Small(sliced) => {
-                dispatch!(level, simd => sliced.test(simd, planes, count, patience))
-            }
-            Method::Medium(sliced) => {
-                dispatch!(level, simd => sliced.test(simd, planes, count, patience))
-            }
-            Method::Large(sliced) => {
-                dispatch!(level, simd => sliced.test(simd, planes, count, patience))
-            }
-            Method::Nothing | Method::OneByOne => unreachable!("these methods have no planes"),
-        }
+    fn test_lane(&mut self, planes: &[Plane], bits: usize, lane: usize) -> bool {
+        self.vector.clear();
+        self.vector.extend(planes.chunks(bits).map(|planes| {
+            planes.iter().fold(0, |entry, plane| entry << 1 | u32::from(plane.has(lane)))
+        }));
+        self.single.is_canonical(&self.vector)
+    }
+
+    /// The last search counts for one part in `memory` of the mean.
+    fn note_cost(&mut self, memory: u64) {
+        self.typical_cost = ((memory - 1) * self.typical_cost
+            + START_COST
+            + NODE_COST * self.single.nodes()
+            + memory / 2)
+            / memory;
     }
 }

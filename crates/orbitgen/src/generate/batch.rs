@@ -2,6 +2,7 @@
 
 use super::rules::Rules;
 use crate::Group;
+use crate::kernel::planes::Plane;
 use crate::kernel::{BLOCK, Entry};
 use num_bigint::BigUint;
 
@@ -100,11 +101,39 @@ impl<T: Entry> Output<T> {
         if self.rows.len() < start + row.len() * BLOCK {
             self.rows.resize(2 * (start + row.len() * BLOCK), T::default());
         }
-        match row {
-            [block] => self.rows[start..start + BLOCK].copy_from_slice(block),
-            _ => self.rows[start..start + row.len() * BLOCK].copy_from_slice(row.as_flattened()),
-        }
+        self.rows[start..start + row.len() * BLOCK].copy_from_slice(row.as_flattened());
         self.len += 1;
+    }
+
+    /// Pushes `row` plus each of the `completions` that `lanes` names.
+    #[inline(always)]
+    pub fn push_completions(
+        &mut self,
+        row: &[[T; BLOCK]],
+        completions: &[[T; BLOCK]],
+        lanes: &Plane,
+    ) {
+        let (degree, width, mut start) = (self.degree, row.len(), self.len * self.degree);
+        self.len += lanes.count() as usize;
+        if self.rows.len() < self.len * degree + width * BLOCK {
+            self.rows.resize(2 * (self.len * degree + width * BLOCK), T::default());
+        }
+        let rows = &mut self.rows[..];
+        lanes.for_each(|lane| {
+            for (index, (own, completion)) in
+                row.iter().zip(&completions[lane * width..][..width]).enumerate()
+            {
+                let block: [T; BLOCK] =
+                    std::array::from_fn(|offset| own[offset] | completion[offset]);
+                rows[start + index * BLOCK..][..BLOCK].copy_from_slice(&block);
+            }
+            start += degree;
+        });
+    }
+
+    #[inline(always)]
+    pub fn last_row(&mut self) -> &mut [T] {
+        &mut self.rows[(self.len - 1) * self.degree..]
     }
 }
 

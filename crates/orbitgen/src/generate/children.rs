@@ -6,10 +6,13 @@
 use super::rules::Rules;
 use super::stack::Node;
 use crate::kernel::Entry;
+use crate::kernel::planes::Candidate;
 
 /// Scratch space for expanding nodes.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(crate) struct Children {
+    /// The position from which all completions are tested at once, if there is one.
+    pub tail: Option<usize>,
     /// An upper bound on each later entry, and on the sum from each position on.
     caps: Vec<u32>,
     room: Vec<u64>,
@@ -22,27 +25,42 @@ pub(crate) struct Children {
 /// How an expansion ended.
 #[derive(PartialEq, Eq)]
 pub(crate) enum Outcome {
-    /// The receiver was full. The node now stands for what is left.
+    /// The batch is full. The node now stands for what is left.
     Paused,
     /// The children are done, and the node's own row is not a result.
     Spent,
     /// The children are done, and the node's own row is a result.
     Result,
+    /// The children before the tail are done, and those in it are left.
+    Tail,
 }
 
 impl Children {
-    /// Gives `receive` each child's node, position and value, until it refuses one.
+    pub fn new(degree: usize) -> Self {
+        Self {
+            tail: None,
+            caps: vec![u32::MAX; degree + 1],
+            room: vec![0; degree + 1],
+            left: Vec::new(),
+            reachable: Vec::new(),
+        }
+    }
+
+    /// Writes the children into `batch` from index `count` on, until only its last slot is free.
     /// `sums` bounds the sum of a result, both ends included.
     #[inline(always)]
+    #[expect(clippy::too_many_arguments, reason = "inlined into the walk, whose locals these are")]
     pub fn expand<T: Entry>(
         &mut self,
         rules: &Rules,
         sums: (u64, u64),
         node: &mut Node,
         row: &[T],
-        mut receive: impl FnMut(Node, usize, u32) -> bool,
+        father: usize,
+        batch: &mut [Candidate],
+        count: &mut usize,
     ) -> Outcome {
-        let (degree, start) = (rules.degree(), usize::from(node.position));
+        let start = usize::from(node.position);
         let Some(spare) = sums.1.checked_sub(node.sum) else { return Outcome::Spent };
         let needed = sums.0.saturating_sub(node.sum);
         let has_extras = !rules.extras.is_empty();
@@ -52,20 +70,48 @@ impl Children {
         if !rules.counts.is_empty() && !self.count_prefix(rules, start, row) {
             return Outcome::Spent;
         }
-        let (mut ceiling, floor) = (node.ceiling, node.floor);
-        for (position, slot) in rules.slots.iter().enumerate().skip(start) {
-            let Some(spare) = spare.checked_sub(slot.low_after) else { return Outcome::Spent };
-            let parent = if usize::from(slot.parent) < degree {
-                row[usize::from(slot.parent)].value()
+        let child = |position: usize, value: u32| Candidate {
+            father: father as u32,
+            position: position as u16,
+            value,
+        };
+        let is_untouched = node.ceiling == u32::MAX && node.floor == 0;
+        let tail =
+            self.tail.filter(|&tail| spare > 0 && (start < tail || start == tail && is_untouched));
+        let slots = &rules.slots[start..tail.unwrap_or(rules.degree())];
+        let last = match tail {
+            Some(tail) if needed == 0 || self.room[tail] >= needed => Outcome::Tail,
+            None if needed == 0 => Outcome::Result,
+            _ => Outcome::Spent,
+        };
+        if rules.is_binary
+            && is_untouched
+            && spare > 0
+            && *count + rules.degree() - start < batch.len()
+        {
+            // Every position is written, and the count decides whether it stays: there is no branch to mispredict.
+            let reach = if needed > 0 {
+                self.room[start..].partition_point(|&room| room >= needed)
             } else {
-                u32::MAX
+                slots.len()
             };
-            let mut value = u64::from(slot.high.min(parent).min(ceiling)).min(spare) as u32;
+            let mut end = *count;
+            for (position, slot) in (start..).zip(&slots[..reach.min(slots.len())]) {
+                batch[end] = child(position, 1);
+                end += slot.bound(row).min(1) as usize;
+            }
+            *count = end;
+            return last;
+        }
+        let (mut ceiling, floor) = (node.ceiling, node.floor);
+        for (position, slot) in (start..).zip(slots) {
+            let Some(spare) = spare.checked_sub(slot.low_after) else { return Outcome::Spent };
+            let mut value = u64::from(slot.bound(row).min(ceiling)).min(spare) as u32;
             let mut least = u64::from(slot.low.max(floor));
             if needed > 0 {
                 least = least.max(needed.saturating_sub(self.room[position + 1]));
                 if slot.bounds_the_rest {
-                    least = least.max(needed.div_ceil((degree - position) as u64));
+                    least = least.max(needed.div_ceil((rules.degree() - position) as u64));
                 }
             }
             while u64::from(value) >= least.max(1) {
@@ -76,16 +122,12 @@ impl Children {
                         continue;
                     }
                 }
-                let sum = node.sum + u64::from(value);
-                let mut child = Node::open(sum, position + 1);
-                child.is_final =
-                    (position + 1 == degree || sum == sums.1) && rules.counts.is_empty();
-                // A test only prunes a row that is no result, and one position has little to prune.
-                child.is_untested = sum >= sums.0 || position + 2 < degree;
-                if !receive(child, position, value) {
+                if *count + 1 == batch.len() {
                     (node.position, node.ceiling) = (position as u16, value);
                     return Outcome::Paused;
                 }
+                batch[*count] = child(position, value);
+                *count += 1;
                 value -= 1;
             }
             if least > 0 || has_extras && !self.take(rules, position, 0) {
@@ -93,25 +135,22 @@ impl Children {
             }
             ceiling = u32::MAX;
         }
-        if needed == 0 { Outcome::Result } else { Outcome::Spent }
+        last
     }
 
     #[inline(always)]
     fn bound_the_rest<T: Entry>(&mut self, rules: &Rules, start: usize, row: &[T]) {
         let degree = rules.degree();
-        if self.caps.is_empty() {
-            (self.caps, self.room) = (vec![u32::MAX; degree + 1], vec![0; degree + 1]);
-        }
         let (caps, room) = (&mut self.caps[..=degree], &mut self.room[..=degree]);
-        for (position, slot) in rules.slots.iter().enumerate().skip(start) {
-            let parent = usize::from(slot.parent);
+        for (position, slot) in (start..).zip(&rules.slots[start..]) {
+            let parent = usize::from(slot.parent).min(degree);
             caps[position] =
                 slot.high.min(if parent < start { row[parent].value() } else { caps[parent] });
         }
         let mut total = 0;
-        for position in (start..degree).rev() {
-            total += u64::from(caps[position]);
-            room[position] = total;
+        for (room, &cap) in room[start..degree].iter_mut().zip(&caps[start..degree]).rev() {
+            total += u64::from(cap);
+            *room = total;
         }
     }
 

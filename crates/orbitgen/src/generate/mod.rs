@@ -9,6 +9,7 @@ mod rules;
 mod shard;
 mod stack;
 pub(crate) mod symmetry;
+mod tail;
 mod threads;
 mod walk;
 

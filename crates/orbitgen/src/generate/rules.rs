@@ -2,6 +2,7 @@
 //! subtracted. Neither changes how two vectors of one orbit compare.
 
 use super::domain::Domain;
+use crate::kernel::Entry;
 use crate::{Group, Result};
 
 /// A position that the walk fills.
@@ -10,12 +11,20 @@ pub(crate) struct Slot {
     pub low: u32,
     pub high: u32,
     /// A canonical vector is no greater here than at this earlier position: the last level of the
-    /// chain whose orbit holds this one. It is the degree if there is none.
+    /// chain whose orbit holds this one. It is `u16::MAX` if there is none.
     pub parent: u16,
     /// Whether every later position has this one among its ancestors.
     pub bounds_the_rest: bool,
     /// The sum of `low` over the later positions.
     pub low_after: u64,
+}
+
+impl Slot {
+    /// The most that a canonical row, complete before this position, may hold here.
+    #[inline(always)]
+    pub fn bound<T: Entry>(&self, row: &[T]) -> u32 {
+        row.get(usize::from(self.parent)).map_or(self.high, |parent| parent.value().min(self.high))
+    }
 }
 
 /// What only some problems have, kept apart so that the common ones never read it.
@@ -31,6 +40,8 @@ pub(crate) struct Rules {
     /// The group on the positions that are left.
     pub group: Group,
     pub slots: Vec<Slot>,
+    /// Whether each entry is simply 0 or 1.
+    pub is_binary: bool,
     /// Empty if no position has any.
     pub extras: Vec<Extras>,
     /// The counts of all contents, end to end.
@@ -60,7 +71,7 @@ impl Rules {
             low: domain.values[point].low as u32 - base[point],
             high: (domain.values[point].high.min(u32::MAX.into()) as u32)
                 .saturating_sub(base[point]),
-            parent: points.len() as u16,
+            parent: u16::MAX,
             bounds_the_rest: false,
             low_after: 0,
         };
@@ -79,6 +90,7 @@ impl Rules {
         let mut rules = Self {
             group,
             slots,
+            is_binary: false,
             extras: Vec::new(),
             counts: Vec::new(),
             contents: Vec::new(),
@@ -89,6 +101,8 @@ impl Rules {
         if !domain.is_evidently_empty() {
             rules.add_extras(domain);
         }
+        rules.is_binary = rules.extras.is_empty()
+            && rules.slots.iter().all(|slot| slot.low == 0 && slot.high <= 1);
         Ok(rules)
     }
 

@@ -9,12 +9,12 @@ use super::children::{Children, Outcome};
 use super::rules::Rules;
 use super::stack::{Node, Stack};
 use crate::canon::tester::Tester;
-use crate::kernel::planes::LANES;
+use crate::kernel::planes::{Candidate, LANES};
 use crate::{Control, Result};
 use num_traits::ToPrimitive;
 
 /// A node with more children at its position is cut into two ranges of values.
-const MOST_VALUES: u32 = 16;
+const MOST_VALUES: usize = 16;
 const MOST_NODE_BYTES: usize = 16 << 20;
 const HEAVIEST: f64 = 1e300;
 
@@ -47,7 +47,7 @@ impl<'a> Cutter<'a> {
             }
             ways.reverse();
         }
-        Self { rules, tester: tester.clone(), sums, children: Children::default(), ways }
+        Self { rules, tester: tester.clone(), sums, children: Children::new(rules.degree()), ways }
     }
 
     /// Part `index` of `count` of `stack`.
@@ -68,13 +68,9 @@ impl<'a> Cutter<'a> {
             stack = self.refine(stack, wanted, control)?;
             let lower = count / 2;
             let in_lower = self.deal(&stack, lower as f64, (count - lower) as f64);
-            let mut kept = Stack::new(self.rules.degree());
-            (0..stack.len())
-                .filter(|&node| in_lower[node] == (index < lower))
-                .for_each(|node| kept.push(stack.nodes[node], stack.row(node)));
+            stack = stack.filtered(|node| in_lower[node] == (index < lower));
             (index, count) =
                 if index < lower { (index, lower) } else { (index - lower, count - lower) };
-            stack = kept;
         }
         Ok(stack)
     }
@@ -119,71 +115,67 @@ impl<'a> Cutter<'a> {
             if heaviest < 0.0 {
                 break;
             }
-            let mut finer = Stack::new(degree);
+            let (mut finer, mut untested) = (Stack::new(degree), Vec::new());
             for (index, &weight) in weights.iter().enumerate() {
                 if weight >= heaviest * 0.6 {
-                    self.split(stack.nodes[index], &stack, index, &mut finer);
+                    self.split(&stack, index, &mut finer, &mut untested);
                 } else {
                     finer.push(stack.nodes[index], stack.row(index));
                 }
             }
-            stack = self.canonical_part(&finer);
+            stack = self.canonical_part(finer, &untested);
         }
         Ok(stack)
     }
 
-    /// Replaces a node by one for each value at its position, least first.
-    fn split(&mut self, node: Node, stack: &Stack<u32>, index: usize, finer: &mut Stack<u32>) {
-        let (row, position) = (stack.row(index), usize::from(node.position));
-        let (mut values, mut has_more) = (Vec::new(), false);
+    /// Replaces a node by one for each value at its position, least first. New rows are added to `untested`.
+    fn split(
+        &mut self,
+        stack: &Stack<u32>,
+        index: usize,
+        finer: &mut Stack<u32>,
+        untested: &mut Vec<Candidate>,
+    ) {
+        let (node, row) = (stack.nodes[index], stack.row(index));
+        let (mut batch, mut count) = ([Candidate::default(); MOST_VALUES + 2], 0);
         let outcome = self.children.expand(
             self.rules,
             self.sums,
             &mut node.clone(),
             row.as_flattened(),
-            |_, at, value| {
-                has_more = at == position && values.len() == MOST_VALUES as usize;
-                if at == position && !has_more {
-                    values.push(value);
-                }
-                at == position && !has_more
-            },
+            index,
+            &mut batch,
+            &mut count,
         );
-        if has_more {
-            let middle = node.floor + (values[0] - node.floor) / 2;
+        let here =
+            &batch[..batch[..count].partition_point(|child| child.position == node.position)];
+        if here.len() > MOST_VALUES {
+            let middle = node.floor + (here[0].value - node.floor) / 2;
             finer.push(Node { ceiling: middle, ..node }, row);
-            return finer.push(Node { floor: middle + 1, ceiling: values[0], ..node }, row);
+            return finer.push(Node { floor: middle + 1, ceiling: here[0].value, ..node }, row);
         }
-        if outcome != Outcome::Spent {
-            finer.push(Node::open(node.sum, position + 1), row);
+        let next = usize::from(node.position) + 1;
+        if outcome == Outcome::Result || here.len() < count {
+            finer.push(Node::open(node.sum, next), row);
         }
-        for &value in values.iter().rev() {
-            finer.push(
-                Node { is_untested: true, ..Node::open(node.sum + u64::from(value), position + 1) },
-                row,
-            );
-            let start = finer.blocks.len() - finer.width;
-            finer.blocks[start..].as_flattened_mut()[position] = value;
+        for child in here.iter().rev() {
+            untested.push(Candidate { father: finer.len() as u32, ..*child });
+            finer.push(Node::open(node.sum + u64::from(child.value), next), row);
         }
     }
 
-    fn canonical_part(&mut self, stack: &Stack<u32>) -> Stack<u32> {
-        let largest = stack.blocks.as_flattened().iter().copied().max().unwrap_or(0);
-        let untested: Vec<u32> = (0..stack.len())
-            .filter(|&index| stack.nodes[index].is_untested)
-            .map(|index| (index * stack.width) as u32)
-            .collect();
-        let mut verdicts = untested.chunks(LANES).flat_map(|starts| {
-            let canonical = self.tester.test(&stack.blocks, starts, largest);
-            (0..starts.len()).map(move |lane| canonical.has(lane))
-        });
-        let mut kept = Stack::new(self.rules.degree());
-        for (index, &node) in stack.nodes.iter().enumerate() {
-            if !node.is_untested || verdicts.next() == Some(true) {
-                kept.push(Node { is_untested: false, ..node }, stack.row(index));
+    /// Completes the rows of the `untested` nodes, and drops those that are not canonical.
+    fn canonical_part(&mut self, mut stack: Stack<u32>, untested: &[Candidate]) -> Stack<u32> {
+        let mut is_kept = vec![true; stack.len()];
+        for batch in untested.chunks(LANES) {
+            let canonical = self.tester.test(&stack.blocks, stack.width, batch);
+            for (lane, child) in batch.iter().enumerate() {
+                is_kept[child.father as usize] = canonical.has(lane);
+                stack.blocks[child.father as usize * stack.width..].as_flattened_mut()
+                    [usize::from(child.position)] = child.value;
             }
         }
-        kept
+        stack.filtered(|index| is_kept[index])
     }
 
     /// Which nodes go to the first of two parts, whose sizes should be as `first` to `second`.

@@ -13,8 +13,6 @@ pub(crate) struct Node {
     pub position: u16,
     /// The row satisfies the constraints, and is the node's only vector.
     pub is_final: bool,
-    /// The row has yet to pass the canonical test.
-    pub is_untested: bool,
 }
 
 impl Node {
@@ -56,11 +54,7 @@ impl<T: Entry> Stack<T> {
     #[inline(always)]
     pub fn push(&mut self, node: Node, row: &[[T; BLOCK]]) {
         self.nodes.push(node);
-        // One block is the common case, and needs no call to `memcpy`.
-        match row {
-            [block] => self.blocks.push(*block),
-            _ => self.blocks.extend_from_slice(row),
-        }
+        self.blocks.extend_from_slice(row);
     }
 
     /// Pushes a row that starts with `entries`.
@@ -76,6 +70,14 @@ impl<T: Entry> Stack<T> {
     pub fn truncate(&mut self, length: usize) {
         self.nodes.truncate(length);
         self.blocks.truncate(length * self.width);
+    }
+
+    pub fn filtered(&self, is_kept: impl Fn(usize) -> bool) -> Self {
+        let mut kept = Self { width: self.width, nodes: Vec::new(), blocks: Vec::new() };
+        (0..self.len())
+            .filter(|&index| is_kept(index))
+            .for_each(|index| kept.push(self.nodes[index], self.row(index)));
+        kept
     }
 
     /// Takes away the nodes from `index` on.

@@ -8,15 +8,16 @@ use super::batch::Output;
 use super::children::{Children, Outcome};
 use super::rules::Rules;
 use super::stack::{Node, Stack};
+use super::tail::Tail;
 use crate::canon::tester::Tester;
-use crate::kernel::planes::LANES;
+use crate::kernel::planes::{Candidate, LANES, Plane};
 use crate::kernel::{BLOCK, Entry};
 use std::sync::Arc;
 
 /// The stack grows by at most a batch for each non-zero entry. Batches shrink to keep it below this.
 const STACK_BYTES: usize = 24 << 20;
-/// Results wait in a batch behind untested candidates. This bounds how often they are copied.
-const MOST_ROWS_IN_BATCH: usize = 3 * LANES;
+/// Results wait behind the candidates that come before them. This bounds how often they are copied.
+const MOST_WAITING: usize = 2 * LANES;
 
 /// A part of the tree, and the sums wanted from it.
 pub(crate) struct Task<T> {
@@ -31,103 +32,146 @@ pub(crate) struct Walker<T> {
     tester: Tester,
     in_order: bool,
     children: Children,
-    batch: Stack<T>,
-    lanes: Vec<u32>,
+    tail: Option<Tail<T>>,
+    /// The batch. Its rows are the fathers', which are still on the stack.
+    candidates: Box<[Candidate; LANES + 1]>,
+    /// What is left of expanded nodes, each with its row and the number of candidates before it.
+    waiting: Vec<(Node, usize, usize)>,
+    survivors: Stack<T>,
 }
 
 impl<T: Entry> Walker<T> {
     pub fn new(rules: &Arc<Rules>, tester: &Tester, in_order: bool) -> Self {
-        let batch = Stack::new(rules.degree());
         Self {
             rules: Arc::clone(rules),
             tester: tester.clone(),
             in_order,
-            children: Children::default(),
-            batch,
-            lanes: Vec::new(),
+            children: Children::new(rules.degree()),
+            tail: Tail::new(rules),
+            candidates: Box::new([Candidate::default(); LANES + 1]),
+            waiting: Vec::new(),
+            survivors: Stack::new(rules.degree()),
         }
     }
 
     /// One round. The task is done when its stack is empty.
     pub fn advance(&mut self, task: &mut Task<T>, output: &mut Output<T>) {
-        let largest = self.fill_batch(task, output);
-        let canonical = self.tester.test(&self.batch.blocks, &self.lanes, largest);
-        let Self { batch, lanes, .. } = self;
-        // From here on `lanes` lists the rows that go back on the stack.
-        lanes.clear();
-        let mut lane = 0;
-        for (index, node) in batch.nodes.iter().enumerate() {
-            let survives = !node.is_untested || canonical.has(lane);
-            lane += usize::from(node.is_untested);
-            if survives {
-                if node.is_final && (!self.in_order || lanes.is_empty()) {
-                    output.push(batch.row(index));
-                } else {
-                    lanes.push(index as u32);
-                }
-            }
-        }
-        for &index in lanes.iter().rev() {
-            task.stack.push(
-                Node { is_untested: false, ..batch.nodes[index as usize] },
-                batch.row(index as usize),
-            );
+        // Rows of one block are the common case, and a known width makes their copies single moves.
+        match task.stack.width {
+            1 => self.round(task, output, 1),
+            2 => self.round(task, output, 2),
+            width => self.round(task, output, width),
         }
     }
 
-    /// Returns a bound on the batch's entries.
-    fn fill_batch(&mut self, Task { sums, stack }: &mut Task<T>, output: &mut Output<T>) -> u32 {
-        let Self { rules, batch, lanes, children, .. } = self;
+    #[inline(always)]
+    fn round(&mut self, task: &mut Task<T>, output: &mut Output<T>, width: usize) {
+        let (count, unspent) = self.fill_batch(task, output, width);
+        let canonical = self.tester.test(&task.stack.blocks, width, &self.candidates[..count]);
+        self.collect(task, &canonical, output, width);
+        task.stack.truncate(unspent);
+        task.stack.nodes.extend(self.survivors.nodes.iter().rev());
+        for row in self.survivors.blocks.chunks_exact(width).rev() {
+            task.stack.blocks.extend_from_slice(row);
+        }
+    }
+
+    /// Returns the number of candidates, and of the nodes that stay on the stack.
+    #[inline(always)]
+    fn fill_batch(
+        &mut self,
+        Task { sums, stack }: &mut Task<T>,
+        output: &mut Output<T>,
+        width: usize,
+    ) -> (usize, usize) {
+        let Self { rules, candidates, waiting, children, tail, tester, .. } = self;
+        children.tail = tail.as_mut().and_then(Tail::next_round);
         let depth = (rules.degree() as u64).min(sums.1).max(1) as usize;
-        let most_rows = (STACK_BYTES / depth / (stack.width * size_of::<[T; BLOCK]>()))
-            .clamp(2, MOST_ROWS_IN_BATCH);
-        batch.truncate(0);
-        lanes.clear();
-        let (mut top, mut largest) = (stack.len(), 0);
-        let stop = top.saturating_sub(4 * most_rows);
-        while top > stop && batch.len() < most_rows {
-            let (node, row) = (
-                &mut stack.nodes[top - 1],
-                &stack.blocks[(top - 1) * stack.width..][..stack.width],
-            );
-            let mut outcome = Outcome::Result;
-            if !node.is_final {
-                outcome = children.expand(
-                    rules,
-                    *sums,
-                    node,
-                    row.as_flattened(),
-                    |child, position, value| {
-                        if lanes.len() == LANES || batch.len() == most_rows {
-                            return false;
-                        }
-                        let start = batch.blocks.len();
-                        if child.is_untested {
-                            lanes.push(start as u32);
-                        }
-                        batch.push(child, row);
-                        batch.blocks[start + position / BLOCK][position % BLOCK] = T::narrow(value);
-                        true
-                    },
-                );
-            }
+        let room = (STACK_BYTES / depth / (3 * width * size_of::<[T; BLOCK]>())).clamp(2, LANES);
+        waiting.clear();
+        let (mut top, mut count, most_output) = (stack.len(), 0, output.len + 8 * room);
+        while top > stack.len().saturating_sub(8 * room)
+            && waiting.len() < MOST_WAITING * room / LANES
+            && output.len < most_output
+        {
+            let (node, row) =
+                (&mut stack.nodes[top - 1], &stack.blocks[(top - 1) * width..][..width]);
+            let slots = &mut candidates[..=room];
+            let outcome = if node.is_final {
+                Outcome::Result
+            } else {
+                children.expand(rules, *sums, node, row.as_flattened(), top - 1, slots, &mut count)
+            };
             match outcome {
                 Outcome::Paused => break,
                 Outcome::Spent => {}
-                Outcome::Result if !self.in_order || batch.len() == 0 => output.push(row),
-                Outcome::Result => batch.push(Node { is_final: true, ..*node }, row),
+                Outcome::Result if !self.in_order || count == 0 => output.push(row),
+                Outcome::Result => waiting.push((Node { is_final: true, ..*node }, top - 1, count)),
+                Outcome::Tail => match tail.as_mut().filter(|_| !self.in_order || count == 0) {
+                    Some(tail) => tail.complete(
+                        row,
+                        (sums.0.saturating_sub(node.sum), sums.1 - node.sum),
+                        tester,
+                        output,
+                    ),
+                    None => waiting.extend(
+                        children.tail.map(|start| (Node::open(node.sum, start), top - 1, count)),
+                    ),
+                },
             }
             top -= 1;
         }
-        stack.truncate(top);
-        let mut greatest = [T::default(); BLOCK];
-        for block in &batch.blocks {
-            greatest
-                .iter_mut()
-                .zip(block)
-                .for_each(|(greatest, &entry)| *greatest = entry.max(*greatest));
-        }
-        greatest.iter().for_each(|entry| largest = entry.value().max(largest));
-        largest
+        (count, top)
+    }
+
+    /// Makes nodes of the canonical candidates, in order among the waiting results.
+    #[inline(always)]
+    fn collect(
+        &mut self,
+        Task { sums, stack }: &Task<T>,
+        canonical: &Plane,
+        output: &mut Output<T>,
+        width: usize,
+    ) {
+        let Self { rules, candidates, survivors, in_order, .. } = self;
+        let mut waiting = &self.waiting[..];
+        let release = |&(node, index, _): &(Node, usize, usize),
+                       survivors: &mut Stack<T>,
+                       output: &mut Output<T>| {
+            let row = &stack.blocks[index * width..][..width];
+            if node.is_final && survivors.len() == 0 {
+                output.push(row)
+            } else {
+                survivors.push(node, row)
+            }
+        };
+        survivors.truncate(0);
+        canonical.for_each(
+            #[inline(always)]
+            |lane| {
+                while let [first, rest @ ..] = waiting
+                    && first.2 <= lane
+                {
+                    release(first, survivors, output);
+                    waiting = rest;
+                }
+                let Candidate { father, position, value } = candidates[lane];
+                let (row, position) =
+                    (&stack.blocks[father as usize * width..][..width], usize::from(position));
+                let sum = stack.nodes[father as usize].sum + u64::from(value);
+                let is_final =
+                    (position + 1 == rules.degree() || sum == sums.1) && rules.counts.is_empty();
+                let written = if is_final && (!*in_order || survivors.len() == 0) {
+                    output.push(row);
+                    output.last_row()
+                } else {
+                    let start = survivors.blocks.len();
+                    survivors.push(Node { is_final, ..Node::open(sum, position + 1) }, row);
+                    survivors.blocks[start..].as_flattened_mut()
+                };
+                written[position] = T::narrow(value);
+            },
+        );
+        waiting.iter().for_each(|rest| release(rest, survivors, output));
     }
 }

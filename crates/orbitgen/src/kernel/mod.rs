@@ -86,7 +86,9 @@ pub(crate) use dispatch;
 pub(crate) const BLOCK: usize = 32;
 
 /// How the walk stores an entry: a byte where that is enough.
-pub(crate) trait Entry: Copy + Default + Ord + Send + Sync + Into<u32> + 'static {
+pub(crate) trait Entry:
+    Copy + Default + Ord + Send + Sync + Into<u32> + std::ops::BitOr<Output = Self> + 'static
+{
     /// `value` must fit.
     fn narrow(value: u32) -> Self;
 

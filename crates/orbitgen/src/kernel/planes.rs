@@ -2,10 +2,18 @@
 //! compares an entry of 512 candidates.
 
 use super::{BLOCK, Entry};
-use fearless_simd::{Simd, prelude::*, u8x64, u64x4, u64x8};
+use fearless_simd::{Simd, prelude::*, u8x32, u8x64, u64x4, u64x8};
 
 /// Candidates in one batch.
 pub(crate) const LANES: usize = 512;
+
+/// A vector to test: a stored row, with one entry set.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Candidate {
+    pub father: u32,
+    pub position: u16,
+    pub value: u32,
+}
 
 /// One bit for each lane.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]
@@ -69,26 +77,38 @@ pub(crate) struct Planes {
 }
 
 impl Planes {
-    /// Lane k becomes the row that starts at block `starts[k]`. Unused lanes hold anything.
+    /// Lane k becomes candidate k. Rows have `width` blocks. Unused lanes hold anything.
     #[inline(always)]
     pub fn fill<S: Simd, T: Entry>(
         &mut self,
         simd: S,
         degree: usize,
         blocks: &[[T; BLOCK]],
-        starts: &[u32],
-        largest: u32,
+        width: usize,
+        candidates: &[Candidate],
     ) {
+        let (low, high) = candidates
+            .iter()
+            .fold((u32::MAX, 0), |(low, high), each| (each.father.min(low), each.father.max(high)));
+        let fathers = blocks[low as usize * width..(high as usize + 1) * width].as_flattened();
+        let largest = candidates.iter().fold(
+            fathers.iter().fold(T::default(), |largest, &entry| entry.max(largest)).value(),
+            |bits, each| bits | each.value,
+        );
         self.bits = largest.max(1).ilog2() as usize + 1;
         self.planes.resize(degree * self.bits, Plane::default());
         self.untransposed.resize(self.bits, [[0; BLOCK]; LANES / 8]);
-        for column in 0..degree.div_ceil(BLOCK) {
-            for (group, starts) in starts.chunks(8).enumerate() {
-                for low_bit in (0..self.bits).step_by(8) {
+        let offsets = u8x32::from_fn(simd, |offset| offset as u8);
+        for column in 0..width {
+            for low_bit in (0..self.bits).step_by(8) {
+                for group in 0..candidates.len().div_ceil(8) {
                     let mut rows = [u64x4::splat(simd, 0); 8];
-                    for (row, &start) in rows.iter_mut().zip(starts) {
+                    for (lane, row) in rows.iter_mut().enumerate() {
+                        let candidate = candidates[(8 * group + lane).min(candidates.len() - 1)];
                         let mut bytes = [0; BLOCK];
-                        for (byte, entry) in bytes.iter_mut().zip(&blocks[start as usize + column])
+                        for (byte, entry) in bytes
+                            .iter_mut()
+                            .zip(&blocks[candidate.father as usize * width + column])
                         {
                             *byte = (if size_of::<T>() == 1 {
                                 entry.value()
@@ -96,7 +116,14 @@ impl Planes {
                                 entry.value() >> low_bit
                             }) as u8;
                         }
-                        *row = fearless_simd::u8x32::load_array(simd, bytes).bitcast();
+                        let offset = usize::from(candidate.position)
+                            .wrapping_sub(column * BLOCK)
+                            .min(BLOCK) as u8;
+                        let entry = u8x32::splat(simd, (candidate.value >> low_bit) as u8);
+                        *row = offsets
+                            .simd_eq(offset)
+                            .select(entry, u8x32::load_array(simd, bytes))
+                            .bitcast();
                     }
                     for bit in low_bit..self.bits.min(low_bit + 8) {
                         let mut packed = u64x4::splat(simd, 0);
@@ -109,9 +136,10 @@ impl Planes {
                 }
             }
             for (bit, groups) in self.untransposed.iter().enumerate() {
-                let planes = transpose(simd, groups);
-                for (position, plane) in (column * BLOCK..degree).zip(planes) {
-                    self.planes[(position + 1) * self.bits - 1 - bit] = Plane::of(plane.bitcast());
+                for (position, plane) in (column * BLOCK..degree).zip(&transpose(simd, groups)) {
+                    plane
+                        .bitcast::<u64x8<S>>()
+                        .store_array(&mut self.planes[(position + 1) * self.bits - 1 - bit].0);
                 }
             }
         }

@@ -2,6 +2,7 @@ use super::support::*;
 use crate::canon::canonizer::Canonizer;
 use crate::canon::tester::Tester;
 use crate::group::chain::Structure;
+use crate::kernel::planes::Candidate;
 use crate::kernel::{BLOCK, Kernel};
 use crate::paper::Algorithm1;
 use crate::random::Random;
@@ -135,16 +136,23 @@ fn batch_tests_agree_with_algorithm_1_under_every_kernel() {
                 batch.iter().map(|vector| oracle.run(vector, |_| {})).collect();
             let width = degree.div_ceil(BLOCK);
             let mut blocks = vec![[0; BLOCK]; batch.len() * width];
-            batch
-                .iter()
-                .zip(blocks.chunks_mut(width))
-                .for_each(|(vector, row)| row.as_flattened_mut()[..degree].copy_from_slice(vector));
+            batch.iter().zip(blocks.chunks_mut(width)).for_each(|(vector, row)| {
+                row.as_flattened_mut()[..degree - 1].copy_from_slice(&vector[..degree - 1])
+            });
             let rows: Vec<usize> = (0..if batch.is_empty() { 0 } else { 1 + random.below(512) })
                 .map(|_| random.below(batch.len()))
                 .collect();
-            let starts: Vec<u32> = rows.iter().map(|row| (row * width) as u32).collect();
+            let last = degree - 1;
+            let candidates: Vec<Candidate> = rows
+                .iter()
+                .map(|&row| Candidate {
+                    father: row as u32,
+                    position: last as u16,
+                    value: batch[row][last],
+                })
+                .collect();
             for kernel in Kernel::available() {
-                let verdict = Tester::new(kernel, &group.chain).test(&blocks, &starts, largest);
+                let verdict = Tester::new(kernel, &group.chain).test(&blocks, width, &candidates);
                 assert!(
                     rows.iter().enumerate().all(|(lane, &row)| verdict.has(lane) == expected[row]),
                     "{} {group:?}",

@@ -1,0 +1,128 @@
+//! A test for vectors that start with a run of their greatest value, under highly transitive groups.
+//!
+//! The plain search tries every ordering of the points that fill the run. Let H be the stabiliser
+//! of the run as a set. Here each coset gH is reached once, by its least element, and is then
+//! searched with a chain of H on the later positions, which is where images differ.
+
+use super::tables::{Step, Tables};
+use crate::group::chain::Chain;
+use crate::kernel::row::Row;
+use crate::kernel::{Kernel, dispatch};
+use crate::{Group, Perm, Result};
+use fearless_simd::Simd;
+
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+/// A run that fewer orderings fill is left to the plain search.
+const FEWEST_ORDERINGS: f64 = 20.0;
+/// A longer run also leaves less to search in each coset: about this much less for each point.
+const GAIN_PER_POINT: f64 = 2.5;
+
+pub(crate) struct LeadingRun<R> {
+    length: usize,
+    /// How much smaller than the plain search this one is, roughly.
+    pub gain: f64,
+    /// The group's levels within the run, and then H's after it.
+    outer: (Arc<Tables<R>>, usize),
+    inner: Arc<Tables<R>>,
+    /// In the least element of a coset, each position of the run has a greater image than this earlier one.
+    floors: Vec<Option<usize>>,
+}
+
+impl<R: Row> LeadingRun<R> {
+    pub fn new(chain: &Arc<Chain>, length: usize) -> Result<Option<Self>> {
+        let degree = chain.degree;
+        let stabilizer = Group::from_chain(chain)
+            .stabilizer(&Vec::from_iter((0..degree).map(|point| u32::from(point < length))))?;
+        let (mut floors, mut orderings) = (vec![None; length], 1.0);
+        for level in stabilizer.chain.levels.iter().take_while(|level| level.point < length) {
+            level.orbit[1..]
+                .iter()
+                .for_each(|&later| floors[usize::from(later)] = Some(level.point));
+            orderings *= level.orbit.len() as f64;
+        }
+        let after_run = |each: &Perm| {
+            Perm::from_fn(degree, |point| if point < length { point } else { each.at(point) })
+        };
+        let inner =
+            Chain::new(degree, &Vec::from_iter(stabilizer.generators().iter().map(after_run)))?;
+        let outer =
+            (Tables::new(chain), chain.levels.partition_point(|level| level.point < length));
+        let gain = orderings * GAIN_PER_POINT.powi(length as i32);
+        Ok((orderings >= FEWEST_ORDERINGS).then(|| Self {
+            length,
+            gain,
+            outer,
+            inner: Tables::new(&Arc::new(inner)),
+            floors,
+        }))
+    }
+
+    /// Whether `vector` is canonical; `None` if `nodes` reaches `budget` first.
+    pub fn test(&self, kernel: Kernel, vector: &R, nodes: &mut u64, budget: u64) -> Option<bool> {
+        dispatch!(kernel.level, simd => self.search(simd, vector, nodes, budget))
+    }
+
+    #[inline(always)]
+    fn search<S: Simd>(&self, simd: S, vector: &R, nodes: &mut u64, budget: u64) -> Option<bool> {
+        let (outer, cosets) = (&*self.outer.0, self.outer.1);
+        let outer_steps = outer.steps[..cosets].iter().map(|step| (outer, step));
+        let steps: Vec<(&Tables<R>, &Step<R>)> =
+            outer_steps.chain(self.inner.steps.iter().map(|step| (&*self.inner, step))).collect();
+        let mut path = vec![(vector.clone(), outer.identity.clone(), 0); steps.len() + 1];
+        let (mut depth, mut is_entering, mut is_first_coset) = (0, true, true);
+        while *nodes < budget {
+            let (tables, step) = steps[depth];
+            let [(image, element, cursor), child, ..] = &mut path[depth..] else {
+                unreachable!("a level has a child")
+            };
+            let value = vector.at(step.point);
+            if std::mem::take(&mut is_entering) {
+                let greatest;
+                (greatest, *cursor) = image.scan(simd, &step.orbit, value);
+                if greatest == Ordering::Greater {
+                    return Some(false);
+                }
+            }
+            let end = steps.get(depth + 1).map_or(outer.degree, |(_, next)| next.point);
+            while let Some(branch) = image.next_equal(&step.orbit, value, cursor) {
+                let transversal = tables.branch(step, branch);
+                if depth < cosets {
+                    child.1.gather(simd, element, transversal);
+                    let is_least = |position: usize| {
+                        self.floors[position]
+                            .is_none_or(|floor| child.1.at(floor) < child.1.at(position))
+                    };
+                    if !(step.point..end.min(self.length)).all(is_least) {
+                        continue;
+                    }
+                }
+                *nodes += 1;
+                child.0.gather(simd, image, transversal);
+                let difference = child.0.first_difference(simd, vector);
+                if difference < end && child.0.at(difference) > vector.at(difference) {
+                    return Some(false);
+                }
+                if difference >= outer.degree && !is_first_coset && depth + 1 >= cosets {
+                    // The coset holds an automorphism, so it repeats the first.
+                    if depth >= cosets {
+                        depth = cosets;
+                        break;
+                    }
+                } else if difference >= end && depth + 1 < steps.len() {
+                    is_entering = true;
+                    break;
+                }
+            }
+            if is_entering {
+                depth += 1;
+            } else {
+                is_first_coset &= depth > cosets;
+                let Some(parent) = depth.checked_sub(1) else { return Some(true) };
+                depth = parent;
+            }
+        }
+        None
+    }
+}
