@@ -119,7 +119,7 @@ impl<T: Entry> Output<T> {
             self.rows.resize(2 * (self.len * degree + width * BLOCK), T::default());
         }
         let rows = &mut self.rows[..];
-        lanes.for_each(|lane| {
+        lanes.for_each(#[inline(always)] |lane| {
             for (index, (own, completion)) in
                 row.iter().zip(&completions[lane * width..][..width]).enumerate()
             {
