@@ -67,7 +67,8 @@ impl Canonizer {
             _ => Grid::of(chain).map_or_else(|| Self::searching(kernel, chain), Self::Grid),
         }
     }
-    fn searching(kernel: Kernel, chain: &Arc<Chain>) -> Self {
+    /// The search that suits any group.
+    pub fn searching(kernel: Kernel, chain: &Arc<Chain>) -> Self {
         match chain.degree {
             ..=32 => Self::Small(Box::new(Search::new(kernel, Tables::new(chain)))),
             33..=64 => Self::Medium(Box::new(Search::new(kernel, Tables::new(chain)))),

@@ -17,7 +17,7 @@ use std::sync::Arc;
 /// A run that fewer orderings fill is left to the plain search.
 const FEWEST_ORDERINGS: f64 = 20.0;
 /// A longer run also leaves less to search in each coset: about this much less for each point.
-const GAIN_PER_POINT: f64 = 2.5;
+const GAIN_PER_POINT: f64 = 8.0;
 
 pub(crate) struct LeadingRun<R> {
     length: usize,
@@ -28,6 +28,8 @@ pub(crate) struct LeadingRun<R> {
     inner: Arc<Tables<R>>,
     /// In the least element of a coset, each position of the run has a greater image than this earlier one.
     floors: Vec<Option<usize>>,
+    /// For each position of the run, how many later ones must so have a greater image.
+    above: Vec<usize>,
 }
 
 impl<R: Row> LeadingRun<R> {
@@ -35,11 +37,12 @@ impl<R: Row> LeadingRun<R> {
         let degree = chain.degree;
         let stabilizer = Group::from_chain(chain)
             .stabilizer(&Vec::from_iter((0..degree).map(|point| u32::from(point < length))))?;
-        let (mut floors, mut orderings) = (vec![None; length], 1.0);
+        let (mut floors, mut above, mut orderings) = (vec![None; length], vec![0; length], 1.0);
         for level in stabilizer.chain.levels.iter().take_while(|level| level.point < length) {
             level.orbit[1..]
                 .iter()
                 .for_each(|&later| floors[usize::from(later)] = Some(level.point));
+            above[level.point] = level.orbit.len() - 1;
             orderings *= level.orbit.len() as f64;
         }
         let after_run = |each: &Perm| {
@@ -56,7 +59,28 @@ impl<R: Row> LeadingRun<R> {
             outer,
             inner: Tables::new(&Arc::new(inner)),
             floors,
+            above,
         }))
+    }
+
+    /// The images that the point of `step` may have in the least element of a coset, as a set of bits.
+    #[inline(always)]
+    fn possible_images(
+        &self,
+        step: &Step<R>,
+        image: &R,
+        element: &R,
+        value: usize,
+        mut cursor: u64,
+    ) -> u64 {
+        let mut images = 0u64;
+        while let Some(branch) = image.next_equal(&step.orbit, value, &mut cursor) {
+            images |= 1 << element.at(step.orbit.list[branch].into());
+        }
+        for _ in 0..self.above[step.point] {
+            images &= u64::MAX >> 1 >> images.leading_zeros().min(63);
+        }
+        images & self.floors[step.point].map_or(u64::MAX, |floor| u64::MAX << element.at(floor))
     }
 
     /// Whether `vector` is canonical; `None` if `nodes` reaches `budget` first.
@@ -70,11 +94,13 @@ impl<R: Row> LeadingRun<R> {
         let outer_steps = outer.steps[..cosets].iter().map(|step| (outer, step));
         let steps: Vec<(&Tables<R>, &Step<R>)> =
             outer_steps.chain(self.inner.steps.iter().map(|step| (&*self.inner, step))).collect();
-        let mut path = vec![(vector.clone(), outer.identity.clone(), 0); steps.len() + 1];
+        let mut path = vec![(vector.clone(), outer.identity.clone(), 0, 0); steps.len() + 1];
         let (mut depth, mut is_entering, mut is_first_coset) = (0, true, true);
+        let is_only_coset =
+            (self.length..outer.degree).all(|position| vector.at(position) < vector.at(0));
         while *nodes < budget {
             let (tables, step) = steps[depth];
-            let [(image, element, cursor), child, ..] = &mut path[depth..] else {
+            let [(image, element, cursor, possible), child, ..] = &mut path[depth..] else {
                 unreachable!("a level has a child")
             };
             let value = vector.at(step.point);
@@ -84,21 +110,29 @@ impl<R: Row> LeadingRun<R> {
                 if greatest == Ordering::Greater {
                     return Some(false);
                 }
+                if depth < cosets {
+                    *possible = self.possible_images(step, image, element, value, *cursor);
+                }
             }
             let end = steps.get(depth + 1).map_or(outer.degree, |(_, next)| next.point);
             while let Some(branch) = image.next_equal(&step.orbit, value, cursor) {
+                if depth < cosets
+                    && *possible >> element.at(step.orbit.list[branch].into()) & 1 == 0
+                {
+                    continue;
+                }
                 let transversal = tables.branch(step, branch);
+                *nodes += 1;
                 if depth < cosets {
                     child.1.gather(simd, element, transversal);
                     let is_least = |position: usize| {
                         self.floors[position]
                             .is_none_or(|floor| child.1.at(floor) < child.1.at(position))
                     };
-                    if !(step.point..end.min(self.length)).all(is_least) {
+                    if !(step.point + 1..end.min(self.length)).all(is_least) {
                         continue;
                     }
                 }
-                *nodes += 1;
                 child.0.gather(simd, image, transversal);
                 let difference = child.0.first_difference(simd, vector);
                 if difference < end && child.0.at(difference) > vector.at(difference) {
@@ -119,6 +153,9 @@ impl<R: Row> LeadingRun<R> {
                 depth += 1;
             } else {
                 is_first_coset &= depth > cosets;
+                if is_only_coset && !is_first_coset {
+                    return Some(true);
+                }
                 let Some(parent) = depth.checked_sub(1) else { return Some(true) };
                 depth = parent;
             }

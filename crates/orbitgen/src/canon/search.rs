@@ -24,8 +24,8 @@ const NODES_WORTH_REMEMBERING: u64 = 64;
 const MOST_CELLS_REMEMBERED: usize = 4 << 20;
 
 /// Nodes that a test may take before the search for a leading run has its turn, which is this much longer.
-const FIRST_BUDGET: u64 = 1000;
-const RUN_BUDGET_FACTOR: u64 = 32;
+const FIRST_BUDGET: u64 = 500;
+const RUN_BUDGET_FACTOR: u64 = 128;
 
 #[derive(Clone)]
 struct Node<R> {

@@ -133,7 +133,9 @@ impl<R: Row> Sliced<R> {
                             let source = node.element.at(transversal.at(position));
                             equal =
                                 compare(simd, entry(source), entry(position), equal, &mut beaten);
-                            if (position - step.point).is_multiple_of(4usize.div_ceil(bits)) && is_empty(equal) {
+                            if (position - step.point).is_multiple_of(4usize.div_ceil(bits))
+                                && is_empty(equal)
+                            {
                                 break;
                             }
                         }

@@ -7,7 +7,8 @@ use crate::group::chain::{Chain, Structure};
 use crate::kernel::planes::{Candidate, Plane, Planes};
 use crate::kernel::row::{Bytes32, Bytes64, Wide};
 use crate::kernel::{BLOCK, Entry, Kernel, dispatch};
-use std::sync::Arc;
+use rustc_hash::FxHashMap;
+use std::sync::{Arc, PoisonError, RwLock};
 
 /// The batch search touches every transversal, so it is not used where they would pass 64 MB.
 const MOST_SLICED_CELLS: usize = 32 << 20;
@@ -21,6 +22,10 @@ const START_COST: u64 = 200;
 const LEAST_PATIENCE: u64 = 1500;
 /// After a batch that cost more than its lanes would have singly, this many are tested singly.
 const RESTING_BATCHES: u32 = 16;
+
+/// Graded order meets a prefix again for each sum, so the verdicts that took this many nodes are kept.
+const NODES_WORTH_REMEMBERING: u64 = 100;
+const MOST_ENTRIES_REMEMBERED: usize = 4 << 20;
 
 #[derive(Clone)]
 enum Method {
@@ -44,6 +49,8 @@ pub(crate) struct Tester {
     typical_cost: u64,
     resting: u32,
     vector: Vec<u32>,
+    /// Shared by the threads.
+    verdicts: Arc<RwLock<FxHashMap<Vec<u32>, bool>>>,
 }
 
 impl Tester {
@@ -71,6 +78,7 @@ impl Tester {
             typical_cost: START_COST,
             resting: 0,
             vector: Vec::new(),
+            verdicts: Arc::default(),
         }
     }
 
@@ -107,10 +115,11 @@ impl Tester {
                         .map(|entry| entry.value()),
                 );
                 self.vector[usize::from(position)] = value;
-                if self.single.is_canonical(&self.vector) {
+                let (is_canonical, cost) = self.test_vector();
+                if is_canonical {
                     canonical.insert(lane);
                 }
-                self.note_cost(256);
+                self.note_cost(cost, 256);
             }
             return canonical;
         }
@@ -143,10 +152,11 @@ impl Tester {
         };
         let (count, mut cost) = (u64::from(lanes.count()), verdict.branches);
         verdict.undecided.for_each(|lane| {
-            if self.test_lane(planes, bits, lane) {
+            let (is_canonical, own_cost) = self.test_lane(planes, bits, lane);
+            if is_canonical {
                 verdict.canonical.insert(lane);
             }
-            cost += START_COST + NODE_COST * self.single.nodes();
+            cost += own_cost;
         });
         if cost > START_COST * count && count > 0 {
             // Lanes that were given up are no fair sample, so others are tried as well.
@@ -157,8 +167,8 @@ impl Tester {
                 .skip(stride / 2)
                 .step_by(stride)
             {
-                self.test_lane(planes, bits, lane);
-                self.note_cost(16);
+                let (_, cost) = self.test_lane(planes, bits, lane);
+                self.note_cost(cost, 16);
             }
             if count > 64 && cost > self.typical_cost * count {
                 self.resting = RESTING_BATCHES;
@@ -167,20 +177,34 @@ impl Tester {
         verdict.canonical
     }
 
-    fn test_lane(&mut self, planes: &[Plane], bits: usize, lane: usize) -> bool {
+    fn test_lane(&mut self, planes: &[Plane], bits: usize, lane: usize) -> (bool, u64) {
         self.vector.clear();
         self.vector.extend(planes.chunks(bits).map(|planes| {
             planes.iter().fold(0, |entry, plane| entry << 1 | u32::from(plane.has(lane)))
         }));
-        self.single.is_canonical(&self.vector)
+        self.test_vector()
     }
 
-    /// The last search counts for one part in `memory` of the mean.
-    fn note_cost(&mut self, memory: u64) {
-        self.typical_cost = ((memory - 1) * self.typical_cost
-            + START_COST
-            + NODE_COST * self.single.nodes()
-            + memory / 2)
-            / memory;
+    /// The verdict on `self.vector`, and what it cost.
+    fn test_vector(&mut self) -> (bool, u64) {
+        if let Some(&known) =
+            self.verdicts.read().unwrap_or_else(PoisonError::into_inner).get(&self.vector)
+        {
+            return (known, START_COST);
+        }
+        let is_canonical = self.single.is_canonical(&self.vector);
+        if self.single.nodes() >= NODES_WORTH_REMEMBERING {
+            let mut verdicts = self.verdicts.write().unwrap_or_else(PoisonError::into_inner);
+            if verdicts.len() * (self.degree + 16) > MOST_ENTRIES_REMEMBERED {
+                verdicts.clear();
+            }
+            verdicts.insert(self.vector.clone(), is_canonical);
+        }
+        (is_canonical, START_COST + NODE_COST * self.single.nodes())
+    }
+
+    /// A cost counts for one part in `memory` of the mean.
+    fn note_cost(&mut self, cost: u64, memory: u64) {
+        self.typical_cost = ((memory - 1) * self.typical_cost + cost + memory / 2) / memory;
     }
 }

@@ -119,16 +119,19 @@ impl<T: Entry> Output<T> {
             self.rows.resize(2 * (self.len * degree + width * BLOCK), T::default());
         }
         let rows = &mut self.rows[..];
-        lanes.for_each(#[inline(always)] |lane| {
-            for (index, (own, completion)) in
-                row.iter().zip(&completions[lane * width..][..width]).enumerate()
-            {
-                let block: [T; BLOCK] =
-                    std::array::from_fn(|offset| own[offset] | completion[offset]);
-                rows[start + index * BLOCK..][..BLOCK].copy_from_slice(&block);
-            }
-            start += degree;
-        });
+        lanes.for_each(
+            #[inline(always)]
+            |lane| {
+                for (index, (own, completion)) in
+                    row.iter().zip(&completions[lane * width..][..width]).enumerate()
+                {
+                    let block: [T; BLOCK] =
+                        std::array::from_fn(|offset| own[offset] | completion[offset]);
+                    rows[start + index * BLOCK..][..BLOCK].copy_from_slice(&block);
+                }
+                start += degree;
+            },
+        );
     }
 
     #[inline(always)]

@@ -1,8 +1,10 @@
 use super::support::*;
 use crate::canon::canonizer::Canonizer;
+use crate::canon::tables::Tables;
 use crate::canon::tester::Tester;
 use crate::group::chain::Structure;
 use crate::kernel::planes::Candidate;
+use crate::kernel::row::{Bytes64, Row};
 use crate::kernel::{BLOCK, Kernel};
 use crate::paper::Algorithm1;
 use crate::random::Random;
@@ -52,6 +54,8 @@ fn large_groups(random: &mut Random) -> Vec<Group> {
         "graphs:9",
         "matrices:4,5",
         "matrices:6,6",
+        "matrices:2,7",
+        "matrices:4,7",
         "mathieu:12",
         "14T61",
         "hypercube:5",
@@ -159,6 +163,61 @@ fn batch_tests_agree_with_algorithm_1_under_every_kernel() {
                     kernel.name
                 );
             }
+        }
+    }
+}
+
+#[test]
+fn the_search_for_a_leading_run_agrees_with_the_plain_one() {
+    let mut random = Random::new(18);
+    let mut compared = [0, 0];
+    for group in large_groups(&mut random)
+        .into_iter()
+        .chain([group("mathieu:24"), group("mathieu:22")])
+        .filter(|group| group.degree() <= 64)
+    {
+        let (degree, tables) = (group.degree(), Tables::<Bytes64>::new(&group.chain));
+        for _ in 0..25 {
+            let dense: Vec<u32> = (0..degree).map(|_| random.below(4).min(2) as u32).collect();
+            let mut vector = group.canonical(&dense).unwrap();
+            vector.swap(degree - 1 - random.below(degree / 2), degree - 1);
+            let length = vector.iter().take_while(|&&entry| entry == 2).count();
+            let Some(run) = tables.leading_run(length - random.below(2).min(length)) else {
+                continue;
+            };
+            let expected = group.canonical(&vector).unwrap() == vector;
+            let row = Bytes64::from_fn(degree, |position| vector[position] as usize);
+            if let Some(verdict) =
+                run.test(*random.pick(&Kernel::available()), &row, &mut 0, 3_000_000)
+            {
+                assert_eq!(verdict, expected, "{group:?} {vector:?}");
+                compared[usize::from(verdict)] += 1;
+            }
+        }
+    }
+    assert!(compared.iter().all(|&count| count > 50), "{compared:?}");
+}
+
+#[test]
+fn matrices_agree_with_the_search_of_their_chain() {
+    let mut random = Random::new(19);
+    for name in ["matrices:2,6", "matrices:3,8", "matrices:6,6", "matrices:9,7"] {
+        let group = group(name);
+        assert!(matches!(group.canonizer().unwrap(), Canonizer::Grid(_)));
+        let mut plain = Canonizer::searching(Kernel::available()[0], &group.chain);
+        for _ in 0..150 {
+            let vector = random_vector(&mut random, group.degree());
+            let canonical = plain.canonical(&vector);
+            assert_eq!(group.canonical(&vector).unwrap(), canonical);
+            assert_eq!(group.is_canonical(&vector).unwrap(), vector == canonical);
+            assert_eq!(
+                group.stabilizer(&canonical).unwrap(),
+                Group::new(group.degree(), plain.stabilizer_generators(&canonical)).unwrap()
+            );
+            assert_eq!(
+                group.orbit_size(&vector).unwrap(),
+                group.order() / plain.stabilizer_order(&canonical)
+            );
         }
     }
 }

@@ -166,3 +166,47 @@ fn stabilize_uses_exactly_the_elements_that_keep_the_constraints() {
     let diagonals = Constraints::new().content_on(&[0, 2], &[1, 1]).content_on(&[1, 3], &[1, 1]);
     assert_eq!(listed(&square.vectors(&diagonals).unwrap(), Order::Lex), [[1, 1, 0, 0]]);
 }
+
+#[test]
+fn tails_give_what_the_papers_tree_gives() {
+    let mut random = Random::new(20);
+    for (degree, largest, sum) in
+        [(11, 1, 11), (15, 1, 9), (7, 2, 14), (6, 3, 10), (4, 15, 30), (33, 1, 3), (64, 1, 2)]
+            .repeat(6)
+    {
+        let group = random_group(&mut random, degree, 200);
+        let (oracle, least) = (Algorithm1::new(&group), random.below(sum));
+        let mut layers = vec![vec![vec![0; degree]]];
+        for index in 0..sum {
+            let next = layers[index].iter().flat_map(|vector| children(vector));
+            layers.push(
+                next.filter(|child| {
+                    child.iter().all(|&entry| entry <= largest) && oracle.run(child, |_| {})
+                })
+                .collect(),
+            );
+        }
+        let asked = Constraints::new().max_part(largest).sums(least as u64..=sum as u64);
+        let vectors = Vectors {
+            kernel: *random.pick(&Kernel::available()),
+            ..group.vectors(&asked).unwrap()
+        };
+        let (graded, lex) = (layers[least..].concat(), decreasing(layers[least..].concat()));
+        assert!(
+            listed(&vectors, Order::Graded) == graded && listed(&vectors, Order::Lex) == lex,
+            "{group:?} {asked:?}"
+        );
+        assert!(
+            decreasing(
+                (0..3)
+                    .flat_map(|index| listed(&vectors.shard(index, 3).unwrap(), Order::Any))
+                    .collect()
+            ) == lex
+        );
+        let cut = random.below(lex.len());
+        assert!(
+            listed(&vectors.after(&lex[cut]).unwrap(), Order::Lex) == lex[cut + 1..],
+            "{group:?} {asked:?}"
+        );
+    }
+}

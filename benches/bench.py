@@ -1,0 +1,37 @@
+"""The benchmark. It prints Markdown tables, and stops if a peer counts differently."""
+
+import argparse
+from collections.abc import Callable
+
+import algebra
+import listing
+
+SECTIONS: dict[str, Callable[[int], None]] = {
+    "nauty": listing.nauty,
+    "sage": listing.sage,
+    "scaling": listing.scaling,
+    "cliffs": listing.cliffs,
+    "sweep": listing.sweep,
+    "shards": listing.shards,
+    "count": algebra.count,
+    "canon": algebra.canon,
+    "invariants": algebra.invariants,
+    "singular": algebra.singular,
+    "primitive": algebra.primitive,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="benches/run", description=__doc__)
+    parser.add_argument("sections", nargs="*", help=f"{', '.join(SECTIONS)}; by default all")
+    parser.add_argument("--seed", type=int, default=1, help="for random groups and vectors")
+    options = parser.parse_args()
+    if unknown := set(options.sections) - set(SECTIONS):
+        parser.error(f"no such section: {', '.join(unknown)}")
+    for name in options.sections or SECTIONS:
+        print(f"\n## {name}")
+        SECTIONS[name](options.seed)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,116 @@
+"""Running and timing commands, and printing rows of results."""
+
+import json
+import math
+import os
+import shlex
+import subprocess
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+HERE = Path(__file__).resolve().parent
+BINARY = HERE.parent / "target/release/orbitgen"
+FASTEST = "--order any --format raw --threads 1"
+
+
+@dataclass
+class Run:
+    seconds: float
+    megabytes: float
+    text: str
+
+
+def shell(command: str, keep: bool = True, timeout: float | None = None) -> Run:
+    """Runs a peer's pipeline. Its standard error is part of the text."""
+    started = time.perf_counter()
+    done = subprocess.run(
+        command, shell=True, cwd=HERE, capture_output=keep, text=True, check=True, timeout=timeout
+    )
+    return Run(time.perf_counter() - started, 0, done.stdout + done.stderr)
+
+
+def ours(arguments: str, keep: bool = True, kernel: str = "") -> Run:
+    """Runs the command once, with its output kept or sent to /dev/null."""
+    started = time.perf_counter()
+    with subprocess.Popen(
+        [BINARY, *shlex.split(arguments)],
+        cwd=HERE,
+        env={**os.environ, "ORBITGEN_SIMD": kernel},
+        stdout=subprocess.PIPE if keep else subprocess.DEVNULL,
+        text=True,
+    ) as process:
+        text = process.stdout.read() if process.stdout else ""
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(f"orbitgen {arguments[:200]} failed")
+    return Run(time.perf_counter() - started, usage.ru_maxrss / 1024, text)
+
+
+def best(arguments: str, kernel: str = "") -> Run:
+    """The quickest of as many runs as fit in two seconds, up to 20, and of two if they are short."""
+    runs = [ours(arguments, keep=False, kernel=kernel)]
+    while len(runs) < 20 and sum(run.seconds for run in runs) < (2 if runs[1:] else 6):
+        runs.append(ours(arguments, keep=False, kernel=kernel))
+    return min(runs, key=lambda run: run.seconds)
+
+
+def start_seconds() -> float:
+    return best("--version").seconds
+
+
+def kernels() -> list[str]:
+    def runs(kernel: str) -> bool:
+        environment = {**os.environ, "ORBITGEN_SIMD": kernel}
+        command = [str(BINARY), "list", "()", "--sum", "0"]
+        return subprocess.run(command, env=environment, capture_output=True).returncode == 0
+
+    return [kernel for kernel in ("avx512", "avx2", "portable") if runs(kernel)]
+
+
+def described(group: str) -> Any:
+    return json.loads(ours(f"group {shlex.quote(group)} --json").text)
+
+
+def counted(workload: str) -> int:
+    return int(ours(f"count {workload}").text)
+
+
+def same_count(workload: str, theirs: int) -> int:
+    """Our walk must give the peer's count."""
+    walked = int(ours(f"count {workload} --enumerate").text)
+    if walked != theirs:
+        raise SystemExit(f"{workload}: we list {walked} vectors, and the peer {theirs}")
+    return walked
+
+
+def catalog(degrees: range) -> list[str]:
+    counts = (HERE.parent / "crates/orbitgen/data/transitive.bin").read_bytes()
+    return [
+        f"{degree}T{number}"
+        for degree in degrees
+        for number in range(1, int.from_bytes(counts[4 * degree - 4 : 4 * degree], "little") + 1)
+    ]
+
+
+def geometric_mean(values: list[float]) -> float:
+    return math.exp(sum(map(math.log, values)) / len(values))
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
+
+
+def times(ratio: float) -> str:
+    return f"{ratio:,.0f}×" if ratio >= 20 else f"{ratio:.2f}×"
+
+
+def heading(*columns: str) -> None:
+    print()
+    row(*columns)
+    print("|---" * len(columns) + "|")
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(str(cell).replace("|", r"\|") for cell in cells) + " |", flush=True)
