@@ -16,7 +16,7 @@ def timed(name: str, run: Run) -> None:
 
 
 def each_of(name: str, command: str, groups: list[str]) -> None:
-    runs = {group: ours(command.format(group), keep=False) for group in groups}
+    runs = {group: ours(command.format(group), keep=False, weigh=True) for group in groups}
     slowest = max(runs, key=lambda group: runs[group].seconds)
     total = duration(sum(run.seconds for run in runs.values()))
     worst = f"{total} in all; at most {duration(runs[slowest].seconds)}, for {slowest}"
@@ -51,7 +51,7 @@ def canon(seed: int) -> None:
             timed(f"`group`, from a table of all {size:,} elements", best(f"group @{path}"))
         sample = "sample @groups/fcc108.txt --content 54,54 -n 1000 --seed 1"
         timed(f"`{sample}`", best(sample))
-        timed("`stats --transitive 1..10 --plot DIR`", ours(f"stats --transitive 1..10 --plot {directory}"))
+        timed("`stats --transitive 1..10 --plot DIR`", best(f"stats --transitive 1..10 --plot {directory}"))
 
 
 def invariants(_: int) -> None:

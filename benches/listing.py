@@ -9,7 +9,7 @@ import tempfile
 from pathlib import Path
 
 from measure import (
-    FASTEST, HERE, best, catalog, counted, described, duration, geometric_mean, heading, kernels,
+    BINARY, FASTEST, HERE, best, catalog, counted, described, duration, geometric_mean, heading, kernels,
     ours, row, same_count, shell, start_seconds, times,
 )
 
@@ -101,7 +101,7 @@ def scaling(_: int) -> None:
         row(f"`{workload} --max-part 1`", f"{count:,}", duration(run.seconds), each, f"{run.megabytes:.0f} MB")
     heading("Text, one thread, graded order", "Rate")
     for workload in ("dihedral:28 --max-part 1", "@groups/c60.txt --sum 7", "dihedral:8 --sum 50"):
-        size = len(ours(f"list {workload}").text)
+        size = int(shell(f"'{BINARY}' list {workload} | wc -c").text)
         row(f"`{workload}`", f"{size / best(f'list {workload} --threads 1').seconds / 1e6:,.0f} MB/s")
 
 

@@ -31,29 +31,29 @@ def shell(command: str, keep: bool = True, timeout: float | None = None) -> Run:
     return Run(time.perf_counter() - started, 0, done.stdout + done.stderr)
 
 
-def ours(arguments: str, keep: bool = True, kernel: str = "") -> Run:
-    """Runs the command once, with its output kept or sent to /dev/null."""
+def ours(arguments: str, keep: bool = True, kernel: str = "", weigh: bool = False) -> Run:
+    """Runs the command once. With `weigh`, GNU time also takes its peak memory."""
     started = time.perf_counter()
-    with subprocess.Popen(
-        [BINARY, *shlex.split(arguments)],
+    done = subprocess.run(
+        [*["time", "-f", "%M"] * weigh, str(BINARY), *shlex.split(arguments)],
         cwd=HERE,
         env={**os.environ, "ORBITGEN_SIMD": kernel},
         stdout=subprocess.PIPE if keep else subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
         text=True,
-    ) as process:
-        text = process.stdout.read() if process.stdout else ""
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise SystemExit(f"orbitgen {arguments[:200]} failed")
-    return Run(time.perf_counter() - started, usage.ru_maxrss / 1024, text)
+    )
+    seconds = time.perf_counter() - started
+    if done.returncode:
+        raise SystemExit(f"orbitgen {arguments[:200]} failed: {done.stderr}")
+    return Run(seconds, int(done.stderr.split()[-1]) / 1024 if weigh else 0, done.stdout)
 
 
 def best(arguments: str, kernel: str = "") -> Run:
-    """The quickest of as many runs as fit in two seconds, up to 20, and of two if they are short."""
-    runs = [ours(arguments, keep=False, kernel=kernel)]
-    while len(runs) < 20 and sum(run.seconds for run in runs) < (2 if runs[1:] else 6):
+    """The quickest of 20 runs, or of as many as start within 2 s, or of 3 that start within 12 s."""
+    runs = [ours(arguments, keep=False, kernel=kernel, weigh=True)]
+    while len(runs) < 20 and sum(run.seconds for run in runs) < (2 if runs[2:] else 12):
         runs.append(ours(arguments, keep=False, kernel=kernel))
-    return min(runs, key=lambda run: run.seconds)
+    return Run(min(run.seconds for run in runs), runs[0].megabytes, "")
 
 
 def start_seconds() -> float:

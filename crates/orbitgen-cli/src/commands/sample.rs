@@ -49,13 +49,11 @@ impl Sample {
         if self.seed.is_none() {
             tell(format_args!("--seed {seed} repeats this sample"));
         }
+        let mut bytes = Vec::new();
+        encoder.encode(Entries::Words(&sample.concat()), sample.len(), &sizes, &mut bytes);
         Destination::fill(self.output.output.as_deref(), |destination| {
             destination.write(&encoder.header(sample.len() as u64))?;
-            destination.write(&encoder.encode(
-                Entries::Words(&sample.concat()),
-                sample.len(),
-                &sizes,
-            ))
+            destination.write(&bytes)
         })
     }
 }

@@ -63,6 +63,8 @@ pub(crate) struct Encoder {
     degree: usize,
     entry_bytes: usize,
     pub has_orbit_sizes: bool,
+    /// Each small number and its separator, with their length in the last byte.
+    numerals: Vec<[u8; 8]>,
 }
 
 pub(crate) fn push_numbers<T: Copy + Into<u32>>(vector: &[T], separator: u8, text: &mut Vec<u8>) {
@@ -104,6 +106,14 @@ pub(crate) fn monomial(exponents: &[u32]) -> String {
     String::from_utf8_lossy(&text).into()
 }
 
+fn numeral(number: u32, separator: u8) -> [u8; 8] {
+    let (mut numeral, mut buffer) = ([separator; 8], itoa::Buffer::new());
+    let digits = buffer.format(number).as_bytes();
+    numeral[..digits.len()].copy_from_slice(digits);
+    numeral[7] = digits.len() as u8 + 1;
+    numeral
+}
+
 impl Encoder {
     pub fn new(format: Format, vectors: &Vectors, has_orbit_sizes: bool) -> Result<Self> {
         let degree = vectors.group().degree();
@@ -119,12 +129,17 @@ impl Encoder {
                 "graph6 holds only entries 0 and 1: add --max-part 1".into()
             }
             _ => {
-                return Ok(Self {
+                let mut encoder = Self {
                     format,
                     degree,
                     entry_bytes: vectors.entry_bytes(),
                     has_orbit_sizes,
-                });
+                    numerals: Vec::new(),
+                };
+                encoder.numerals = (0..=vectors.largest_entry().min(9999))
+                    .map(|number| numeral(number, encoder.separator()))
+                    .collect();
+                return Ok(encoder);
             }
         };
         Err(Error::Input(refusal))
@@ -157,23 +172,31 @@ impl Encoder {
         }
     }
 
-    /// `sizes` has the orbit sizes, if they are wanted.
-    pub fn encode(&self, entries: Entries<'_>, rows: usize, sizes: &[BigUint]) -> Vec<u8> {
+    /// Replaces `bytes`. `sizes` has the orbit sizes, if they are wanted.
+    pub fn encode(
+        &self,
+        entries: Entries<'_>,
+        rows: usize,
+        sizes: &[BigUint],
+        bytes: &mut Vec<u8>,
+    ) {
+        let is_plain_text = matches!(self.format, Format::Text | Format::Csv)
+            && !self.has_orbit_sizes
+            && self.degree > 0;
+        bytes.clear();
         match (self.format, entries) {
-            (Format::Raw | Format::Npy, Entries::Bytes(bytes)) => bytes.to_vec(),
-            (Format::Raw | Format::Npy, Entries::Words(words)) => match self.entry_bytes {
-                1 => words.iter().map(|&word| word as u8).collect(),
-                2 => words.iter().flat_map(|&word| (word as u16).to_le_bytes()).collect(),
-                _ => words.iter().flat_map(|word| word.to_le_bytes()).collect(),
-            },
-            (Format::Text | Format::Csv, Entries::Bytes(bytes))
-                if !self.has_orbit_sizes
-                    && bytes.iter().max().is_some_and(|&largest| largest < 10) =>
-            {
-                self.digits(bytes)
+            (Format::Raw | Format::Npy, Entries::Bytes(entries)) => {
+                bytes.extend_from_slice(entries)
             }
-            (_, Entries::Bytes(bytes)) => self.lines(bytes, rows, sizes),
-            (_, Entries::Words(words)) => self.lines(words, rows, sizes),
+            (Format::Raw | Format::Npy, Entries::Words(words)) => match self.entry_bytes {
+                1 => bytes.extend(words.iter().map(|&word| word as u8)),
+                2 => bytes.extend(words.iter().flat_map(|&word| (word as u16).to_le_bytes())),
+                _ => bytes.extend(words.iter().flat_map(|word| word.to_le_bytes())),
+            },
+            (_, Entries::Bytes(entries)) if is_plain_text => self.plain_text(entries, rows, bytes),
+            (_, Entries::Words(entries)) if is_plain_text => self.plain_text(entries, rows, bytes),
+            (_, Entries::Bytes(entries)) => self.lines(entries, rows, sizes, bytes),
+            (_, Entries::Words(entries)) => self.lines(entries, rows, sizes, bytes),
         }
     }
 
@@ -189,20 +212,50 @@ impl Encoder {
         if self.format == Format::Text { b' ' } else { b',' }
     }
 
-    /// With one digit for each entry, the whole batch is one loop that vectorises.
-    fn digits(&self, entries: &[u8]) -> Vec<u8> {
-        let separator = u16::from(self.separator()) << 8;
-        let pairs: Vec<[u8; 2]> = entries
-            .iter()
-            .map(|&digit| (separator | u16::from(b'0' + digit)).to_le_bytes())
-            .collect();
-        let mut text = pairs.into_flattened();
-        text.chunks_exact_mut(2 * self.degree).for_each(|line| line[line.len() - 1] = b'\n');
-        text
+    /// The same as `lines`, without a branch for each entry.
+    fn plain_text<T: Copy + Ord + Default + Into<u32>>(
+        &self,
+        entries: &[T],
+        rows: usize,
+        text: &mut Vec<u8>,
+    ) {
+        let largest: u32 =
+            entries.iter().fold(T::default(), |largest, &entry| entry.max(largest)).into();
+        if largest < 10 {
+            let separator = u16::from(self.separator()) << 8;
+            text.resize(2 * entries.len(), 0);
+            let pairs = text.as_chunks_mut().0.iter_mut().zip(entries);
+            pairs.for_each(|(pair, &digit)| {
+                *pair = (separator | (u16::from(b'0') + digit.into() as u16)).to_le_bytes()
+            });
+            return text
+                .chunks_exact_mut(2 * self.degree)
+                .for_each(|line| line[line.len() - 1] = b'\n');
+        }
+        if largest as usize >= self.numerals.len() {
+            return self.lines(entries, rows, &[], text);
+        }
+        text.resize((largest.ilog10() as usize + 2) * entries.len() + 8, 0);
+        let mut end = 0;
+        for vector in entries.chunks_exact(self.degree) {
+            for &entry in vector {
+                let numeral = self.numerals[entry.into() as usize];
+                text[end..end + 8].copy_from_slice(&numeral);
+                end += usize::from(numeral[7]);
+            }
+            text[end - 1] = b'\n';
+        }
+        text.truncate(end);
     }
 
-    fn lines<T: Copy + Into<u32>>(&self, entries: &[T], rows: usize, sizes: &[BigUint]) -> Vec<u8> {
-        let (mut text, vertices) = (Vec::new(), graph6_vertices(self.degree).unwrap_or(0));
+    fn lines<T: Copy + Into<u32>>(
+        &self,
+        entries: &[T],
+        rows: usize,
+        sizes: &[BigUint],
+        text: &mut Vec<u8>,
+    ) {
+        let vertices = graph6_vertices(self.degree).unwrap_or(0);
         let (before, after, before_size, after_size): (&[u8], &[u8], _, _) = match self.format {
             Format::Jsonl if self.has_orbit_sizes => {
                 (b"{\"vector\":[", b"]", ",\"orbit_size\":\"", "\"}")
@@ -215,9 +268,9 @@ impl Encoder {
             let vector = &entries[row * self.degree..][..self.degree];
             text.extend(before);
             match self.format {
-                Format::Monomial => push_monomial(vector, &mut text),
-                Format::Graph6 => write_graph6(vertices, vector, &mut text),
-                _ => push_numbers(vector, self.separator(), &mut text),
+                Format::Monomial => push_monomial(vector, text),
+                Format::Graph6 => write_graph6(vertices, vector, text),
+                _ => push_numbers(vector, self.separator(), text),
             }
             text.extend(after);
             if let Some(size) = sizes.get(row) {
@@ -229,24 +282,36 @@ impl Encoder {
             }
             text.push(b'\n');
         }
-        text
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use orbitgen::{Constraints, Group};
 
     #[test]
-    fn single_digits_are_written_as_any_others() {
-        for (format, degree) in [(Format::Text, 1), (Format::Text, 33), (Format::Csv, 7)] {
-            let encoder = Encoder { format, degree, entry_bytes: 1, has_orbit_sizes: false };
+    fn plain_text_is_written_as_any_other_lines() {
+        for (format, degree, bound) in [
+            (Format::Text, 1, 10),
+            (Format::Text, 33, 200),
+            (Format::Csv, 7, 10),
+            (Format::Csv, 3, 10_000),
+        ] {
+            let vectors = Group::parse(&format!("trivial:{degree}"))
+                .unwrap()
+                .vectors(&Constraints::new())
+                .unwrap();
+            let encoder = Encoder::new(format, &vectors, false).unwrap();
             let seeded = std::iter::successors(Some(1u32), |state| {
                 Some(state.wrapping_mul(69_069).wrapping_add(1))
             });
-            let entries: Vec<u8> =
-                seeded.map(|state| (state >> 24) as u8 % 10).take(100 * degree).collect();
-            assert_eq!(encoder.digits(&entries), encoder.lines(&entries, 100, &[]));
+            let entries: Vec<u32> =
+                seeded.map(|state| (state >> 12) % bound).take(100 * degree).collect();
+            let (mut quick, mut plain) = (Vec::new(), Vec::new());
+            encoder.plain_text(&entries, 100, &mut quick);
+            encoder.lines(&entries, 100, &[], &mut plain);
+            assert_eq!(quick, plain);
         }
     }
 }

@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 use std::io::Seek;
 use std::ops::ControlFlow;
 use std::path::Path;
+use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 const CHECKPOINT_INTERVAL: Duration = Duration::from_millis(500);
@@ -163,13 +164,14 @@ impl Listing<'_> {
         if position.vectors >= limit {
             return Ok(());
         }
+        // Fresh memory for each batch would cost a page fault for every 4 KB written.
+        let spare_buffers = Mutex::new(Vec::new());
         let encode = |batch: Batch<'_>| {
             let sizes = if encoder.has_orbit_sizes { batch.orbit_sizes() } else { Vec::new() };
-            Encoded {
-                bytes: encoder.encode(batch.entries(), batch.len(), &sizes),
-                rows: batch.len() as u64,
-                last: batch.vectors().next_back(),
-            }
+            let mut bytes =
+                spare_buffers.lock().ok().and_then(|mut spare| spare.pop()).unwrap_or_default();
+            encoder.encode(batch.entries(), batch.len(), &sizes, &mut bytes);
+            Encoded { bytes, rows: batch.len() as u64, last: batch.vectors().next_back() }
         };
         vectors.for_each_batch(order, control, encode, |Encoded { bytes, rows, last }| {
             let kept = rows.min(limit - position.vectors);
@@ -182,6 +184,7 @@ impl Listing<'_> {
                 },
                 position,
             );
+            let _ = spare_buffers.lock().map(|mut spare| spare.push(bytes));
             if outcome.is_ok() && position.vectors < limit {
                 ControlFlow::Continue(())
             } else {

@@ -11,7 +11,7 @@ use crate::kernel::planes::Candidate;
 /// Scratch space for expanding nodes.
 #[derive(Clone)]
 pub(crate) struct Children {
-    /// The position from which all completions are tested at once, if there is one.
+    /// For the next node, the position from which all completions are tested at once, if any.
     pub tail: Option<usize>,
     /// An upper bound on each later entry, and on the sum from each position on.
     caps: Vec<u32>,
@@ -75,9 +75,8 @@ impl Children {
             position: position as u16,
             value,
         };
-        let is_untouched = node.ceiling == u32::MAX && node.floor == 0;
-        let tail =
-            self.tail.filter(|&tail| spare > 0 && (start < tail || start == tail && is_untouched));
+
+        let tail = self.tail;
         let slots = &rules.slots[start..tail.unwrap_or(rules.degree())];
         let last = match tail {
             Some(tail) if needed == 0 || self.room[tail] >= needed => Outcome::Tail,
@@ -85,7 +84,7 @@ impl Children {
             _ => Outcome::Spent,
         };
         if rules.is_binary
-            && is_untouched
+            && node.is_whole()
             && spare > 0
             && *count + rules.degree() - start < batch.len()
         {

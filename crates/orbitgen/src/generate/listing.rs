@@ -16,8 +16,8 @@ use std::time::{Duration, Instant};
 
 /// Entries in a batch: enough to make its overhead small, and few enough to stay in cache.
 const BATCH_ENTRIES: usize = 1 << 16;
-/// A thread hands in its results after this many batches or this long.
-const TURN_BATCHES: usize = 32;
+/// A thread hands in its results after this long, or when all threads' could take this many bytes.
+const TURN_BYTES: usize = 12 << 20;
 const TURN_TIME: Duration = Duration::from_millis(40);
 
 type Tasks<T> = Box<dyn Iterator<Item = Task<T>> + Send>;
@@ -80,7 +80,7 @@ impl<T: Stored> Run<T> {
             let (started, mut harvest) =
                 (Instant::now(), Harvest { results: Vec::new(), bytes: 0 });
             while task.stack.len() > 0
-                && harvest.results.len() < TURN_BATCHES / threads.div_ceil(8) + 1
+                && harvest.bytes < TURN_BYTES / threads.max(if in_order { 2 } else { 8 })
                 && started.elapsed() < TURN_TIME
             {
                 let batch = producer.next_batch(task, control)?;

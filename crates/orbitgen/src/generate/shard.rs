@@ -1,7 +1,7 @@
 //! Cutting the tree into shards of nearly equal size.
 //!
-//! The range of shards is halved again and again. Before each halving the heaviest nodes are
-//! split until there are many; they are then dealt to the two halves, and only one half is kept.
+//! The shards are divided into a few parts, again and again. Each time the heaviest nodes are
+//! split until there are many; they are then dealt to the parts, and only one part is kept.
 //! So a shard repeats a small part of the work of the others, however many there are.
 //! Only integer and correctly rounded arithmetic is used, so every machine cuts alike.
 
@@ -10,11 +10,19 @@ use super::rules::Rules;
 use super::stack::{Node, Stack};
 use crate::canon::tester::Tester;
 use crate::kernel::planes::{Candidate, LANES};
+use crate::random::Random;
 use crate::{Control, Result};
 use num_traits::ToPrimitive;
 
 /// A node with more children at its position is cut into two ranges of values.
 const MOST_VALUES: usize = 16;
+/// For a given balance, the cost goes as parts × stages², which is least near this many parts.
+const MOST_PARTS: u64 = 8;
+/// Nodes dealt to each part. The imbalance falls as the square root of their number.
+const FEWEST_NODES_EACH: usize = 400;
+const MOST_NODES_EACH: usize = 8000;
+/// Between those bounds, one node for this many vectors of the shard.
+const SHARE_PER_NODE: f64 = 2000.0;
 const MOST_NODE_BYTES: usize = 16 << 20;
 const HEAVIEST: f64 = 1e300;
 
@@ -60,17 +68,19 @@ impl<'a> Cutter<'a> {
     ) -> Result<Stack<u32>> {
         let order = self.rules.group.order().to_f64().unwrap_or(f64::MAX).min(HEAVIEST);
         let share = self.weight(&Node::open(0, 0)) / order / count as f64;
-        // The cutting should cost about a tenth of the shard.
-        let affordable = share / 10.0 / f64::from(count.ilog2().max(1));
-        let wanted =
-            (affordable as usize).clamp(256, 1 << 14).min(MOST_NODE_BYTES / (stack.width * 128));
+        let each = ((share / SHARE_PER_NODE) as usize).clamp(FEWEST_NODES_EACH, MOST_NODES_EACH);
         while count > 1 {
+            let stages = (count - 1).ilog(MOST_PARTS) + 1;
+            let parts = (2..=MOST_PARTS)
+                .find(|parts| parts.saturating_pow(stages) >= count)
+                .unwrap_or(MOST_PARTS);
+            let wanted = (each * parts as usize).min(MOST_NODE_BYTES / (stack.width * 128));
             stack = self.refine(stack, wanted, control)?;
-            let lower = count / 2;
-            let in_lower = self.deal(&stack, lower as f64, (count - lower) as f64);
-            stack = stack.filtered(|node| in_lower[node] == (index < lower));
-            (index, count) =
-                if index < lower { (index, lower) } else { (index - lower, count - lower) };
+            let shards: Vec<u64> =
+                (0..parts).map(|part| count / parts + u64::from(part < count % parts)).collect();
+            let (owners, ours) = (self.deal(&stack, &shards), (index % parts) as usize);
+            stack = stack.filtered(|node| owners[node] == ours);
+            (index, count) = (index / parts, shards[ours]);
         }
         Ok(stack)
     }
@@ -117,7 +127,7 @@ impl<'a> Cutter<'a> {
             }
             let (mut finer, mut untested) = (Stack::new(degree), Vec::new());
             for (index, &weight) in weights.iter().enumerate() {
-                if weight >= heaviest * 0.6 {
+                if weight >= heaviest * 0.6 && finer.len() + (stack.len() - index) < 2 * wanted {
                     self.split(&stack, index, &mut finer, &mut untested);
                 } else {
                     finer.push(stack.nodes[index], stack.row(index));
@@ -178,24 +188,26 @@ impl<'a> Cutter<'a> {
         stack.filtered(|index| is_kept[index])
     }
 
-    /// Which nodes go to the first of two parts, whose sizes should be as `first` to `second`.
-    fn deal(&self, stack: &Stack<u32>, first: f64, second: f64) -> Vec<bool> {
-        let weights: Vec<f64> = stack.nodes.iter().map(|node| self.weight(node)).collect();
-        let mut order: Vec<usize> = (0..stack.len()).collect();
-        order.sort_by(|&left, &right| weights[right].total_cmp(&weights[left]));
-        let (mut in_first, mut excess, mut coin) =
-            (vec![false; stack.len()], 0.0, stack.len() as u64);
-        for index in order {
-            // Neighbours have like sizes and go to different parts. A coin says which goes where:
+    /// The part that each node goes to. The weight of a part follows its number of shards.
+    fn deal(&self, stack: &Stack<u32>, shards: &[u64]) -> Vec<usize> {
+        let mut nodes: Vec<(f64, usize)> =
+            stack.nodes.iter().map(|node| self.weight(node).max(1e-9)).zip(0..).collect();
+        nodes.sort_by(|first, second| second.0.total_cmp(&first.0));
+        let (mut owners, mut loads, mut random) =
+            (vec![0; stack.len()], vec![0.0; shards.len()], Random::new(0));
+        for (weight, node) in nodes {
+            // Neighbours have like sizes and go to different parts. Chance says which goes where:
             // strict turns would follow the tree's own pattern of ones and zeros.
-            coin = coin
-                .wrapping_mul(6_364_136_223_846_793_005)
-                .wrapping_add(1_442_695_040_888_963_407);
-            let weight = weights[index].max(1e-9) / (first + second);
-            in_first[index] = excess + weight * (second - first) / 2.0
-                < weight * if coin >> 63 == 0 { 0.25 } else { -0.25 };
-            excess += if in_first[index] { weight * second } else { -weight * first };
+            let mut after = |part: usize| {
+                (loads[part] + weight * (0.25 + random.below(256) as f64 / 512.0))
+                    / shards[part] as f64
+            };
+            let lightest = (0..shards.len())
+                .map(|part| (after(part), part))
+                .min_by(|first, second| first.0.total_cmp(&second.0));
+            owners[node] = lightest.map_or(0, |(_, part)| part);
+            loads[owners[node]] += weight;
         }
-        in_first
+        owners
     }
 }

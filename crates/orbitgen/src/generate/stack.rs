@@ -20,6 +20,12 @@ impl Node {
     pub fn open(sum: u64, position: usize) -> Self {
         Self { sum, ceiling: u32::MAX, position: position as u16, ..Self::default() }
     }
+
+    /// Whether it has every value at its position.
+    #[inline(always)]
+    pub fn is_whole(&self) -> bool {
+        self.ceiling == u32::MAX && self.floor == 0
+    }
 }
 
 /// Nodes and their rows. On a walk's stack, the last node holds the greatest vectors.

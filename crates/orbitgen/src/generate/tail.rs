@@ -1,135 +1,204 @@
 //! All completions of a row at once, for small groups.
 //!
 //! There most candidates are canonical, and making them costs more than testing them. The last
-//! few positions of all completions are fixed bit planes, so a whole subtree is one test, with no
-//! node and no transposition.
+//! few positions of all completions with a given sum are fixed bit planes, so a whole subtree is
+//! one test, with no node and no transposition.
 
 use super::batch::Output;
-use super::rules::Rules;
+use super::rules::{Rules, Slot};
+use super::stack::{Node, Stack};
 use crate::canon::tester::Tester;
 use crate::group::chain::Structure;
 use crate::kernel::planes::{LANES, Plane};
 use crate::kernel::{BLOCK, Entry};
 use num_traits::ToPrimitive;
+use rustc_hash::FxHashMap;
 
 const LARGEST_DEGREE: usize = 2 * BLOCK;
-const FEWEST_COMPLETIONS: usize = 100;
+const LARGEST_ORDER: usize = 2048;
+/// There is a table of completions for each sum up to this.
+const LARGEST_SUM: u64 = 255;
+const FEWEST_COMPLETIONS: usize = 64;
 /// The yield is judged after this many tests. If it is poor, the tail rests for some rounds.
 const TRIAL_TESTS: usize = 64;
 const RESTING_ROUNDS: usize = 200;
+/// A walk that is over in this many rounds does not pay for the tables.
+const FIRST_ROUND: usize = 4;
+
+/// All ways to fill the positions from `start` on, in decreasing order.
+#[derive(Clone)]
+struct Completions<T> {
+    start: usize,
+    /// Rows that are zero before `start`.
+    rows: Stack<T>,
+    /// `bits` planes for each position from `start` on.
+    planes: Vec<Plane>,
+    bits: usize,
+    /// For each position from `start` on that leaves enough lanes: those that are zero before it.
+    lanes: Vec<Plane>,
+}
 
 #[derive(Clone)]
 pub(crate) struct Tail<T> {
-    /// The first position of the tail.
-    start: usize,
-    bits: usize,
-    /// The completions in decreasing order, as rows that are zero before `start`, and as planes.
-    rows: Vec<[T; BLOCK]>,
+    slots: Vec<Slot>,
+    order: usize,
+    /// With this much to spare and nothing needed, the sum no longer shapes the completions.
+    ample_sum: u64,
+    /// By the range of their sums, as indices into `tables`.
+    by_sums: FxHashMap<(u64, u64), Option<usize>>,
+    tables: Vec<Completions<T>>,
     planes: Vec<Plane>,
-    /// `below[s]` has the completions whose sum is less than s.
-    below: Vec<Plane>,
-    /// The vectors that a test must yield to beat the ordinary walk.
-    break_even: usize,
     tests: usize,
-    vectors: usize,
+    /// The vectors found, less those that the ordinary walk would have found in the same time.
+    surplus: isize,
     resting: usize,
+}
+
+/// Appends the rows that extend `prefix` with a sum in `sums`. False once there are too many.
+fn extend_rows(
+    slots: &[Slot],
+    prefix: &mut Vec<u32>,
+    sums: (u64, u64),
+    rows: &mut Vec<Vec<u32>>,
+) -> bool {
+    let Some((slot, later)) = slots[prefix.len()..].split_first() else {
+        rows.push(prefix.clone());
+        return rows.len() <= LANES;
+    };
+    let least = sums.0.saturating_sub(later.iter().map(|slot| u64::from(slot.high)).sum());
+    (least..=sums.1.min(slot.high.into())).rev().all(|value| {
+        prefix.push(value as u32);
+        let fits = extend_rows(slots, prefix, (sums.0.saturating_sub(value), sums.1 - value), rows);
+        prefix.pop();
+        fits
+    })
+}
+
+impl<T: Entry> Completions<T> {
+    /// The longest tail that fits in a batch.
+    fn new(slots: &[Slot], sums: (u64, u64)) -> Option<Self> {
+        let from = |start: usize| {
+            let mut rows = Vec::new();
+            extend_rows(slots, &mut vec![0; start], sums, &mut rows).then_some(rows)
+        };
+        let start =
+            1 + Vec::from_iter(1..slots.len()).partition_point(|&start| from(start).is_none());
+        let all = from(start).filter(|all| all.len() >= FEWEST_COMPLETIONS)?;
+        let bits = all.iter().flatten().max()?.ilog2() as usize + 1;
+        let (mut rows, mut planes) =
+            (Stack::new(slots.len()), vec![Plane::default(); (slots.len() - start) * bits]);
+        let mut lanes = vec![Plane::default(); slots.len() - start];
+        for (lane, row) in all.iter().enumerate() {
+            rows.push_entries(Node::default(), row);
+            for (planes, entry) in planes.chunks_mut(bits).zip(&row[start..]) {
+                planes
+                    .iter_mut()
+                    .rev()
+                    .enumerate()
+                    .filter(|(bit, _)| entry >> bit & 1 == 1)
+                    .for_each(|(_, plane)| plane.insert(lane));
+            }
+            lanes
+                .iter_mut()
+                .take(1 + row[start..].iter().take_while(|&&entry| entry == 0).count())
+                .for_each(|lanes| lanes.insert(lane));
+        }
+        lanes.retain(|lanes| lanes.count() as usize >= FEWEST_COMPLETIONS);
+        Some(Self { start, rows, planes, bits, lanes })
+    }
 }
 
 impl<T: Entry> Tail<T> {
     pub fn new(rules: &Rules) -> Option<Self> {
-        let (degree, order) = (rules.degree(), rules.group.order().to_usize()?);
-        let is_plain = rules.extras.is_empty()
-            && rules.slots.iter().all(|slot| slot.low == 0 && slot.high < 16);
-        if !is_plain
-            || degree > LARGEST_DEGREE
-            || order > 4 * LANES
-            || matches!(rules.group.chain.structure, Structure::Twins(..))
-        {
-            return None;
+        let order = rules.group.order().to_usize().filter(|&order| order <= LARGEST_ORDER)?;
+        let is_plain = rules.extras.is_empty() && rules.slots.iter().all(|slot| slot.low == 0);
+        let has_twins = matches!(rules.group.chain.structure, Structure::Twins(..));
+        let (mut ample_sum, mut completions) = (0, 1);
+        for high in rules.slots.iter().rev().map(|slot| u64::from(slot.high)) {
+            ample_sum += if completions <= LANES as u64 { high } else { 0 };
+            completions = completions.saturating_mul(high + 1);
         }
-        let (mut start, mut completions) = (degree, vec![vec![0; degree]]);
-        while let Some(slot) = rules.slots[..start]
-            .last()
-            .filter(|slot| completions.len() * (slot.high as usize + 1) <= LANES)
-        {
-            start -= 1;
-            let with = |value: u32| {
-                completions
-                    .iter()
-                    .map(move |rest| [&rest[..start], &[value], &rest[start + 1..]].concat())
-            };
-            completions = (0..=slot.high).rev().flat_map(with).collect();
-        }
-        if completions.len() < FEWEST_COMPLETIONS || start == 0 {
-            return None;
-        }
-        let bits = rules.slots.iter().map(|slot| slot.high).max()?.ilog2() as usize + 1;
-        let lanes_where = |holds: &dyn Fn(&[u32]) -> bool| {
-            let mut plane = Plane::default();
-            completions
-                .iter()
-                .enumerate()
-                .filter(|(_, row)| holds(row))
-                .for_each(|(lane, _)| plane.insert(lane));
-            plane
-        };
-        let plane = |index: usize| {
-            if index < start * bits {
-                Plane::default()
-            } else {
-                lanes_where(&|row| row[index / bits] >> (bits - 1 - index % bits) & 1 == 1)
-            }
-        };
-        let mut rows = super::stack::Stack::new(degree);
-        completions.iter().for_each(|row| rows.push_entries(Default::default(), row));
-        Some(Self {
-            start,
-            bits,
-            rows: rows.blocks,
-            planes: (0..degree * bits).map(plane).collect(),
-            below: (0..=completions[0].iter().sum::<u32>() + 1)
-                .map(|sum| lanes_where(&|row| row.iter().sum::<u32>() < sum))
-                .collect(),
-            break_even: 12 + order * bits / 10,
+        let (by_sums, tables, planes) = Default::default();
+        let tail = Self {
+            slots: rules.slots.clone(),
+            order,
+            ample_sum,
+            by_sums,
+            tables,
+            planes,
             tests: 0,
-            vectors: 0,
-            resting: 0,
-        })
+            surplus: 0,
+            resting: FIRST_ROUND,
+        };
+        (is_plain && !has_twins && (2..=LARGEST_DEGREE).contains(&rules.degree())).then_some(tail)
     }
 
-    /// Where the tail starts, if it is to be used in the next round.
-    pub fn next_round(&mut self) -> Option<usize> {
+    /// Whether the tail is to be used in the next round.
+    pub fn next_round(&mut self) -> bool {
         if self.tests >= TRIAL_TESTS {
-            self.resting =
-                if self.vectors < self.tests * self.break_even { RESTING_ROUNDS } else { 0 };
-            (self.tests, self.vectors) = (0, 0);
+            self.resting = if self.surplus < 0 { RESTING_ROUNDS } else { 0 };
+            (self.tests, self.surplus) = (0, 0);
         }
         self.resting = self.resting.saturating_sub(1);
-        (self.resting == 0).then_some(self.start)
+        self.resting == 0
     }
 
-    /// Writes, in order, the canonical completions of `row` whose own sum is within `sums`.
+    /// The table that can finish `node`, and the position from which it does.
+    #[inline(always)]
+    pub fn plan(&mut self, node: &Node, sums: (u64, u64)) -> Option<(usize, usize)> {
+        let sums = match (sums.0.saturating_sub(node.sum), sums.1.checked_sub(node.sum)?) {
+            (0, spare) if spare >= self.ample_sum => (0, self.ample_sum),
+            sums => sums,
+        };
+        if sums.1 > LARGEST_SUM {
+            return None;
+        }
+        let table = (*self.by_sums.entry(sums).or_insert_with(|| {
+            self.tables.push(Completions::new(&self.slots, sums)?);
+            Some(self.tables.len() - 1)
+        }))?;
+        let (completions, position) = (&self.tables[table], usize::from(node.position));
+        match position.checked_sub(completions.start) {
+            None => Some((table, completions.start)),
+            Some(inside) => {
+                (node.is_whole() && inside < completions.lanes.len()).then_some((table, position))
+            }
+        }
+    }
+
+    /// Writes the canonical completions of `row` that a plan names, in order.
     #[inline(always)]
     pub fn complete(
         &mut self,
         row: &[[T; BLOCK]],
-        sums: (u64, u64),
+        (table, position): (usize, usize),
         tester: &mut Tester,
         output: &mut Output<T>,
     ) {
-        let below = |sum: u64| self.below[sum.min(self.below.len() as u64 - 1) as usize].0;
-        let (too_small, small_enough) = (below(sums.0), below(sums.1.saturating_add(1)));
-        let wanted = Plane(std::array::from_fn(|word| small_enough[word] & !too_small[word]));
-        for (planes, entry) in
-            self.planes.chunks_exact_mut(self.bits).zip(&row.as_flattened()[..self.start])
-        {
-            for (bit, plane) in planes.iter_mut().rev().enumerate() {
-                plane.0 = [u64::from(entry.value() >> bit & 1).wrapping_neg(); 8];
-            }
+        let (completions, entries) = (&self.tables[table], &row.as_flattened()[..self.slots.len()]);
+        let own_bits =
+            entries.iter().fold(T::default(), |all, &entry| all | entry).value().max(1).ilog2()
+                as usize
+                + 1;
+        let bits = own_bits.max(completions.bits);
+        self.planes.resize(entries.len() * bits, Plane::default());
+        let (prefix, rest) = self.planes.split_at_mut(position * bits);
+        for (planes, entry) in prefix.chunks_exact_mut(bits).zip(entries) {
+            planes.iter_mut().rev().enumerate().for_each(|(bit, plane)| {
+                plane.0 = [u64::from(entry.value() >> bit & 1).wrapping_neg(); 8]
+            });
         }
-        let canonical = tester.test_planes(&self.planes, self.bits, wanted);
-        let before = output.len;
-        output.push_completions(row, &self.rows, &canonical);
-        (self.tests, self.vectors) = (self.tests + 1, self.vectors + output.len - before);
+        let given =
+            completions.planes.chunks_exact(completions.bits).skip(position - completions.start);
+        for (planes, given) in rest.chunks_exact_mut(bits).zip(given) {
+            let (high, low) = planes.split_at_mut(bits - given.len());
+            high.fill(Plane::default());
+            low.iter_mut().zip(given).for_each(|(plane, given)| *plane = *given);
+        }
+        let canonical =
+            tester.test_planes(&self.planes, bits, completions.lanes[position - completions.start]);
+        output.push_completions(row, &completions.rows.blocks, &canonical);
+        self.tests += 1;
+        self.surplus += canonical.count() as isize - (8 + self.order * (1 + bits) / 24) as isize;
     }
 }

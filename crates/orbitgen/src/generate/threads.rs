@@ -65,15 +65,18 @@ impl<T: Entry, R, I: Iterator<Item = Task<T>>> Queue<T, R, I> {
         results > MOST_WAITING_BYTES || tasks > MOST_TASK_BYTES
     }
 
-    fn steal(&mut self, thread: usize) -> Option<Task<T>> {
+    fn steal(&mut self, thread: usize, in_order: bool) -> Option<Task<T>> {
         let index = self.first_waiting().filter(|&index| index == 0 || !self.is_full())?;
         let Piece::Waiting(mut rest) =
             std::mem::replace(&mut self.pieces[index], Piece::Running { thread })
         else {
             unreachable!("the piece was waiting")
         };
-        let stolen =
-            Task { sums: rest.sums, stack: rest.stack.split_off(rest.stack.len() * 2 / 3) };
+        // Out of order there is no front to stay near, and a piece is only cut to leave one waiting.
+        if !in_order && self.pieces.iter().any(|piece| matches!(piece, Piece::Waiting(_))) {
+            return Some(rest);
+        }
+        let stolen = Task { sums: rest.sums, stack: rest.stack.split_off(rest.stack.len() / 2) };
         if rest.stack.len() > 0 {
             self.pieces.insert(index + 1, Piece::Waiting(rest));
         }
@@ -141,7 +144,7 @@ pub(crate) fn run<T: Entry, R: Send>(
             let mut turn = turn.clone();
             let work = move || {
                 let _stop = StopOnExit(shared);
-                while let Some(mut task) = shared.wait_for(|queue| queue.steal(thread)) {
+                while let Some(mut task) = shared.wait_for(|queue| queue.steal(thread, in_order)) {
                     match turn(&mut task) {
                         Ok(harvest) => shared.lock().hand_in(thread, harvest, task),
                         Err(error) => return shared.lock().error = Some(error),

@@ -85,7 +85,7 @@ impl<T: Entry> Walker<T> {
         width: usize,
     ) -> (usize, usize) {
         let Self { rules, candidates, waiting, children, tail, tester, .. } = self;
-        children.tail = tail.as_mut().and_then(Tail::next_round);
+        let mut tail = tail.as_mut().and_then(|tail| tail.next_round().then_some(tail));
         let depth = (rules.degree() as u64).min(sums.1).max(1) as usize;
         let room = (STACK_BYTES / depth / (3 * width * size_of::<[T; BLOCK]>())).clamp(2, LANES);
         waiting.clear();
@@ -97,6 +97,9 @@ impl<T: Entry> Walker<T> {
             let (node, row) =
                 (&mut stack.nodes[top - 1], &stack.blocks[(top - 1) * width..][..width]);
             let slots = &mut candidates[..=room];
+            let plan =
+                tail.as_mut().filter(|_| !node.is_final).and_then(|tail| tail.plan(node, *sums));
+            children.tail = plan.map(|(_, start)| start);
             let outcome = if node.is_final {
                 Outcome::Result
             } else {
@@ -107,14 +110,11 @@ impl<T: Entry> Walker<T> {
                 Outcome::Spent => {}
                 Outcome::Result if !self.in_order || count == 0 => output.push(row),
                 Outcome::Result => waiting.push((Node { is_final: true, ..*node }, top - 1, count)),
-                Outcome::Tail => match tail.as_mut().filter(|_| !self.in_order || count == 0) {
-                    Some(tail) => tail.complete(
-                        row,
-                        (sums.0.saturating_sub(node.sum), sums.1 - node.sum),
-                        tester,
-                        output,
-                    ),
-                    None => waiting.extend(
+                Outcome::Tail => match (&mut tail, plan) {
+                    (Some(tail), Some(plan)) if !self.in_order || count == 0 => {
+                        tail.complete(row, plan, tester, output)
+                    }
+                    _ => waiting.extend(
                         children.tail.map(|start| (Node::open(node.sum, start), top - 1, count)),
                     ),
                 },
