@@ -152,7 +152,8 @@ def shards(_: int) -> None:
         ("graphs:9 --max-part 1", 16),
         ("graphs:10 --max-part 1", 1024),
         ("matrices:7,7 --max-part 1", 1024),
-        ("@groups/c60.txt --max-part 1 --sum 8", 1024),
+        ("matrices:7,7 --max-part 1", 16),
+        ("graphs:10 --max-part 1", 16),
     ]:
         command = f"count {workload} --enumerate --threads 1"
         whole, start = best(command).seconds, start_seconds()

@@ -17,7 +17,7 @@ use std::time::{Duration, Instant};
 /// Entries in a batch: enough to make its overhead small, and few enough to stay in cache.
 const BATCH_ENTRIES: usize = 1 << 16;
 /// A thread hands in its results after this long, or when all threads' could take this many bytes.
-const TURN_BYTES: usize = 12 << 20;
+const TURN_BYTES: usize = 8 << 20;
 const TURN_TIME: Duration = Duration::from_millis(40);
 
 type Tasks<T> = Box<dyn Iterator<Item = Task<T>> + Send>;

@@ -78,14 +78,6 @@ impl<T: Entry> Stack<T> {
         self.blocks.truncate(length * self.width);
     }
 
-    pub fn filtered(&self, is_kept: impl Fn(usize) -> bool) -> Self {
-        let mut kept = Self { width: self.width, nodes: Vec::new(), blocks: Vec::new() };
-        (0..self.len())
-            .filter(|&index| is_kept(index))
-            .for_each(|index| kept.push(self.nodes[index], self.row(index)));
-        kept
-    }
-
     /// Takes away the nodes from `index` on.
     pub fn split_off(&mut self, index: usize) -> Self {
         let rest = Self {

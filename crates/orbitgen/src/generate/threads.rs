@@ -12,9 +12,9 @@ use std::ops::ControlFlow;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
 /// Past this many bytes of waiting results, only the piece at the front is worked on.
-const MOST_WAITING_BYTES: usize = 32 << 20;
+const MOST_WAITING_BYTES: usize = 16 << 20;
 /// The same for the nodes of waiting tasks.
-const MOST_TASK_BYTES: usize = 64 << 20;
+const MOST_TASK_BYTES: usize = 48 << 20;
 
 /// What a thread made of a task in one turn, and the size of the vectors behind it.
 pub(crate) struct Harvest<R> {
