@@ -9,6 +9,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// Abelian groups have very many block systems. Missing one only loses a shortcut.
 const MOST_SYSTEMS: usize = 64;
 
+/// The group of one block, the group on the blocks, and each block's points in matching order.
+type Wreath = (Group, Group, Vec<Vec<usize>>);
+
 impl Group {
     /// Some proper block systems of a transitive group, the finest first.
     pub(crate) fn block_systems(&self) -> Vec<Classes> {
@@ -77,12 +80,8 @@ impl Group {
         Some(images.iter().map(|images| Perm::from_fn(images.len(), |set| images[set])).collect())
     }
 
-    /// If this transitive group is the whole wreath product over `blocks`: the group of one
-    /// block, the group on the blocks, and each block's points in matching order.
-    pub(crate) fn as_wreath(
-        &self,
-        blocks: &Classes,
-    ) -> Result<Option<(Group, Group, Vec<Vec<usize>>)>> {
+    /// Whether this transitive group is the whole wreath product over `blocks`.
+    pub(crate) fn as_wreath(&self, blocks: &Classes) -> Result<Option<Wreath>> {
         let (count, size) = (blocks.members.len(), blocks.members[0].len());
         let mut layout = vec![Vec::new(); count];
         layout[0].clone_from(&blocks.members[0]);

@@ -225,6 +225,15 @@ impl<'a> Interpreter<'a> {
                 {
                     into.generators.push(cycles(token.at, inside)?);
                 }
+                Kind::Bracket('(', inside) => {
+                    return match inside.iter().find(|each| matches!(each.kind, Kind::Word(_))) {
+                        Some(word) => wrong(
+                            word.at,
+                            "points must be numbers: number the domain 1 to n, or pass the Sage group to the Python package",
+                        ),
+                        None => wrong(token.at, "a cycle holds only numbers"),
+                    };
+                }
                 Kind::Bracket(..) => {
                     return wrong(
                         token.at,

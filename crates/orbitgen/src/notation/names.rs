@@ -44,7 +44,7 @@ pub(crate) fn read(text: &str, part: &dyn Fn(&str) -> Result<Group>) -> Option<R
     }
     let is_family = FAMILIES.iter().any(|family| family.split(':').next() == Some(&name));
     let is_short = rest.split(',').count() < 4
-        && !rest[rest.len().min(1)..].trim().contains([' ', '\n', '(', '[', '\t', ';']);
+        && !rest.trim_start_matches(':').trim().contains([' ', '\n', '(', '[', '\t', ';']);
     match rest.strip_prefix(':') {
         Some(sizes) if is_family || is_short && name.len() > 3 && !sizes.starts_with('=') => {
             Some(family(&name, sizes))

@@ -115,11 +115,13 @@ impl Transcript {
             order: None,
             header: None,
         };
-        let mut has_data = false;
+        let (mut has_data, mut is_over) = (false, false);
         for whole in without_block_comments(original).split_inclusive('\n') {
             let line = whole.strip_suffix('\n').unwrap_or(whole);
             let end = transcript.text.len() + line.len();
-            has_data |= transcript.keep(line, has_data);
+            // In what `orbitgen group` prints, only description follows this heading.
+            is_over |= has_data && line.starts_with("orbits:");
+            has_data |= !is_over && transcript.keep(line, has_data);
             let missing = end - transcript.text.len();
             blank(&mut transcript.text, missing);
             transcript.text.push_str(&whole[line.len()..]);

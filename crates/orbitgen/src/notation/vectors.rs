@@ -80,9 +80,10 @@ impl<R: Read> VectorReader<R> {
                 array.columns
             );
         }
-        // On one point, the line `1` is a monomial only if others follow.
-        let has_monomials =
-            degree != 1 || lines.ahead().windows(3).take(64).any(|text| text == b"\nx1");
+        // On few points, a line that starts with `1` is a monomial only if others follow.
+        let has_monomials = degree > 2
+            || degree == 0
+            || lines.ahead().windows(3).take(64).any(|text| text == b"\nx1");
         let (header, unfinished, ready) = Default::default();
         let table = Table {
             degree,
@@ -112,7 +113,7 @@ impl<R: Read> VectorReader<R> {
             let number = self.lines.number + 1;
             let Some(line) = self.lines.next_line()? else { return table.finish().map(|()| None) };
             let mut vector = Vec::with_capacity(table.degree);
-            if table.degree > 1
+            if (table.degree > 2 || table.degree == 2 && !table.has_monomials)
                 && table.unfinished.1.is_empty()
                 && plain_numbers(line, &mut vector)
                 && vector.len() == table.degree
@@ -168,11 +169,19 @@ impl Table {
         let is_comment =
             line.trim_start().starts_with(['#', '%']) || line.trim_start().starts_with("//");
         let line = if is_comment { return Ok(()) } else { line.split(" #").next().unwrap_or(line) };
+        // Orbits of size 1, after a vector that is a single word.
+        let has_size = self.degree < 2 || self.has_monomials && line == "1\t1";
+        let line = line
+            .strip_suffix("\t1")
+            .filter(|vector| has_size && !vector.starts_with(char::is_alphabetic))
+            .unwrap_or(line);
         if self.unfinished.1.is_empty() {
             self.unfinished.0 = number;
             let word = without_orbit_size(line).trim_matches(is_blank);
-            let monomial =
-                || read_monomial(word, self.degree).filter(|_| self.has_monomials || word != "1");
+            let monomial = || {
+                read_monomial(word, self.degree)
+                    .filter(|_| self.has_monomials || word != "1" || self.degree == 2)
+            };
             if let Some(vector) = read_graph6(word, self.degree)
                 .or_else(monomial)
                 .or((word.is_empty() && self.degree == 0).then(Vec::new))

@@ -1,0 +1,16 @@
+"""The `orbitgen` command."""
+
+import signal
+import sys
+
+from ._native import run_command
+
+
+def main() -> None:
+    # The command has its own answer to Ctrl-C.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    sys.exit(run_command(sys.argv))
+
+
+if __name__ == "__main__":
+    main()

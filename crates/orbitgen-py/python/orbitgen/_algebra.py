@@ -1,0 +1,156 @@
+"""Invariant rings and primitive invariants. The variables are x1, x2, …."""
+
+from __future__ import annotations
+
+import importlib
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from . import _convert, _native
+from ._group import Group
+
+
+def _sympy() -> Any:
+    try:
+        return importlib.import_module("sympy")
+    except ImportError as error:
+        raise ImportError("to_sympy needs SymPy: pip install 'orbitgen[sympy]'") from error
+
+
+class _LikeJson:
+    """Fields can also be read by name, as from the command's JSON."""
+
+    def __getitem__(self, name: str) -> Any:
+        if not isinstance(name, str) or not hasattr(self, name):
+            raise KeyError(name)
+        return getattr(self, name)
+
+
+@dataclass(frozen=True)
+class OrbitSum(_LikeJson):
+    """`coefficient` times the sum of the orbit of a canonical `monomial`, given by its exponents."""
+
+    group: Group = field(repr=False)
+    monomial: list[int]
+    coefficient: int = 1
+
+    def to_sympy(self) -> Any:
+        """The sum, written out."""
+        sympy = _sympy()
+        variables = sympy.symbols(f"x1:{self.group.degree + 1}")
+        terms = dict.fromkeys(self.group.orbit(self.monomial), self.coefficient)
+        return sympy.Poly(terms, *variables).as_expr() if variables else sympy.Integer(self.coefficient)
+
+
+@dataclass(frozen=True)
+class InvariantRing(_LikeJson):
+    """A ring of invariants, as a free module over the elementary symmetric polynomials.
+
+    `numerator` is the Hilbert series' over (1−t)…(1−tⁿ). Each of the `secondaries` is a product,
+    given as indices into `irreducible`.
+    """
+
+    group: Group = field(repr=False)
+    degree: int
+    order: int
+    numerator: list[int]
+    secondary_count: int
+    irreducible: list[OrbitSum]
+    secondaries: list[list[int]] = field(repr=False)
+
+    @cached_property
+    def fundamental(self) -> list[OrbitSum]:
+        """A minimal set of generators of the ring. It is computed when first asked for."""
+        return invariants(self.group, fundamental=True).fundamental
+
+    def to_sympy(self) -> dict[str, list[Any]]:
+        """The "primaries", "irreducible" and "secondaries"; and "fundamental", if it is known."""
+        symmetric, sizes = Group(f"symmetric:{self.degree}"), range(1, self.degree + 1)
+        primaries = [OrbitSum(symmetric, [1] * size + [0] * (self.degree - size)) for size in sizes]
+        families = {"primaries": primaries, "irreducible": self.irreducible}
+        if "fundamental" in vars(self):
+            families["fundamental"] = self.fundamental
+        written = {name: [each.to_sympy() for each in family] for name, family in families.items()}
+        factors, product = written["irreducible"], _sympy().Mul
+        written["secondaries"] = [product(*(factors[index] for index in each)) for each in self.secondaries]
+        return written
+
+
+@dataclass(frozen=True)
+class Step(_LikeJson):
+    """A vector, its orbit's `stabilizer` (None if that orbit is too large), and what remains."""
+
+    monomial: list[int]
+    stabilizer: Group | None
+    remaining: Group
+
+
+@dataclass(frozen=True)
+class PrimitiveInvariant(_LikeJson):
+    """A sum of `orbit_sums` whose stabiliser is the group.
+
+    `optimal` is False if the search for the fewest terms was cut short.
+    """
+
+    degree: int
+    order: int
+    polynomial_degree: int
+    terms: int
+    optimal: bool
+    orbit_sums: list[OrbitSum]
+    chain: list[Step] = field(repr=False)
+
+    def to_sympy(self) -> Any:
+        """The polynomial, written out."""
+        return _sympy().Add(*(each.to_sympy() for each in self.orbit_sums))
+
+
+def hilbert_numerator(group: Any) -> list[int]:
+    """The numerator of Molien's series over (1−t)…(1−tⁿ), however many the secondaries."""
+    return Group(group)._native.hilbert_numerator()
+
+
+def invariants(group: Any, *, fundamental: bool = False, threads: int | None = None) -> InvariantRing:
+    """The ring of invariants in characteristic 0. `fundamental` computes that attribute at once."""
+    own = Group(group)
+    numerator, irreducible, secondaries, generators = own._native.invariants(bool(fundamental), _convert.thread_count(threads))
+    sums = [OrbitSum(own, monomial) for monomial in irreducible]
+    ring = InvariantRing(own, own.degree, own.order, numerator, len(secondaries), sums, secondaries)
+    if generators is not None:
+        vars(ring)["fundamental"] = [OrbitSum(own, monomial) for monomial in generators]
+    return ring
+
+
+def primitive_invariant(group: Any, within: Any = None, *, fewest_terms: bool = False) -> PrimitiveInvariant:
+    """A polynomial of least degree, or with the fewest terms, whose stabiliser is the group.
+
+    The stabiliser is taken `within` a larger group, by default the symmetric one.
+    """
+    own, overgroup = Group(group), None
+    if within is not None:
+        larger = Group(within)
+        degree = max(own.degree, larger.degree)
+        own, overgroup = Group(own, degree), Group(larger, degree)._native
+    least, terms, optimal, sums, chain = own._native.primitive(overgroup, bool(fewest_terms))
+    return PrimitiveInvariant(
+        own.degree, own.order, least, terms, optimal,
+        [OrbitSum(own, monomial, coefficient) for coefficient, monomial in sums],
+        [Step(vector, None if fixer is None else Group(fixer), Group(left)) for vector, fixer, left in chain],
+    )
+
+
+def _text(polynomial: Any) -> str:
+    if polynomial is None or isinstance(polynomial, list | tuple | dict | bytes):
+        raise TypeError(f"expected a polynomial, as text or from SymPy or Sage, not {polynomial!r}")
+    return str(polynomial.as_expr() if hasattr(polynomial, "as_expr") else polynomial)
+
+
+def reynolds(group: Any, polynomial: Any, *, orbit_sum: bool = False) -> str:
+    """The average of a polynomial over the group, or each term's `orbit_sum`, as exact text."""
+    return Group(group)._native.reynolds(_text(polynomial), bool(orbit_sum))
+
+
+def stabilizer(polynomial: Any, degree: int | None = None) -> Group:
+    """The permutations of the `degree` variables that fix a polynomial."""
+    return Group(_native.Group.of_polynomial(_text(polynomial), _convert.optional(degree, "degree")))

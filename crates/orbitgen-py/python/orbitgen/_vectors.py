@@ -1,0 +1,154 @@
+"""Sets of canonical vectors."""
+
+from __future__ import annotations
+
+import json
+import os
+import random
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+from . import _convert, _native
+from ._group import Group, Vector
+
+if TYPE_CHECKING:
+    from numpy.typing import DTypeLike, NDArray
+
+_LARGEST_ARRAY_BYTES = 2**37
+
+
+class Vectors:
+    """One canonical vector from each orbit, made by `Group.vectors`.
+
+    Nothing is computed until it is asked for. Iteration gives tuples of int.
+    """
+
+    def __init__(self, group: Group, selection: dict[str, Any], threads: int) -> None:
+        self._group, self._selection, self._threads = group, selection, threads
+        self._native = _native.Vectors(group._native, selection, threads)
+
+    @property
+    def group(self) -> Group:
+        """The group whose orbits these represent: a subgroup, after `stabilize`."""
+        return Group(self._native.group()) if self._selection["stabilize"] else self._group
+
+    @property
+    def is_finite(self) -> bool:
+        """Whether the constraints or a limit bound the set."""
+        return self._native.is_finite() or self._selection["limit"] is not None
+
+    def count(self, *, enumerate: bool = False) -> int:
+        """The exact number of vectors: by Pólya's theorem, or with `enumerate` by walking them."""
+        limit = self._selection["limit"]
+        if limit is None and self._selection["after"] is None:
+            return self._native.count(bool(enumerate))
+        if limit is None and not self.is_finite:
+            return self._native.count(True)
+        return sum(len(batch) for batch in self.batches(1 << 16))
+
+    def count_by_sum(self) -> dict[int, int]:
+        """The count for each sum that occurs."""
+        self._check_whole("count_by_sum")
+        return dict(self._native.count_by_sum())
+
+    def shard(self, index: int, count: int) -> Vectors:
+        """Part `index` of `count`, from 0. The parts are disjoint and cover the set."""
+        if self._selection["limit"] is not None:
+            raise ValueError("a set with a limit cannot be cut into shards")
+        part = tuple(_convert.natural(each, "shard", _convert.LARGEST_SUM) for each in (index, count))
+        return self._with(shards=[*self._selection["shards"], part])
+
+    def sample(self, n: int = 1, seed: int | None = None, *, weighted: bool = False) -> list[Vector]:
+        """`n` independent vectors, uniform over orbits or `weighted` by their sizes.
+
+        A seed gives the same sample as in the command, on every machine.
+        """
+        self._check_whole("sample")
+        seed = random.getrandbits(64) if seed is None else _convert.natural(seed, "seed", _convert.LARGEST_SUM)
+        return [tuple(each) for each in self._native.sample(_convert.natural(n, "n"), seed, bool(weighted))]
+
+    def batches(self, size: int = 100_000, *, dtype: DTypeLike | None = None, orbit_size: bool = False) -> Iterator[Any]:
+        """Arrays of `size` rows; the last may have fewer.
+
+        Their type is the narrowest unsigned one that the constraints allow, unless `dtype` is
+        given. With `orbit_size`, each comes in a pair with the list of its orbits' sizes.
+        """
+        import numpy as np
+
+        size = _convert.natural(size, "the size of a batch", 2**62, least=1)
+        native = np.dtype(f"u{self._native.entry_bytes()}")
+        chunks = iter(self._native.stream(size, bool(orbit_size)).next_chunk, None)
+
+        def arrays() -> Iterator[Any]:
+            for data, rows, sizes in chunks:
+                array = data.view(native).reshape(rows, self._group.degree)
+                converted = array if dtype is None else array.astype(dtype)
+                if not np.can_cast(native, converted.dtype) and (converted != array).any():
+                    raise ValueError(f"the entries do not fit in {converted.dtype}")
+                yield (converted, sizes) if orbit_size else converted
+
+        return arrays()
+
+    def to_numpy(self, dtype: DTypeLike | None = None) -> NDArray[Any]:
+        """All the vectors, as the rows of one array. Its type is as for `batches`."""
+        import numpy as np
+
+        degree, width = self._group.degree, self._native.entry_bytes()
+        if self._selection["limit"] is None:
+            count = self._known_count()
+            if count is not None and count * degree * width > _LARGEST_ARRAY_BYTES:
+                raise ValueError(f"{count} vectors are past the limit of an array, 128 GB: use batches")
+        empty = np.empty((0, degree), dtype=f"u{width}" if dtype is None else dtype)
+        array: NDArray[Any] = next(self.batches(2**62, dtype=dtype), empty)
+        return array
+
+    def write(self, path: str | os.PathLike[str], format: str | None = None, *, orbit_size: bool = False, resume: bool = False) -> int:
+        """Writes the list as `orbitgen list -o` does, and returns the number of vectors.
+
+        The file appears whole or not at all, and `resume` continues a call that was stopped.
+        """
+        given = {name: value for name, value in self._selection.items() if value not in (None, [])}
+        return self._native.write(path, format, bool(orbit_size), bool(resume), json.dumps(given))
+
+    def _known_count(self) -> int | None:
+        """Raises for an infinite set. None if only a walk could tell."""
+        try:
+            return self._native.count_by_formula()
+        except ValueError:
+            if not self._native.is_finite():
+                raise
+            return None
+
+    def _with(self, threads: int | None = None, **changes: Any) -> Vectors:
+        return Vectors(self._group, {**self._selection, **changes}, threads or self._threads)
+
+    def _check_whole(self, what: str) -> None:
+        if self._selection["limit"] is not None or self._selection["after"] is not None:
+            raise ValueError(f"{what} needs a set without limit or after")
+
+    def __iter__(self) -> Iterator[Vector]:
+        return self._native.stream(None, False)
+
+    def __contains__(self, vector: object) -> bool:
+        try:
+            entries = _convert.entries(vector)
+        except (TypeError, ValueError):
+            return False
+        if not self._native.contains(entries):
+            return False
+        if not any(self._selection[name] not in (None, []) for name in ("shards", "after", "limit")):
+            return True
+        # Only a walk tells which vectors a part has. An endless one is in graded order.
+        for other in self:
+            if list(other) == entries:
+                return True
+            if not self.is_finite and sum(other) > sum(entries):
+                break
+        return False
+
+    def __repr__(self) -> str:
+        given = (f", {name}={value!r}" for name, value in self._selection.items() if value not in (None, [], 0) or name in ("max_part", "greatest_sum", "limit") and value == 0)
+        return f"<Vectors of {self._group!r}{''.join(given)}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Vectors, (self._group, self._selection, self._threads)

@@ -1,0 +1,112 @@
+"""Listing on a cluster. Each shard is one Dask task, so Dask redoes those of a worker that dies.
+
+Install with `pip install 'orbitgen[dask]'`.
+"""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from . import _convert
+from ._vectors import Vectors
+
+try:
+    import dask.array
+    import dask.bag
+    from dask.delayed import delayed
+except ImportError as error:
+    raise ImportError("orbitgen.dask needs Dask: pip install 'orbitgen[dask]'") from error
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+__all__ = ["map_reduce", "to_array", "to_bag"]
+
+_Value = TypeVar("_Value")
+
+# Shards of this many vectors take seconds, and cutting them out is a small part of that.
+_VECTORS_PER_TASK = 20_000_000
+_TASKS_PER_THREAD = 8
+_MOST_TASKS = 100_000
+_PARTITION_BYTES = 64 << 20
+_FAN_IN = 8
+
+
+def _shards(vectors: Vectors, shards: int | None, each: int, fewest: int, most: int | None) -> list[tuple[Vectors, int, int]]:
+    """For each shard, the set, its index and their number."""
+    vectors._check_whole("Dask")
+    count = vectors._known_count()
+    if shards is None:
+        shards = max(fewest, 64) if count is None else max(-(-count // each), min(fewest, count // 100_000), 1)
+        if most is None and shards > _MOST_TASKS:
+            raise ValueError(f"{count} vectors need more than {_MOST_TASKS} partitions: use map_reduce")
+        shards = min(shards, most or shards)
+    shards = _convert.natural(shards, "shards", least=1)
+    # Dask provides the parallelism, and no order holds across shards.
+    single = delayed(vectors._with(threads=1, order="any"), traverse=False)
+    return [(single, index, shards) for index in range(shards)]
+
+
+def _fold(vectors: Vectors, index: int, count: int, on_batch: Callable[[Any], _Value], combine: Callable[[_Value, _Value], _Value], size: int) -> list[_Value]:
+    """The shard's value in a list, which is empty if the shard is."""
+    values = map(on_batch, vectors.shard(index, count).batches(size))
+    for first in values:
+        return [functools.reduce(combine, values, first)]
+    return []
+
+
+def _merge(combine: Callable[[_Value, _Value], _Value], *parts: list[_Value]) -> list[_Value]:
+    values = [value for part in parts for value in part]
+    return [functools.reduce(combine, values)] if values else []
+
+
+def _rows(vectors: Vectors, index: int, count: int) -> NDArray[Any]:
+    return vectors.shard(index, count).to_numpy()
+
+
+def _tuples(vectors: Vectors, index: int, count: int) -> list[tuple[int, ...]]:
+    return list(vectors.shard(index, count))
+
+
+def map_reduce(
+    vectors: Vectors,
+    on_batch: Callable[[NDArray[Any]], _Value],
+    combine: Callable[[_Value, _Value], _Value],
+    client: Any = None,
+    *,
+    shards: int | None = None,
+    batch_size: int = 100_000,
+) -> _Value:
+    """Calls `on_batch` on arrays that together hold each vector once, and combines its values.
+
+    `combine` must be associative and commutative. A worker holds a few batches at a time.
+    Without a `client`, Dask's current scheduler is used. An empty set is one batch without rows.
+    """
+    batch_size = _convert.natural(batch_size, "batch_size", least=1)
+    threads = 4 if client is None else max(sum(client.nthreads().values()), 1)
+    parts = _shards(vectors, shards, _VECTORS_PER_TASK, _TASKS_PER_THREAD * threads, _MOST_TASKS)
+    tasks = [delayed(_fold)(*part, on_batch, combine, batch_size) for part in parts]
+    while len(tasks) > 1:
+        tasks = [delayed(_merge)(combine, *tasks[start : start + _FAN_IN]) for start in range(0, len(tasks), _FAN_IN)]
+    values: list[_Value] = tasks[0].compute(scheduler=client)
+    return values[0] if values else on_batch(vectors.to_numpy())
+
+
+def to_array(vectors: Vectors, shards: int | None = None) -> Any:
+    """A lazy Dask array with a row for each vector, in no fixed order, and chunks of about 64 MB.
+
+    Their lengths are not known until they are computed.
+    """
+    degree, width = vectors.group.degree, vectors._native.entry_bytes()
+    parts = _shards(vectors, shards, _PARTITION_BYTES // max(degree * width, 1), _FAN_IN, None)
+    chunks = [dask.array.from_delayed(delayed(_rows)(*part), (math.nan, degree), f"u{width}") for part in parts]
+    return dask.array.concatenate(chunks)
+
+
+def to_bag(vectors: Vectors, shards: int | None = None) -> Any:
+    """A lazy Dask bag of tuples, in no fixed order, in partitions of about 64 MB."""
+    parts = _shards(vectors, shards, _PARTITION_BYTES // (8 * vectors.group.degree + 64), _FAN_IN, None)
+    return dask.bag.from_delayed([delayed(_tuples)(*part) for part in parts])

@@ -1,0 +1,278 @@
+//! Groups, and all that is computed from one.
+
+use crate::bridge::{Natural, interruptible, raise};
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use orbitgen::notation::GroupOptions;
+use orbitgen::paper::{self, Stats};
+use orbitgen::{Control, Goal, Polynomial, Representative};
+use orbitgen_cli::pictures;
+use pyo3::prelude::*;
+use std::path::PathBuf;
+
+/// Up to this degree, a question about one vector takes less time than starting a thread.
+const LARGEST_QUICK_DEGREE: usize = 64;
+/// Rows of a table that are canonicalised together.
+const CHUNK_ROWS: usize = 1 << 14;
+
+type Monomials = Vec<Vec<u32>>;
+type Ring = (Vec<Natural>, Monomials, Vec<Vec<usize>>, Option<Monomials>);
+type Primitive = (u64, Natural, bool, Vec<(u64, Vec<u32>)>, Vec<(Vec<u32>, Option<Group>, Group)>);
+type StatsRow = (Natural, Natural, u64, u64, u64, u64, f64, f64, f64);
+type CycleIndex = Vec<(Vec<(usize, usize)>, Natural)>;
+
+#[pyclass(frozen, eq, module = "orbitgen._native")]
+#[derive(PartialEq)]
+pub(crate) struct Group(pub orbitgen::Group);
+
+impl Group {
+    fn long<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        threads: usize,
+        work: impl FnOnce(&orbitgen::Group, &Control) -> orbitgen::Result<T> + Send + 'static,
+    ) -> PyResult<T> {
+        let group = self.0.clone();
+        interruptible(py, threads, move |control| work(&group, control))
+    }
+
+    fn quick<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce(&orbitgen::Group) -> orbitgen::Result<T> + Send + 'static,
+    ) -> PyResult<T> {
+        if self.0.degree() <= LARGEST_QUICK_DEGREE {
+            py.detach(|| work(&self.0)).map_err(raise)
+        } else {
+            self.long(py, 1, |group, _| work(group))
+        }
+    }
+}
+
+fn end(least: bool) -> Representative {
+    if least { Representative::Least } else { Representative::Greatest }
+}
+
+#[pymethods]
+impl Group {
+    #[staticmethod]
+    fn parse(
+        py: Python<'_>,
+        text: String,
+        degree: Option<usize>,
+        base: Option<usize>,
+    ) -> PyResult<Self> {
+        interruptible(py, 1, move |_| {
+            orbitgen::Group::parse_with(&text, GroupOptions::new(degree, base)?).map(Self)
+        })
+    }
+
+    #[staticmethod]
+    fn from_rows(
+        py: Python<'_>,
+        rows: Vec<Vec<u32>>,
+        degree: Option<usize>,
+        base: Option<usize>,
+    ) -> PyResult<Self> {
+        interruptible(py, 1, move |_| {
+            orbitgen::Group::from_rows(rows, GroupOptions::new(degree, base)?).map(Self)
+        })
+    }
+
+    #[staticmethod]
+    fn of_polynomial(py: Python<'_>, polynomial: String, degree: Option<usize>) -> PyResult<Self> {
+        interruptible(py, 1, move |control| {
+            Polynomial::parse(&polynomial)?.stabilizer(degree, control).map(Self)
+        })
+    }
+
+    fn degree(&self) -> usize {
+        self.0.degree()
+    }
+
+    fn order(&self) -> Natural {
+        Natural(self.0.order())
+    }
+
+    fn generators(&self) -> Vec<Vec<usize>> {
+        self.0.generators().iter().map(|each| each.images().collect()).collect()
+    }
+
+    fn cycles(&self) -> Vec<String> {
+        self.0.generators().iter().map(ToString::to_string).collect()
+    }
+
+    fn orbits(&self) -> Vec<Vec<usize>> {
+        self.0.orbits()
+    }
+
+    fn basic_orbits(&self) -> Vec<Vec<usize>> {
+        self.0.basic_orbits()
+    }
+
+    fn labels(&self) -> Vec<String> {
+        (0..self.0.degree()).map(|point| self.0.label(point)).collect()
+    }
+
+    fn contains(&self, images: Vec<usize>) -> bool {
+        orbitgen::Perm::from_images(&images).is_ok_and(|perm| self.0.contains(&perm))
+    }
+
+    fn is_canonical(&self, py: Python<'_>, vector: Vec<u32>) -> PyResult<bool> {
+        self.quick(py, move |group| group.is_canonical(&vector))
+    }
+
+    /// The representative, and the images of an element that takes the vector there.
+    fn represent(
+        &self,
+        py: Python<'_>,
+        vector: Vec<u32>,
+        least: bool,
+    ) -> PyResult<(Vec<u32>, Vec<usize>)> {
+        self.quick(py, move |group| {
+            let witness = group.witnesses(&[&vector], end(least), &Control::new())?.remove(0);
+            Ok((witness.act(&vector), witness.images().collect()))
+        })
+    }
+
+    /// `table` has its rows end to end, each of `width` entries.
+    fn represent_rows<'py>(
+        &self,
+        py: Python<'py>,
+        table: PyReadonlyArray1<'py, u32>,
+        width: usize,
+        least: bool,
+        threads: usize,
+    ) -> PyResult<Bound<'py, PyArray1<u32>>> {
+        let mut table = table.as_slice()?.to_vec();
+        let forms = self.long(py, threads, move |group, control| {
+            for chunk in table.chunks_mut(CHUNK_ROWS * width.max(1)) {
+                let witnesses =
+                    group.witnesses(&Vec::from_iter(chunk.chunks(width)), end(least), control)?;
+                chunk
+                    .chunks_mut(width)
+                    .zip(witnesses)
+                    .for_each(|(row, witness)| row.copy_from_slice(&witness.act(row)));
+            }
+            Ok(table)
+        });
+        Ok(forms?.into_pyarray(py))
+    }
+
+    fn orbit(&self, py: Python<'_>, vector: Vec<u32>) -> PyResult<Vec<Vec<u32>>> {
+        self.long(py, 1, move |group, _| group.orbit(&vector))
+    }
+
+    fn orbit_size(&self, py: Python<'_>, vector: Vec<u32>) -> PyResult<Natural> {
+        self.quick(py, move |group| group.orbit_size(&vector).map(Natural))
+    }
+
+    fn stabilizer(&self, py: Python<'_>, vector: Vec<u32>) -> PyResult<Self> {
+        self.quick(py, move |group| group.stabilizer(&vector).map(Self))
+    }
+
+    fn cycle_index(&self, py: Python<'_>) -> PyResult<CycleIndex> {
+        let index = self.long(py, 1, |group, control| group.cycle_index(control))?;
+        Ok(index
+            .terms()
+            .into_iter()
+            .map(|(cycles, count)| (cycles.to_vec(), Natural(count.clone())))
+            .collect())
+    }
+
+    fn reynolds(&self, py: Python<'_>, polynomial: String, orbit_sum: bool) -> PyResult<String> {
+        self.long(py, 1, move |group, _| {
+            let polynomial = Polynomial::parse(&polynomial)?;
+            Ok(if orbit_sum { group.orbit_sums(&polynomial) } else { group.reynolds(&polynomial) }?
+                .to_string())
+        })
+    }
+
+    fn hilbert_numerator(&self, py: Python<'_>) -> PyResult<Vec<Natural>> {
+        Ok(self
+            .long(py, 1, |group, control| group.hilbert_numerator(control))?
+            .into_iter()
+            .map(Natural)
+            .collect())
+    }
+
+    fn invariants(&self, py: Python<'_>, fundamental: bool, threads: usize) -> PyResult<Ring> {
+        self.long(py, threads, move |group, control| {
+            let ring = group.invariants(control)?;
+            let (numerator, secondaries) = (
+                ring.numerator().iter().cloned().map(Natural),
+                ring.secondaries().map(<[usize]>::to_vec),
+            );
+            Ok((
+                numerator.collect(),
+                ring.irreducible().to_vec(),
+                secondaries.collect(),
+                fundamental.then(|| ring.fundamental(control)).transpose()?,
+            ))
+        })
+    }
+
+    fn primitive(
+        &self,
+        py: Python<'_>,
+        overgroup: Option<&Self>,
+        fewest_terms: bool,
+    ) -> PyResult<Primitive> {
+        let overgroup = overgroup.map(|overgroup| overgroup.0.clone());
+        self.long(py, 1, move |group, control| {
+            let found = group.primitive_invariant(
+                overgroup.as_ref(),
+                if fewest_terms { Goal::FewestTerms } else { Goal::LeastDegree },
+                control,
+            )?;
+            let sums =
+                found.orbit_sums().map(|(coefficient, monomial)| (coefficient, monomial.to_vec()));
+            let chain = found
+                .chain(control)?
+                .into_iter()
+                .map(|step| (step.monomial, step.stabilizer.map(Self), Self(step.remaining)));
+            Ok((
+                found.polynomial_degree(),
+                Natural(found.terms().clone()),
+                found.is_optimal(),
+                sums.collect(),
+                chain.collect(),
+            ))
+        })
+    }
+
+    fn tree(&self, py: Python<'_>, sum: u64, svg: bool) -> PyResult<String> {
+        self.long(py, 1, move |group, _| {
+            paper::tree(group, sum).map(|tree| {
+                if svg { pictures::tree_svg(&tree) } else { pictures::tree_text(&tree) }
+            })
+        })
+    }
+}
+
+#[pyfunction]
+pub(crate) fn stats(
+    py: Python<'_>,
+    groups: Vec<PyRef<'_, Group>>,
+    plot: Option<PathBuf>,
+    threads: usize,
+) -> PyResult<Vec<StatsRow>> {
+    let groups: Vec<orbitgen::Group> = groups.iter().map(|group| group.0.clone()).collect();
+    let rows = interruptible(py, threads, move |control| {
+        let rows = Stats::of_all(&groups, control)?;
+        plot.iter().try_for_each(|directory| pictures::write_plots(&rows, directory)).map(|()| rows)
+    })?;
+    let flat = |row: &Stats| {
+        (
+            Natural(row.order.clone()),
+            Natural(row.index.clone()),
+            row.canonicals,
+            row.tests,
+            row.total_orbits,
+            row.total_explored,
+            row.err(),
+            row.ratio(),
+            row.complexity(),
+        )
+    };
+    Ok(rows.iter().map(flat).collect())
+}

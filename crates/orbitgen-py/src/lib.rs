@@ -1,0 +1,24 @@
+//! `orbitgen._native`: the private half of the Python package. It converts, calls and returns.
+
+mod bridge;
+mod group;
+mod stream;
+mod vectors;
+
+use pyo3::prelude::*;
+use std::ffi::OsString;
+
+#[pyfunction]
+fn run_command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
+    py.detach(|| orbitgen_cli::run(arguments))
+}
+
+#[pymodule]
+fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<group::Group>()?;
+    module.add_class::<vectors::Vectors>()?;
+    module.add_class::<stream::Stream>()?;
+    module.add_function(wrap_pyfunction!(group::stats, module)?)?;
+    module.add_function(wrap_pyfunction!(run_command, module)?)
+}
