@@ -8,7 +8,7 @@ from pathlib import Path
 
 from measure import Run, best, catalog, described, duration, heading, ours, row, shell, times
 
-SINGULAR_PATIENCE = 60
+SINGULAR_PATIENCE = 15
 
 
 def timed(name: str, run: Run) -> None:
@@ -20,12 +20,21 @@ def each_of(name: str, command: str, groups: list[str]) -> None:
     slowest = max(runs, key=lambda group: runs[group].seconds)
     total = duration(sum(run.seconds for run in runs.values()))
     worst = f"{total} in all; at most {duration(runs[slowest].seconds)}, for {slowest}"
-    row(f"{name} ({len(groups):,} groups)", worst, f"{max(run.megabytes for run in runs.values()):.0f} MB")
+    row(
+        f"{name} ({len(groups):,} groups)",
+        worst,
+        f"{max(run.megabytes for run in runs.values()):.0f} MB",
+    )
 
 
 def count(seed: int) -> None:
     heading("Work", "Time", "Memory")
-    for workload in ("graphs:30 --max-part 1", "matrices:12,9 --sum 60", "14T61 --sum 10000", "mathieu:24 --sum 1000"):
+    for workload in (
+        "graphs:30 --max-part 1",
+        "matrices:12,9 --sum 60",
+        "14T61 --sum 10000",
+        "mathieu:24 --sum 1000",
+    ):
         timed(f"`count {workload}`", best(f"count {workload}"))
     each_of("`count --sum 100`, degrees to 23", "count {} --sum 100", catalog(range(1, 24)))
     others = random.Random(seed).sample(catalog(range(24, 32)), 1000)
@@ -37,21 +46,36 @@ def canon(seed: int) -> None:
     draw = random.Random(seed)
     with tempfile.TemporaryDirectory() as directory:
         path = Path(directory, "input.txt")
-        for group, degree, rows in [("@groups/fcc32.txt", 32, 1_000_000), ("graphs:12", 66, 10_000)]:
+        for group, degree, rows in [
+            ("@groups/fcc32.txt", 32, 1_000_000),
+            ("graphs:12", 66, 10_000),
+        ]:
             with path.open("w") as file:
                 for _ in range(rows):
                     print(" ".join(f"{draw.getrandbits(degree):0{degree}b}"), file=file)
-            timed(f"`canon {group}`, {rows:,} random 0/1 vectors, one thread", best(f"canon {group} --input {path} --threads 1"))
+            timed(
+                f"`canon {group}`, {rows:,} random 0/1 vectors, one thread",
+                best(f"canon {group} --input {path} --threads 1"),
+            )
         for size in (10_000, 100_000):
             # Every element of a product of cyclic groups of order 10.
             factors = len(str(size)) - 1
             with path.open("w") as file:
                 for element in range(size):
-                    print(*(point - point % 10 + (point + element // 10 ** (point // 10)) % 10 for point in range(10 * factors)), file=file)
+                    print(
+                        *(
+                            point - point % 10 + (point + element // 10 ** (point // 10)) % 10
+                            for point in range(10 * factors)
+                        ),
+                        file=file,
+                    )
             timed(f"`group`, from a table of all {size:,} elements", best(f"group @{path}"))
         sample = "sample @groups/fcc108.txt --content 54,54 -n 1000 --seed 1"
         timed(f"`{sample}`", best(sample))
-        timed("`stats --transitive 1..10 --plot DIR`", best(f"stats --transitive 1..10 --plot {directory}"))
+        timed(
+            "`stats --transitive 1..10 --plot DIR`",
+            best(f"stats --transitive 1..10 --plot {directory}"),
+        )
 
 
 def invariants(_: int) -> None:
@@ -95,17 +119,31 @@ def singular(_: int) -> None:
                 size, seconds = len(json.loads(ours(command).text)[field]), best(command).seconds
                 script.write_text(singular_script(group, bool(flag)))
                 try:
-                    theirs, bound = shell(f"exec Singular -q {script} </dev/null", timeout=SINGULAR_PATIENCE), ""
+                    theirs, bound = (
+                        shell(f"exec Singular -q {script} </dev/null", timeout=SINGULAR_PATIENCE),
+                        "",
+                    )
                     if int(theirs.text.split()[-1]) != size:
                         raise SystemExit(f"{group}: we find {size}, and Singular {theirs.text}")
                 except subprocess.TimeoutExpired:
                     theirs, bound = Run(SINGULAR_PATIENCE, 0, ""), "over "
-                row(group, field, size, bound + duration(theirs.seconds), duration(seconds), bound + times(theirs.seconds / seconds))
+                row(
+                    group,
+                    field,
+                    size,
+                    bound + duration(theirs.seconds),
+                    duration(seconds),
+                    bound + times(theirs.seconds / seconds),
+                )
 
 
 def primitive(_: int) -> None:
     heading("Work", "Time", "Memory")
-    for name, degrees in [("to 10", range(1, 11)), ("11 and 12", range(11, 13)), ("13 to 15", range(13, 16))]:
+    for name, degrees in [
+        ("to 10", range(1, 11)),
+        ("11 and 12", range(11, 13)),
+        ("13 to 15", range(13, 16)),
+    ]:
         each_of(f"`primitive`, degrees {name}", "primitive {} --json", catalog(degrees))
     each_of("`--fewest-terms`, degrees to 8", "primitive {} --fewest-terms", catalog(range(1, 9)))
     for group in ("mathieu:24", "alternating:30"):

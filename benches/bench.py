@@ -4,6 +4,7 @@ import argparse
 from collections.abc import Callable
 
 import algebra
+import bindings
 import listing
 
 SECTIONS: dict[str, Callable[[int], None]] = {
@@ -18,6 +19,7 @@ SECTIONS: dict[str, Callable[[int], None]] = {
     "invariants": algebra.invariants,
     "singular": algebra.singular,
     "primitive": algebra.primitive,
+    "python": bindings.python,
 }
 
 

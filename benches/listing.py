@@ -9,8 +9,23 @@ import tempfile
 from pathlib import Path
 
 from measure import (
-    BINARY, FASTEST, HERE, best, catalog, counted, described, duration, geometric_mean, heading, kernels,
-    ours, row, same_count, shell, start_seconds, times,
+    BINARY,
+    FASTEST,
+    HERE,
+    best,
+    catalog,
+    counted,
+    described,
+    duration,
+    geometric_mean,
+    heading,
+    kernels,
+    ours,
+    row,
+    same_count,
+    shell,
+    start_seconds,
+    times,
 )
 
 NAUTY = [
@@ -93,16 +108,33 @@ def scaling(_: int) -> None:
         for threads in (1, 2):
             run = best(f"{C60} --format raw --order {order} --threads {threads}")
             speed = f"{times(base / run.seconds)} as fast"
-            row(f"{order}, threads: {threads}", duration(run.seconds), speed, f"{run.megabytes:.0f} MB")
+            row(
+                f"{order}, threads: {threads}",
+                duration(run.seconds),
+                speed,
+                f"{run.megabytes:.0f} MB",
+            )
     heading("Workload", "Vectors", "Time", "For each vector", "Memory")
     for workload in ("dihedral:30", "dihedral:34", "graphs:9", "graphs:10"):
-        count, run = counted(f"{workload} --max-part 1"), best(f"list {workload} --max-part 1 {FASTEST}")
+        count, run = (
+            counted(f"{workload} --max-part 1"),
+            best(f"list {workload} --max-part 1 {FASTEST}"),
+        )
         each = f"{run.seconds / count * 1e9:.0f} ns"
-        row(f"`{workload} --max-part 1`", f"{count:,}", duration(run.seconds), each, f"{run.megabytes:.0f} MB")
+        row(
+            f"`{workload} --max-part 1`",
+            f"{count:,}",
+            duration(run.seconds),
+            each,
+            f"{run.megabytes:.0f} MB",
+        )
     heading("Text, one thread, graded order", "Rate")
     for workload in ("dihedral:28 --max-part 1", "@groups/c60.txt --sum 7", "dihedral:8 --sum 50"):
         size = int(shell(f"'{BINARY}' list {workload} | wc -c").text)
-        row(f"`{workload}`", f"{size / best(f'list {workload} --threads 1').seconds / 1e6:,.0f} MB/s")
+        row(
+            f"`{workload}`",
+            f"{size / best(f'list {workload} --threads 1').seconds / 1e6:,.0f} MB/s",
+        )
 
 
 def cliffs(seed: int) -> None:
@@ -157,10 +189,19 @@ def shards(_: int) -> None:
     ]:
         command = f"count {workload} --enumerate --threads 1"
         whole, start = best(command).seconds, start_seconds()
-        parts = [[ours(f"{command} --shard {index}/{count}") for _ in range(3 if count < 100 else 1)] for index in range(count)]
+        parts = [
+            [ours(f"{command} --shard {index}/{count}") for _ in range(3 if count < 100 else 1)]
+            for index in range(count)
+        ]
         sizes = [int(runs[0].text) for runs in parts]
         if sum(sizes) != counted(workload):
             raise SystemExit(f"the shards of {workload} do not add up")
         total = sum(min(run.seconds for run in runs) for runs in parts)
         work = (total - count * start) / (whole - start)
-        row(f"`{workload}`", count, times(max(sizes) * count / sum(sizes)), times(work), times(total / whole))
+        row(
+            f"`{workload}`",
+            count,
+            times(max(sizes) * count / sum(sizes)),
+            times(work),
+            times(total / whole),
+        )

@@ -49,7 +49,7 @@ def ours(arguments: str, keep: bool = True, kernel: str = "", weigh: bool = Fals
 
 
 def best(arguments: str, kernel: str = "") -> Run:
-    """The quickest of 20 runs, or of as many as start within 2 s, or of 3 that start within 12 s."""
+    """The quickest of up to 20 runs that start within 2 s, or of up to 3 within 12 s."""
     runs = [ours(arguments, keep=False, kernel=kernel, weigh=True)]
     while len(runs) < 20 and sum(run.seconds for run in runs) < (2 if runs[2:] else 12):
         runs.append(ours(arguments, keep=False, kernel=kernel))

@@ -7,10 +7,36 @@
 Points count from 1, as in the command. Long calls release the GIL and answer Ctrl-C.
 """
 
-from ._algebra import InvariantRing, OrbitSum, PrimitiveInvariant, Step, hilbert_numerator, invariants, primitive_invariant, reynolds, stabilizer
+from ._algebra import (
+    InvariantRing,
+    OrbitSum,
+    PrimitiveInvariant,
+    Step,
+    hilbert_numerator,
+    invariants,
+    primitive_invariant,
+    reynolds,
+    stabilizer,
+)
 from ._group import Group
 from ._native import VERSION as __version__
 from ._paper import Stats, stats, tree
 from ._vectors import Vectors
 
-__all__ = ["Group", "InvariantRing", "OrbitSum", "PrimitiveInvariant", "Stats", "Step", "Vectors", "__version__", "hilbert_numerator", "invariants", "primitive_invariant", "reynolds", "stabilizer", "stats", "tree"]
+__all__ = [
+    "Group",
+    "InvariantRing",
+    "OrbitSum",
+    "PrimitiveInvariant",
+    "Stats",
+    "Step",
+    "Vectors",
+    "__version__",
+    "hilbert_numerator",
+    "invariants",
+    "primitive_invariant",
+    "reynolds",
+    "stabilizer",
+    "stats",
+    "tree",
+]

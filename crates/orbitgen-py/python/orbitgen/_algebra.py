@@ -29,7 +29,7 @@ class _LikeJson:
 
 @dataclass(frozen=True)
 class OrbitSum(_LikeJson):
-    """`coefficient` times the sum of the orbit of a canonical `monomial`, given by its exponents."""
+    """`coefficient` times the sum of the orbit of a canonical exponent vector."""
 
     group: Group = field(repr=False)
     monomial: list[int]
@@ -40,7 +40,11 @@ class OrbitSum(_LikeJson):
         sympy = _sympy()
         variables = sympy.symbols(f"x1:{self.group.degree + 1}")
         terms = dict.fromkeys(self.group.orbit(self.monomial), self.coefficient)
-        return sympy.Poly(terms, *variables).as_expr() if variables else sympy.Integer(self.coefficient)
+        return (
+            sympy.Poly(terms, *variables).as_expr()
+            if variables
+            else sympy.Integer(self.coefficient)
+        )
 
 
 @dataclass(frozen=True)
@@ -73,7 +77,9 @@ class InvariantRing(_LikeJson):
             families["fundamental"] = self.fundamental
         written = {name: [each.to_sympy() for each in family] for name, family in families.items()}
         factors, product = written["irreducible"], _sympy().Mul
-        written["secondaries"] = [product(*(factors[index] for index in each)) for each in self.secondaries]
+        written["secondaries"] = [
+            product(*(factors[index] for index in each)) for each in self.secondaries
+        ]
         return written
 
 
@@ -111,10 +117,14 @@ def hilbert_numerator(group: Any) -> list[int]:
     return Group(group)._native.hilbert_numerator()
 
 
-def invariants(group: Any, *, fundamental: bool = False, threads: int | None = None) -> InvariantRing:
+def invariants(
+    group: Any, *, fundamental: bool = False, threads: int | None = None
+) -> InvariantRing:
     """The ring of invariants in characteristic 0. `fundamental` computes that attribute at once."""
     own = Group(group)
-    numerator, irreducible, secondaries, generators = own._native.invariants(bool(fundamental), _convert.thread_count(threads))
+    numerator, irreducible, secondaries, generators = own._native.invariants(
+        bool(fundamental), _convert.thread_count(threads)
+    )
     sums = [OrbitSum(own, monomial) for monomial in irreducible]
     ring = InvariantRing(own, own.degree, own.order, numerator, len(secondaries), sums, secondaries)
     if generators is not None:
@@ -122,7 +132,9 @@ def invariants(group: Any, *, fundamental: bool = False, threads: int | None = N
     return ring
 
 
-def primitive_invariant(group: Any, within: Any = None, *, fewest_terms: bool = False) -> PrimitiveInvariant:
+def primitive_invariant(
+    group: Any, within: Any = None, *, fewest_terms: bool = False
+) -> PrimitiveInvariant:
     """A polynomial of least degree, or with the fewest terms, whose stabiliser is the group.
 
     The stabiliser is taken `within` a larger group, by default the symmetric one.
@@ -134,9 +146,16 @@ def primitive_invariant(group: Any, within: Any = None, *, fewest_terms: bool = 
         own, overgroup = Group(own, degree), Group(larger, degree)._native
     least, terms, optimal, sums, chain = own._native.primitive(overgroup, bool(fewest_terms))
     return PrimitiveInvariant(
-        own.degree, own.order, least, terms, optimal,
+        own.degree,
+        own.order,
+        least,
+        terms,
+        optimal,
         [OrbitSum(own, monomial, coefficient) for coefficient, monomial in sums],
-        [Step(vector, None if fixer is None else Group(fixer), Group(left)) for vector, fixer, left in chain],
+        [
+            Step(vector, None if fixer is None else Group(fixer), Group(left))
+            for vector, fixer, left in chain
+        ],
     )
 
 
@@ -153,4 +172,6 @@ def reynolds(group: Any, polynomial: Any, *, orbit_sum: bool = False) -> str:
 
 def stabilizer(polynomial: Any, degree: int | None = None) -> Group:
     """The permutations of the `degree` variables that fix a polynomial."""
-    return Group(_native.Group.of_polynomial(_text(polynomial), _convert.optional(degree, "degree")))
+    return Group(
+        _native.Group.of_polynomial(_text(polynomial), _convert.optional(degree, "degree"))
+    )

@@ -26,7 +26,9 @@ def natural(value: Any, name: str, largest: int = LARGEST_ENTRY, least: int = 0)
             raise ValueError(f"{name}: {value} is not a whole number") from None
         number = int(value)
     if number < least:
-        raise ValueError(f"{name}: {number} is {'negative' if number < 0 else f'less than {least}'}")
+        raise ValueError(
+            f"{name}: {number} is {'negative' if number < 0 else f'less than {least}'}"
+        )
     if number > largest:
         raise ValueError(f"{name} is above {largest}, which is the limit")
     return number
@@ -94,7 +96,13 @@ def points(given: Any, name: str) -> list[int]:
 
 def pairs(given: Any, name: str) -> list[tuple[Any, Any]]:
     """A mapping from points, pairs of points and numbers, or the command's "POINTS:NUMBERS"."""
-    items = given.items() if isinstance(given, Mapping) else [given] if isinstance(given, str) else given
+    items = (
+        given.items()
+        if isinstance(given, Mapping)
+        else [given]
+        if isinstance(given, str)
+        else given
+    )
     split = [item.split(":") if isinstance(item, str) else item for item in items]
     if not all(isinstance(item, list | tuple) and len(item) == 2 for item in split):
         raise TypeError(f"{name} takes a mapping from points to numbers, or a list of such pairs")
@@ -103,15 +111,24 @@ def pairs(given: Any, name: str) -> list[tuple[Any, Any]]:
 
 def contents(given: Any) -> list[tuple[list[int] | None, list[int]]]:
     def counts(numbers: Any) -> list[int]:
-        return entries(map(int, numbers.split(",")) if isinstance(numbers, str) else numbers, "content")
+        return entries(
+            map(int, numbers.split(",")) if isinstance(numbers, str) else numbers, "content"
+        )
 
     if given is None:
         return []
     given = given if isinstance(given, str | Mapping) else list(given)
-    has_points = ":" in given if isinstance(given, str) else isinstance(given, Mapping) or any(isinstance(item, Iterable) for item in given)
+    has_points = (
+        ":" in given
+        if isinstance(given, str)
+        else isinstance(given, Mapping) or any(isinstance(item, Iterable) for item in given)
+    )
     if not has_points:
         return [(None, counts(given))]
-    return [(None if on is None else points(on, "content"), counts(numbers)) for on, numbers in pairs(given, "content")]
+    return [
+        (None if on is None else points(on, "content"), counts(numbers))
+        for on, numbers in pairs(given, "content")
+    ]
 
 
 def sums(given: Any) -> tuple[int, int | None]:

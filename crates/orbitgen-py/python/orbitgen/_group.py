@@ -20,10 +20,15 @@ def _is_image_table(rows: list[Any]) -> bool:
     if not all(isinstance(row, tuple) for row in rows):
         return True
     degree = len(rows[0])
-    if not any(all(sorted(row) == list(range(base, base + degree)) for row in rows) for base in (0, 1)):
+    if not any(
+        all(sorted(row) == list(range(base, base + degree)) for row in rows) for base in (0, 1)
+    ):
         return False
     if degree > 1 and all(list(row) == sorted(row) for row in rows):
-        raise ValueError(f'{rows[0]} could be a cycle or the identity: write "{rows[0]}" for the cycle, or {list(rows[0])} for images')
+        raise ValueError(
+            f"{rows[0]} could be a cycle or the identity: "
+            f'write "{rows[0]}" for the cycle, or {list(rows[0])} for images'
+        )
     return True
 
 
@@ -37,7 +42,9 @@ def _from_rows(source: Iterable[Any], degree: int | None, base: int | None) -> _
         return _native.Group.parse(f"[{', '.join(rows)}]", degree, base)
     if not all(isinstance(row, Iterable) for row in rows):
         rows = [rows]
-    if any(isinstance(row, list) and row and isinstance(row[0], tuple) for row in rows) or not _is_image_table(rows):
+    if any(
+        isinstance(row, list) and row and isinstance(row[0], tuple) for row in rows
+    ) or not _is_image_table(rows):
         cycles = [[row] if isinstance(row, tuple) else row for row in rows]
         text = [[tuple(_convert.entries(cycle, "a point")) for cycle in each] for each in cycles]
         return _native.Group.parse(str(text), degree, base)
@@ -63,7 +70,9 @@ class Group:
             self._native = source._native
             self._positions = source._positions
             if degree not in (None, source.degree):
-                self._native = _native.Group.from_rows([*source.generators, range(1, source.degree + 1)], degree, 1)
+                self._native = _native.Group.from_rows(
+                    [*source.generators, range(1, source.degree + 1)], degree, 1
+                )
                 self._positions = None
         elif isinstance(source, str | os.PathLike):
             text = source if isinstance(source, str) else f"@{os.fspath(source)}"
@@ -78,7 +87,10 @@ class Group:
         elif isinstance(source, Iterable) and not isinstance(source, bytes | dict):
             self._native = _from_rows(source, degree, base)
         else:
-            raise TypeError(f"cannot make a group from {type(source).__name__}: give text, lists of images, or a Sage or SymPy group")
+            raise TypeError(
+                f"cannot make a group from {type(source).__name__}: "
+                "give text, lists of images, or a Sage or SymPy group"
+            )
 
     @property
     def degree(self) -> int:
@@ -113,7 +125,9 @@ class Group:
     def cycle_index(self) -> dict[tuple[tuple[int, int], ...], Fraction]:
         """The share of the elements with each cycle type, given as pairs (length, number)."""
         order = self.order
-        return {tuple(cycles): Fraction(count, order) for cycles, count in self._native.cycle_index()}
+        return {
+            tuple(cycles): Fraction(count, order) for cycles, count in self._native.cycle_index()
+        }
 
     def canonical(self, vector: Any, *, least: bool = False, threads: int | None = None) -> Any:
         """The greatest vector of the orbit, as a tuple; for a 2-D array, an array of them.
@@ -125,7 +139,9 @@ class Group:
         table = _convert.table(vector)
         if table.shape[1] != self.degree:
             self._native.is_canonical([0] * table.shape[1])
-        forms = self._native.represent_rows(table.ravel(), self.degree, bool(least), _convert.thread_count(threads))
+        forms = self._native.represent_rows(
+            table.ravel(), self.degree, bool(least), _convert.thread_count(threads)
+        )
         return forms.reshape(table.shape).astype(getattr(vector, "dtype", "int64"), copy=False)
 
     def is_canonical(self, vector: Any) -> Any:
@@ -137,7 +153,9 @@ class Group:
 
     def witness(self, vector: Iterable[int], *, least: bool = False) -> list[int]:
         """The images of an element σ: entry i of `vector` is entry σ(i) of its canonical form."""
-        return [image + 1 for image in self._native.represent(_convert.entries(vector), bool(least))[1]]
+        return [
+            image + 1 for image in self._native.represent(_convert.entries(vector), bool(least))[1]
+        ]
 
     def orbit(self, vector: Iterable[int]) -> list[Vector]:
         """The orbit, decreasing."""
@@ -188,8 +206,14 @@ class Group:
             "min_part": _convert.optional(min_part, "min_part") or 0,
             "max_part": _convert.optional(max_part, "max_part"),
             "content": _convert.contents(content),
-            "allow": [(_convert.points(on, "allow"), _convert.listed(values, "allow")) for on, values in allowed],
-            **{name: None if given is None else _convert.entries(given, name) for name, given in bounds.items()},
+            "allow": [
+                (_convert.points(on, "allow"), _convert.listed(values, "allow"))
+                for on, values in allowed
+            ],
+            **{
+                name: None if given is None else _convert.entries(given, name)
+                for name, given in bounds.items()
+            },
             "staircase": bool(staircase),
             "stabilize": bool(stabilize),
             "filter": bool(filter),

@@ -24,9 +24,13 @@ class Stats(NamedTuple):
     complexity: float
 
 
-def stats(groups: Iterable[Any], plot: str | os.PathLike[str] | None = None, *, threads: int | None = None) -> list[Stats]:
+def stats(
+    groups: Iterable[Any], plot: str | os.PathLike[str] | None = None, *, threads: int | None = None
+) -> list[Stats]:
     """The paper's benchmark for each group. Its three figures go into the directory `plot`."""
-    natives = [Group(each)._native for each in ([groups] if isinstance(groups, str | Group) else groups)]
+    natives = [
+        Group(each)._native for each in ([groups] if isinstance(groups, str | Group) else groups)
+    ]
     return [Stats(*row) for row in _native.stats(natives, plot, _convert.thread_count(threads))]
 
 

@@ -55,19 +55,32 @@ class Vectors:
         """Part `index` of `count`, from 0. The parts are disjoint and cover the set."""
         if self._selection["limit"] is not None:
             raise ValueError("a set with a limit cannot be cut into shards")
-        part = tuple(_convert.natural(each, "shard", _convert.LARGEST_SUM) for each in (index, count))
+        part = tuple(
+            _convert.natural(each, "shard", _convert.LARGEST_SUM) for each in (index, count)
+        )
         return self._with(shards=[*self._selection["shards"], part])
 
-    def sample(self, n: int = 1, seed: int | None = None, *, weighted: bool = False) -> list[Vector]:
+    def sample(
+        self, n: int = 1, seed: int | None = None, *, weighted: bool = False
+    ) -> list[Vector]:
         """`n` independent vectors, uniform over orbits or `weighted` by their sizes.
 
         A seed gives the same sample as in the command, on every machine.
         """
         self._check_whole("sample")
-        seed = random.getrandbits(64) if seed is None else _convert.natural(seed, "seed", _convert.LARGEST_SUM)
-        return [tuple(each) for each in self._native.sample(_convert.natural(n, "n"), seed, bool(weighted))]
+        seed = (
+            random.getrandbits(64)
+            if seed is None
+            else _convert.natural(seed, "seed", _convert.LARGEST_SUM)
+        )
+        return [
+            tuple(each)
+            for each in self._native.sample(_convert.natural(n, "n"), seed, bool(weighted))
+        ]
 
-    def batches(self, size: int = 100_000, *, dtype: DTypeLike | None = None, orbit_size: bool = False) -> Iterator[Any]:
+    def batches(
+        self, size: int = 100_000, *, dtype: DTypeLike | None = None, orbit_size: bool = False
+    ) -> Iterator[Any]:
         """Arrays of `size` rows; the last may have fewer.
 
         Their type is the narrowest unsigned one that the constraints allow, unless `dtype` is
@@ -97,12 +110,21 @@ class Vectors:
         if self._selection["limit"] is None:
             count = self._known_count()
             if count is not None and count * degree * width > _LARGEST_ARRAY_BYTES:
-                raise ValueError(f"{count} vectors are past the limit of an array, 128 GB: use batches")
+                raise ValueError(
+                    f"{count} vectors are past the limit of an array, 128 GB: use batches"
+                )
         empty = np.empty((0, degree), dtype=f"u{width}" if dtype is None else dtype)
         array: NDArray[Any] = next(self.batches(2**62, dtype=dtype), empty)
         return array
 
-    def write(self, path: str | os.PathLike[str], format: str | None = None, *, orbit_size: bool = False, resume: bool = False) -> int:
+    def write(
+        self,
+        path: str | os.PathLike[str],
+        format: str | None = None,
+        *,
+        orbit_size: bool = False,
+        resume: bool = False,
+    ) -> int:
         """Writes the list as `orbitgen list -o` does, and returns the number of vectors.
 
         The file appears whole or not at all, and `resume` continues a call that was stopped.
@@ -136,7 +158,9 @@ class Vectors:
             return False
         if not self._native.contains(entries):
             return False
-        if not any(self._selection[name] not in (None, []) for name in ("shards", "after", "limit")):
+        if not any(
+            self._selection[name] not in (None, []) for name in ("shards", "after", "limit")
+        ):
             return True
         # Only a walk tells which vectors a part has. An endless one is in graded order.
         for other in self:
@@ -147,7 +171,13 @@ class Vectors:
         return False
 
     def __repr__(self) -> str:
-        given = (f", {name}={value!r}" for name, value in self._selection.items() if value not in (None, [], 0) or name in ("max_part", "greatest_sum", "limit") and value == 0)
+        given = (
+            f", {name}={value!r}"
+            for name, value in self._selection.items()
+            if value not in (None, [], 0)
+            or name in ("max_part", "greatest_sum", "limit")
+            and value == 0
+        )
         return f"<Vectors of {self._group!r}{''.join(given)}>"
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -35,14 +35,22 @@ _PARTITION_BYTES = 64 << 20
 _FAN_IN = 8
 
 
-def _shards(vectors: Vectors, shards: int | None, each: int, fewest: int, most: int | None) -> list[tuple[Vectors, int, int]]:
+def _shards(
+    vectors: Vectors, shards: int | None, each: int, fewest: int, most: int | None
+) -> list[tuple[Vectors, int, int]]:
     """For each shard, the set, its index and their number."""
     vectors._check_whole("Dask")
     count = vectors._known_count()
     if shards is None:
-        shards = max(fewest, 64) if count is None else max(-(-count // each), min(fewest, count // 100_000), 1)
+        shards = (
+            max(fewest, 64)
+            if count is None
+            else max(-(-count // each), min(fewest, count // 100_000), 1)
+        )
         if most is None and shards > _MOST_TASKS:
-            raise ValueError(f"{count} vectors need more than {_MOST_TASKS} partitions: use map_reduce")
+            raise ValueError(
+                f"{count} vectors need more than {_MOST_TASKS} partitions: use map_reduce"
+            )
         shards = min(shards, most or shards)
     shards = _convert.natural(shards, "shards", least=1)
     # Dask provides the parallelism, and no order holds across shards.
@@ -50,7 +58,14 @@ def _shards(vectors: Vectors, shards: int | None, each: int, fewest: int, most: 
     return [(single, index, shards) for index in range(shards)]
 
 
-def _fold(vectors: Vectors, index: int, count: int, on_batch: Callable[[Any], _Value], combine: Callable[[_Value, _Value], _Value], size: int) -> list[_Value]:
+def _fold(
+    vectors: Vectors,
+    index: int,
+    count: int,
+    on_batch: Callable[[Any], _Value],
+    combine: Callable[[_Value, _Value], _Value],
+    size: int,
+) -> list[_Value]:
     """The shard's value in a list, which is empty if the shard is."""
     values = map(on_batch, vectors.shard(index, count).batches(size))
     for first in values:
@@ -90,7 +105,10 @@ def map_reduce(
     parts = _shards(vectors, shards, _VECTORS_PER_TASK, _TASKS_PER_THREAD * threads, _MOST_TASKS)
     tasks = [delayed(_fold)(*part, on_batch, combine, batch_size) for part in parts]
     while len(tasks) > 1:
-        tasks = [delayed(_merge)(combine, *tasks[start : start + _FAN_IN]) for start in range(0, len(tasks), _FAN_IN)]
+        tasks = [
+            delayed(_merge)(combine, *tasks[start : start + _FAN_IN])
+            for start in range(0, len(tasks), _FAN_IN)
+        ]
     values: list[_Value] = tasks[0].compute(scheduler=client)
     return values[0] if values else on_batch(vectors.to_numpy())
 
@@ -102,11 +120,16 @@ def to_array(vectors: Vectors, shards: int | None = None) -> Any:
     """
     degree, width = vectors.group.degree, vectors._native.entry_bytes()
     parts = _shards(vectors, shards, _PARTITION_BYTES // max(degree * width, 1), _FAN_IN, None)
-    chunks = [dask.array.from_delayed(delayed(_rows)(*part), (math.nan, degree), f"u{width}") for part in parts]
+    chunks = [
+        dask.array.from_delayed(delayed(_rows)(*part), (math.nan, degree), f"u{width}")
+        for part in parts
+    ]
     return dask.array.concatenate(chunks)
 
 
 def to_bag(vectors: Vectors, shards: int | None = None) -> Any:
     """A lazy Dask bag of tuples, in no fixed order, in partitions of about 64 MB."""
-    parts = _shards(vectors, shards, _PARTITION_BYTES // (8 * vectors.group.degree + 64), _FAN_IN, None)
+    parts = _shards(
+        vectors, shards, _PARTITION_BYTES // (8 * vectors.group.degree + 64), _FAN_IN, None
+    )
     return dask.bag.from_delayed([delayed(_tuples)(*part) for part in parts])

@@ -121,7 +121,9 @@ class IntegerVectorsModPermutationGroup:
     def an_element(self) -> _Element:
         """The first element."""
         if self.is_empty():
-            raise (_from_sage("categories.sets_cat", "EmptySetError") or _EmptySet)("the set is empty")
+            raise (_from_sage("categories.sets_cat", "EmptySetError") or _EmptySet)(
+                "the set is empty"
+            )
         return self.first()
 
     def some_elements(self) -> builtins.list[_Element]:
@@ -162,7 +164,7 @@ class IntegerVectorsModPermutationGroup:
         return set(map(_Element, self._group.orbit(self._entries(v))))
 
     def ambient(self) -> Any:
-        """The set that this one is a quotient of: under Sage, the `IntegerVectors` that it gives."""
+        """The set that this one is a quotient of: under Sage, its `IntegerVectors`."""
         vectors = _from_sage("combinat.integer_vector", "IntegerVectors")
         if vectors is None:
             return _Ambient(self)
@@ -195,7 +197,9 @@ class IntegerVectorsModPermutationGroup:
         except (TypeError, ValueError) as error:
             raise _NotAnElement(str(error)) from None
         if len(entries) != self.n:
-            raise _NotAnElement(f"the vector has {len(entries)} entries, but the group acts on {self.n} points")
+            raise _NotAnElement(
+                f"the vector has {len(entries)} entries, but the group acts on {self.n} points"
+            )
         return entries
 
     def _check_finite(self, action: str) -> None:
@@ -233,6 +237,9 @@ class IntegerVectorsModPermutationGroup:
     def __repr__(self) -> str:
         """The same words as Sage prints, so that doctests keep passing."""
         total = "" if self._sum is None else f" and of sum {self._sum}"
-        parts = "" if self._max_part is None else f" whose entries are in {{0, ..., {self._max_part}}}"
+        parts = (
+            "" if self._max_part is None else f" whose entries are in {{0, ..., {self._max_part}}}"
+        )
         kind = "Vectors" if total and parts else "Integer vectors"
-        return f"{kind} of length {self.n}{total}{parts} enumerated up to the action of {self._given!r}"
+        action = f"enumerated up to the action of {self._given!r}"
+        return f"{kind} of length {self.n}{total}{parts} {action}"

@@ -1,0 +1,53 @@
+"""The examples run, and the docs' sessions print what they show."""
+
+import doctest
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import orbitgen.sage
+import pytest
+
+ROOT = Path(__file__).resolve().parents[3]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("crystal", ["1536 operations, 71 patterns", "add up to 35960"]),
+        ("graphs", ["1044 graphs, 853 connected, 11 trees"]),
+        ("invariants", ["f**2 - (e1*e2 - 3*e3)*f"]),
+        ("galois", ["x + 1: resolvent (y", "group C4", "group D4"]),
+    ],
+)
+def test_example(name, expected):
+    printed = subprocess.check_output([sys.executable, ROOT / f"examples/{name}.py"], text=True)
+    assert all(words in printed for words in expected), printed
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_page(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
+    for name in ("benches", "examples"):
+        (tmp_path / name).symlink_to(ROOT / name)
+    text = page.read_text()
+    for session in re.findall(r"```console\n(.*?)```", text, re.DOTALL):
+        for step in re.split(r"^\$ ", session, flags=re.MULTILINE)[1:]:
+            line, _, expected = step.partition("\n")
+            done = subprocess.run(["bash", "-c", f"({line}) 2>&1"], capture_output=True, text=True)
+            assert done.stdout.expandtabs() == expected.expandtabs(), line
+    python = "\n".join(re.findall(r"```pycon\n(.*?)```", text, re.DOTALL))
+    test = doctest.DocTestParser().get_doctest(python, {}, page.name, None, None)
+    assert doctest.DocTestRunner().run(test).failed == 0
+    for link in re.findall(r"\]\((?!http|#)([^)#]+)", text):
+        assert (page.parent / link).exists(), link
+
+
+def test_docstrings():
+    for module in (orbitgen, orbitgen.sage):
+        results = doctest.testmod(module)
+        assert results.attempted > 0 and results.failed == 0

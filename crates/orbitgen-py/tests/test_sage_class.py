@@ -1,0 +1,31 @@
+"""The stand-in for Sage's class, without Sage. `./test sage` compares it with the real one."""
+
+import math
+import pickle
+
+import pytest
+from orbitgen.sage import IntegerVectorsModPermutationGroup
+
+
+def test_with_constraints():
+    vectors = IntegerVectorsModPermutationGroup([[(1, 2, 3, 4)]], 3, max_part=2)
+    assert str(vectors.list()) == "[[2, 1, 0, 0], [2, 0, 1, 0], [2, 0, 0, 1], [1, 1, 1, 0]]"
+    assert vectors.cardinality() == 4 and vectors.ambient().cardinality() == 16
+    assert vectors.first() == vectors.an_element() == vectors([2, 1, 0, 0]) == vectors[0]
+    assert vectors.random_element() in vectors and [3, 0, 0, 0] not in vectors
+    assert vectors.lift(vectors.retract([0, 1, 2, 0])) == [2, 0, 0, 1]
+    assert len(vectors.orbit([2, 1, 0, 0])) == 4 and vectors.rank(vectors.last()) == 3
+    assert pickle.loads(pickle.dumps(vectors)) == vectors
+    with pytest.raises(AssertionError):
+        vectors([0, 1, 2, 0])
+
+
+def test_without_constraints():
+    vectors = IntegerVectorsModPermutationGroup("cyclic:3")
+    assert vectors.cardinality() == math.inf
+    assert (
+        str(vectors.children(vectors.children(vectors.roots()[0])[0])) == "[[2, 0, 0], [1, 1, 0]]"
+    )
+    assert vectors.subset(3, 0).cardinality() == 0
+    with pytest.raises(NotImplementedError):
+        vectors.list()

@@ -1,0 +1,34 @@
+#!/usr/bin/env bash
+# Installs the last commit in each way that users can, outside the checkout, and runs the main job.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/.." && pwd)
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+git clone --quiet "$root" "$work/clone"
+cd "$work"
+# Only whether they install is in question, so the builds are unoptimised and share their work.
+export CARGO_TARGET_DIR=$work/target CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_LTO=off
+
+main_job() {
+    [ "$("$2" list graphs:5 --max-part 1 | wc -l)" -eq 34 ]
+    echo "ok: $1"
+}
+with_pip() {
+    rm -rf venv && python3 -m venv venv && venv/bin/pip install --quiet "$2"
+    venv/bin/python -c 'import orbitgen as o; assert len(o.Group("3T1").vectors(3).to_numpy()) == 4'
+    main_job "$1" venv/bin/orbitgen
+}
+
+cargo install --quiet --git "file://$work/clone" --root from-git
+main_job "cargo install --git" from-git/bin/orbitgen
+
+(cd clone && cargo package --quiet --no-verify -p orbitgen -p orbitgen-cli)
+for crate in target/package/*.crate; do tar xzf "$crate"; done
+cargo install --quiet --path orbitgen-cli-* --root from-crates \
+    --config "patch.crates-io.orbitgen.path='$(echo "$work"/orbitgen-[0-9]*)'"
+main_job "packaged crates" from-crates/bin/orbitgen
+
+(cd clone && maturin build --quiet --release --out ../dist && maturin sdist --out ../dist)
+with_pip wheel dist/*-abi3-*.whl
+with_pip sdist dist/*.tar.gz
+with_pip "pip install git+file" "git+file://$work/clone"
