@@ -78,7 +78,13 @@ impl Polynomial {
             Entry::Vacant(slot) if !coefficient.is_zero() => _ = slot.insert(coefficient),
             Entry::Vacant(_) => {}
             Entry::Occupied(mut slot) => {
-                *slot.get_mut() += coefficient;
+                // A sum of fractions costs a gcd, which whole numbers do not need.
+                *slot.get_mut() = match slot.get() {
+                    old if old.is_integer() && coefficient.is_integer() => {
+                        (old.numer() + coefficient.numer()).into()
+                    }
+                    old => old + coefficient,
+                };
                 if slot.get().is_zero() {
                     slot.remove();
                 }

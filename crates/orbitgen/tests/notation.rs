@@ -62,7 +62,7 @@ const SPELLINGS: &[&str] = &[
     "[[1 2 0 3 4 5]\n [0 2 1 4 3 5]]",
     "array([[1., 2., 0., 3., 4., 5.],\n       [0., 2., 1., 4., 3., 5.]], dtype=float32)",
     " 1 2 0 3\n   4 5\n 0 2 1 4\n   3 5",
-    "Opérations de symétrie (P-3m1)\nname;a;b;c;d;e;f\ngen 1;2;3;1;4;5;6\n;;;;;;\ngen 2;1;3;2;5;4;6",
+    "Opérations de symétrie (P-3m1)\n;;;;;;\nname;a;b;c;d;e;f\ngen 1;2;3;1;4;5;6\n;;;;;;\ngen 2;1;3;2;5;4;6",
     ",0,1,2,3,4,5\n0,2.0,3.0,1.0,4.0,5.0,6.0\n1,1.0,3.0,2.0,5.0,4.0,6.0",
     "\"C3(1)\",2,3,1,4,5,6\n\"m(2)\",1,3,2,5,4,6",
     "2,0;3,0;1,0;4,0;5,0;6,0\n1,0;3,0;2,0;5,0;4,0;6,0",
@@ -121,6 +121,8 @@ fn what_is_wrong_or_ambiguous_is_refused_with_its_cause() {
         ("2 3 1\n2 x 3", "line 2, column 3"),
         ("2 3 1\n2 1", "this row has 2 images"),
         ("2;;1", "empty"),
+        ("g1;#N/A;3;1\ng2;2;1;3", "line"),
+        ("g1;2;1;3\ng2;#REF!;3;1", "#REF!"),
         ("[1,2.5,3]", "not a whole number"),
         ("(1,-2)", "negative"),
         ("[[1,2],[3,4]]", "not a permutation"),
@@ -154,6 +156,7 @@ fn vector_files_are_read_as_people_save_them() {
         "Mesures d'été\nname;a;b;c\nrun 1;1;0;2\n;;;\nrun 2;3;3;0;",
         "# comment\n[[1, 0, 2],\n [3, 3,\n  0]]",
         "[[1,0,2],[3,3,0]]",
+        "a,b,c,note\n1,0,2,checked\n3,3,0,",
         "v1 = (1, 0, 2)\nv2 = (3, 3, 0)",
         ",0,1,2\n0,1.0,0.0,2.0\n1,3.0,3.0,0.0",
         "id\tx\ty\tz\n17\t1\t0\t2\n18\t3\t3\t0",
@@ -180,6 +183,8 @@ fn vector_files_are_read_as_people_save_them() {
         ("1,x,2\n1,2,3", "line 1, column 3"),
         ("x,1,2\n1,2,3", "line 1"),
         ("1,,2", "empty"),
+        ("1,0,2\n#N/A,1,1", "#N/A"),
+        ("a,1,0,2\nTotal,1,0,2", "totals"),
         ("1 0 4294967296", "limit"),
         ("1 0 2\ntotal", "line 2"),
         ("[1, 0, 2", "never closed"),
@@ -267,4 +272,13 @@ fn mutated_input_is_read_or_refused() {
         let _ = parse_vector(&String::from_utf8_lossy(&bytes));
     }
     assert!(accepted > 1000, "only {accepted} mutations were groups");
+}
+
+/// Each of these stalled the fuzzer or the test above, or made them panic.
+#[test]
+fn findings_of_fuzzing() {
+    assert_eq!(Polynomial::parse("(x(1)+x(0))^801").unwrap().term_count(), 802);
+    assert_eq!(Polynomial::parse("(x - 2z^2y -  2z^2)^70-77").unwrap().term_count(), 2557);
+    assert!(Polynomial::parse("(x1/3+x2/7)^801").unwrap_err().to_string().contains("limit"));
+    assert!(Group::parse("Â 1Â 4").is_err());
 }

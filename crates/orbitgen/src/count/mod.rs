@@ -1,5 +1,6 @@
 //! Counting and sampling orbits without listing them.
 
+mod content;
 mod cosets;
 mod cycle_index;
 mod cycle_types;
@@ -14,6 +15,7 @@ mod weights;
 pub use cycle_index::CycleIndex;
 
 use crate::error::{past_limit, refuse};
+use crate::generate::domain::Content;
 use crate::group::families;
 use crate::random::Random;
 use crate::{Batch, Control, Error, Order, Representative, Result, Vectors};
@@ -30,6 +32,9 @@ use weights::Weights;
 const SUM_QUICKER_TO_WALK: u64 = 3;
 /// Up to this sum, a walk is still a fair substitute for a count that is past a limit.
 const SUM_STILL_WALKABLE: u64 = 8;
+
+/// Past this many coefficients, a single content is counted from the cycle index.
+const MOST_CELLS_FOR_ONE_CONTENT: usize = 1000;
 
 /// How likely each orbit is in a sample.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -68,6 +73,15 @@ impl Vectors {
         self.check_finite()?;
         if !self.has_formula() {
             return Ok(None);
+        }
+        if let Some(content) = self.only_content_with_many_values() {
+            match self.group.restricted(&content.points)?.cycle_index(control) {
+                Err(Error::Limit(_)) => {}
+                index => {
+                    return content::orbits_with_content(&index?, &content.counts, control)
+                        .map(Some);
+                }
+            }
         }
         if let Some(free) = self.points_of_a_large_sum() {
             let (base, (least, greatest)) = (self.domain.base_sum(), self.domain.sums);
@@ -181,6 +195,28 @@ impl Vectors {
             Err(Error::Limit(_)) if self.spare_sum() <= SUM_STILL_WALKABLE => Ok(None),
             other => other.map(Some),
         }
+    }
+
+    /// The content, if nothing else constrains its points and all other points are fixed.
+    fn only_content_with_many_values(&self) -> Option<&Content> {
+        let ([content], values) = (&self.domain.contents[..], &self.domain.values) else {
+            return None;
+        };
+        let own = content.values();
+        let cells =
+            content.counts.iter().fold(1usize, |cells, count| cells.saturating_mul(count + 1))
+                / (content.counts.iter().max()? + 1);
+        let free = (0..values.len()).filter(|&point| values[point].low < values[point].high);
+        let is_alone = free.eq(content.points.iter().copied())
+            && content
+                .points
+                .iter()
+                .all(|&point| own.iter().all(|&value| values[point].contains(value.into())));
+        (is_alone
+            && !self.domain.is_evidently_empty()
+            && own.len() > 2
+            && cells > MOST_CELLS_FOR_ONE_CONTENT)
+            .then_some(content)
     }
 
     /// The points that are not fixed, if only the sum bounds them and it dwarfs Molien's fraction.

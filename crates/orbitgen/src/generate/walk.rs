@@ -31,6 +31,9 @@ pub(crate) struct Walker<T> {
     rules: Arc<Rules>,
     tester: Tester,
     in_order: bool,
+    /// The most candidates in a batch. It starts low, or the way down to the first result in order
+    /// would test a full batch at every depth.
+    ramp: usize,
     children: Children,
     tail: Option<Tail<T>>,
     /// The batch. Its rows are the fathers', which are still on the stack.
@@ -46,6 +49,7 @@ impl<T: Entry> Walker<T> {
             rules: Arc::clone(rules),
             tester: tester.clone(),
             in_order,
+            ramp: if in_order { 2 } else { LANES },
             children: Children::new(rules.degree()),
             tail: Tail::new(rules),
             candidates: Box::new([Candidate::default(); LANES + 1]),
@@ -69,6 +73,11 @@ impl<T: Entry> Walker<T> {
         let (count, unspent) = self.fill_batch(task, output, width);
         let canonical = self.tester.test(&task.stack.blocks, width, &self.candidates[..count]);
         self.collect(task, &canonical, output, width);
+        self.ramp = LANES.min(if output.len > 0 {
+            4 * self.ramp
+        } else {
+            self.ramp + usize::from(canonical.count() == 0)
+        });
         task.stack.truncate(unspent);
         task.stack.nodes.extend(self.survivors.nodes.iter().rev());
         for row in self.survivors.blocks.chunks_exact(width).rev() {
@@ -87,7 +96,8 @@ impl<T: Entry> Walker<T> {
         let Self { rules, candidates, waiting, children, tail, tester, .. } = self;
         let mut tail = tail.as_mut().and_then(|tail| tail.next_round().then_some(tail));
         let depth = (rules.degree() as u64).min(sums.1).max(1) as usize;
-        let room = (STACK_BYTES / depth / (3 * width * size_of::<[T; BLOCK]>())).clamp(2, LANES);
+        let room =
+            (STACK_BYTES / depth / (3 * width * size_of::<[T; BLOCK]>())).clamp(2, self.ramp);
         waiting.clear();
         let (mut top, mut count, most_output) = (stack.len(), 0, output.len + 8 * room);
         while top > stack.len().saturating_sub(8 * room)

@@ -3,7 +3,8 @@
 use super::echelon::{BATCH_ROWS, Echelon};
 use super::evaluation::Points;
 use crate::kernel::modular::Field;
-use crate::{Constraints, Control, Group, Order, Result};
+use crate::random::Random;
+use crate::{BigUint, Constraints, Control, Group, Order, Result};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
@@ -129,8 +130,17 @@ fn candidates(group: &Group, degree: usize) -> Result<impl Iterator<Item = Vec<u
     if group.order() >= LEAST_ORDER_TO_SORT.into() {
         let mut canonizer = group.canonizer()?;
         first.extend(staircase.by_ref().take(MONOMIALS_SORTED));
-        first
-            .sort_by_cached_key(|monomial| std::cmp::Reverse(canonizer.stabilizer_order(monomial)));
+        let order = group.order();
+        let mut size = |monomial: &Vec<u32>| &order / canonizer.stabilizer_order(monomial);
+        first.sort_by_cached_key(&mut size);
+        // Like monomials fail alike. Once the small ones have cost as much as a few typical ones,
+        // the rest come in random order.
+        let mut budget = first.get(first.len() / 2).map(&mut size).unwrap_or_default() * 4u8;
+        let is_affordable = |size: &BigUint| (*size <= budget).then(|| budget -= size).is_some();
+        let (cheap, mut random) =
+            (first.iter().map(size).take_while(is_affordable).count(), Random::new(0));
+        (cheap..first.len())
+            .for_each(|index| first.swap(index, cheap + random.below(index + 1 - cheap)));
     }
     let is_above = |monomial: &Vec<u32>| {
         monomial.iter().rev().zip(0..).any(|(&exponent, step)| exponent > step)

@@ -113,7 +113,7 @@ fn table(text: &str, header: Header) -> Read<Vec<Written>> {
         } else {
             point(at, (line.len() / 256) as u64)?;
             let mut row = Row::new(text, line);
-            row.keep_entries(header);
+            row.keep_entries(header, rows.first().map_or(0, |(_, first)| first.numbers.len()))?;
             row.numbers()?
                 .into_iter()
                 .zip(&row.cells)

@@ -345,13 +345,12 @@ impl<'a> Parser<'a> {
         if bits > limits::COEFFICIENT_BITS {
             return past(self.at, "a coefficient has too many digits");
         }
-        self.spend(
-            first
-                .terms
-                .len()
-                .saturating_mul(second.terms.len())
-                .saturating_mul(1 + length / 256 + (bits / 256).pow(2)),
-        )?;
+        // Fractions are reduced at every step, which takes far longer than the product.
+        let are_whole = first.terms.values().chain(second.terms.values()).all(Rational::is_integer);
+        let each = 1
+            + length / 256
+            + if are_whole { (bits / 2048).pow(2) } else { 1 + bits / 8 + (bits / 128).pow(2) };
+        self.spend(first.terms.len().saturating_mul(second.terms.len()).saturating_mul(each))?;
         let mut product = Polynomial::default();
         for (left, left_coefficient) in &first.terms {
             for (right, right_coefficient) in &second.terms {
@@ -366,7 +365,12 @@ impl<'a> Parser<'a> {
                 if overflows {
                     return past(self.at, &format!("an exponent is above {}", u32::MAX));
                 }
-                product.add_term(term, left_coefficient * right_coefficient);
+                let coefficient = if are_whole {
+                    (left_coefficient.numer() * right_coefficient.numer()).into()
+                } else {
+                    left_coefficient * right_coefficient
+                };
+                product.add_term(term, coefficient);
             }
         }
         Ok(product)

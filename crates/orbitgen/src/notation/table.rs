@@ -62,6 +62,31 @@ pub(crate) fn plain_numbers(line: &[u8], numbers: &mut Vec<u32>) -> bool {
     digits > 0
 }
 
+/// Where a comment starts. A spreadsheet's `#N/A` or `#REF!` is a bad cell, and must be seen.
+pub(crate) fn comment_start(line: &str) -> Option<usize> {
+    let is_bad_cell = |rest: &str| {
+        rest.starts_with("#N/A")
+            || rest[1..]
+                .trim_start_matches(|each: char| each.is_ascii_uppercase() || "/0".contains(each))
+                .starts_with(['!', '?'])
+                && !rest.starts_with("#!")
+    };
+    line.match_indices(['#', '%', '/', '\\']).map(|(offset, _)| offset).find(|&offset| {
+        let (before, rest) = line.split_at(offset);
+        let follows_gap = before.chars().next_back().is_none_or(is_blank);
+        match rest.as_bytes() {
+            [b'#', ..] => {
+                !is_bad_cell(rest)
+                    && (follows_gap
+                        || before.ends_with([')', ']', ';']) && before.contains(['(', '[']))
+            }
+            [b'%', ..] => follows_gap,
+            [first, second, ..] => first == second,
+            _ => false,
+        }
+    })
+}
+
 fn is_numeric(cell: &str) -> bool {
     whole_number(cell) != Err(NotWhole::NoNumber)
 }
@@ -140,22 +165,39 @@ impl<'a> Row<'a> {
         })
     }
 
-    /// Drops the cells that are not entries: labels in front, and the columns that `header` names so.
-    pub fn keep_entries(&mut self, header: Header) {
+    /// Drops the cells that are not entries: labels, notes under a header, and the columns that
+    /// `header` names so. Where `expected` entries need them, bad cells stay, to be reported.
+    pub fn keep_entries(&mut self, header: Header, expected: usize) -> Result<(), Located> {
+        let is_total = |cell: &&&str| {
+            ["total", "totals", "sum", "grand total"]
+                .contains(&cell.trim_end_matches(':').to_lowercase().as_str())
+        };
+        if let Some(cell) = self.cells.first().filter(is_total) {
+            return Err((
+                self.offset(cell),
+                Error::Input("this row holds totals, not data: delete it".into()),
+            ));
+        }
         let fits_header = self.cells.len() == header.columns;
         if fits_header && header.ends_with_orbit_size {
             self.cells.pop();
         }
-        let is_label = |cell: &&&str| !is_numeric(cell);
+        let is_text = |cell: &&&str| !is_numeric(cell);
+        let named = usize::from(fits_header && header.starts_with_labels);
         let labels = self
             .cells
             .iter()
-            .take_while(is_label)
+            .take_while(is_text)
             .count()
-            .max(usize::from(fits_header && header.starts_with_labels));
+            .min(self.cells.len().saturating_sub(expected))
+            .max(named);
         if labels < self.cells.len() {
             self.cells.drain(..labels);
+            let notes =
+                if fits_header { self.cells.iter().rev().take_while(is_text).count() } else { 0 };
+            self.cells.truncate((self.cells.len() - notes).max(expected).max(1));
         }
+        Ok(())
     }
 
     pub fn numbers(&self) -> Result<Vec<u64>, Located> {

@@ -143,9 +143,11 @@ impl Transcript {
             rest = generator;
         }
         let offset = line.len() - rest.len();
-        let comment = ["#", "//", "\\\\", "%"].iter().filter_map(|mark| rest.find(mark)).min();
+        let comment = super::table::comment_start(rest);
         rest = rest[..comment.unwrap_or(rest.len())].trim_end_matches(is_blank);
-        if rest.is_empty() {
+        if rest.is_empty()
+            || !has_data && rest.chars().all(|each| is_blank(each) || ",;\"".contains(each))
+        {
             return false;
         }
         if rest.contains(|each: char| each.is_alphabetic() && each != 'e') || !has_data {

@@ -3,7 +3,7 @@
 use super::graph6::read_graph6;
 use super::lines::Lines;
 use super::npy::{self, Array};
-use super::table::{Header, Located, Row, plain_numbers};
+use super::table::{Header, Located, Row, comment_start, plain_numbers};
 use super::text::{excerpt, is_blank, narrow_text, place};
 use crate::error::{past_limit, refuse};
 use crate::{Error, Result, limits};
@@ -166,9 +166,11 @@ impl Table {
         if line.len() > 1 << 20 && !line.contains(OPENING) {
             past_limit!("line {number} is too long for a vector of {} entries", self.degree);
         }
-        let is_comment =
-            line.trim_start().starts_with(['#', '%']) || line.trim_start().starts_with("//");
-        let line = if is_comment { return Ok(()) } else { line.split(" #").next().unwrap_or(line) };
+        // Backslashes are letters of graph6.
+        let line = match comment_start(line).filter(|&start| !line[start..].starts_with('\\')) {
+            Some(start) if line[..start].trim().is_empty() => return Ok(()),
+            start => &line[..start.unwrap_or(line.len())],
+        };
         // Orbits of size 1, after a vector that is a single word.
         let has_size = self.degree < 2 || self.has_monomials && line == "1\t1";
         let line = line
@@ -242,7 +244,7 @@ impl Table {
                 self.title.get_or_insert_with(|| (number, excerpt(text)));
             }
             None => {
-                row.keep_entries(self.header);
+                row.keep_entries(self.header, self.degree)?;
                 self.push(&row)?;
             }
         }

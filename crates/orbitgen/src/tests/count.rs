@@ -108,6 +108,18 @@ fn shortcuts_agree_with_plain_series() {
             [0, 1].map(|_| (0..200).map(|_| random.below_big(&bound)).collect::<Vec<_>>());
         assert_eq!(space.times(&first, &second, power), space.schoolbook(&first, &second, power));
     }
+    for (degree, counts) in
+        [(12, &[1; 12][..]), (16, &[2, 1, 2, 0, 2, 2, 1, 2, 2, 2]), (24, &[4, 5, 5, 5, 5])]
+            .repeat(3)
+    {
+        let vectors = random_group(&mut random, degree, 5000)
+            .vectors(&Constraints::new().content(counts))
+            .unwrap();
+        assert_eq!(
+            vectors.count(&Control::new()).unwrap(),
+            vectors.polya_by_sum(false, &Control::new()).unwrap()[0].1
+        );
+    }
     for degree in 1..8 {
         let vectors = random_group(&mut random, degree, u64::MAX)
             .vectors(&Constraints::new().min_part(1).sums(4990..=5000))
