@@ -32,7 +32,7 @@ def test_example(name, expected):
 def test_page(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
-    for name in ("benches", "examples"):
+    for name in ("benches", "examples", "tools"):
         (tmp_path / name).symlink_to(ROOT / name)
     text = page.read_text()
     for session in re.findall(r"```console\n(.*?)```", text, re.DOTALL):

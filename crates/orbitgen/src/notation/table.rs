@@ -155,7 +155,10 @@ impl<'a> Row<'a> {
             rest.iter().zip(start..).all(|(cell, number)| whole_number(cell) == Ok(number))
         };
         let numeric = self.cells.iter().filter(|cell| is_numeric(cell)).count();
-        let is_words = 2 * numeric <= self.cells.len()
+        let is_damaged_data = self.cells.iter().any(|cell| cell.len() > 1 && cell.starts_with('#'))
+            || numeric > 1 && self.line.contains([';', '\t', ',']) && !self.line.contains(", ");
+        let is_words = !is_damaged_data
+            && 2 * numeric <= self.cells.len()
             && (!is_numeric(first) || numeric == 1 && self.cells.len() > 2);
         let ends_with_orbit_size = self.cells.last().is_some_and(|last| *last == "orbit_size");
         (is_words || starts_with_labels && (counts_from(0) || counts_from(1))).then_some(Header {
