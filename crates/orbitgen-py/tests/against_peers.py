@@ -8,7 +8,7 @@ import sys
 import orbitgen
 from orbitgen import Group
 
-GROUPS = {degree: count for degree, count in zip(range(11, 16), [8, 301, 9, 63, 104], strict=True)}
+GROUPS = {11: 8, 12: 301, 13: 9, 14: 63, 15: 104}
 
 
 def run(command, script):
@@ -24,7 +24,7 @@ def test_the_catalog_is_gaps():
     """Equal orders and one inclusion make the same set of permutations."""
     sizes = run(
         ["gap", "-q"],
-        "for n in [2..31] do Print(NrTransitiveGroups(n), ' '); od;".replace("'", '"'),
+        'for n in [2..31] do Print(NrTransitiveGroups(n), " "); od;',
     )
     lines = []
     for degree, count in enumerate(map(int, sizes), start=2):
@@ -37,31 +37,25 @@ def test_the_catalog_is_gaps():
 
 
 def test_gap_finds_the_same_stabilizers():
-    """A polynomial's stabiliser is that of its orbits, each a set of ordered partitions."""
+    """The symmetric group acts on monomials, and each orbit sum is a set of them to stabilise."""
     draw, lines = random.Random(1), []
     for degree, count in GROUPS.items():
-        for number in draw.sample(range(1, count + 1), min(count, 12)):
+        everything = Group(f"symmetric:{degree}")
+        for number in draw.sample(range(1, count + 1), min(count, 20)):
             group = Group(f"{degree}T{number}")
-            invariant = orbitgen.primitive_invariant(group)
-            if invariant.terms > 500:
-                continue
-            # The variable i with exponent e is the point i + (e − 1)·degree, so terms are sets.
-            copies = max(1, *(max(each.monomial) for each in invariant.orbit_sums))
-            lines.append(f"H := Copies({degree}, {copies});;")
-            for each in invariant.orbit_sums:
-                orbit = group.orbit(each.monomial)
-                sets = [
-                    sorted(i + (e - 1) * degree for i, e in enumerate(v, 1) if e) for v in orbit
-                ]
-                lines.append(f"H := Fixing(H, Set({sets}));;")
-            lines.append(f'Print(Action(H, [1..{degree}]) = {in_gap(group)}, "\\n");')
-    functions = """
-        Copies := {n, k} -> Group(List(GeneratorsOfGroup(SymmetricGroup(n)), g ->
-            PermList(Concatenation(List([0..k-1], c -> c * n + ListPerm(g, n))))));;
-        Fixing := function(H, sets) local m, both;
-            if sets = [[]] then return H; fi;
-            return Stabilizer(H, sets, OnSetsSets); end;;"""
-    answers = run(["gap", "-q", "-o", "4g"], "\n".join([functions, *lines]))
+            monomials = [each.monomial for each in orbitgen.primitive_invariant(group).orbit_sums]
+            if max(map(everything.orbit_size, monomials)) <= 3000:
+                lines.append(f"H := SymmetricGroup({degree});;")
+                for monomial in monomials:
+                    orbit = [list(vector) for vector in group.orbit(monomial)]
+                    lines.append(f"H := Fixing(H, {orbit});;")
+                lines.append(f'Print(H = {in_gap(group)}, "\\n");')
+    fixing = """Fixing := function(H, orbit) local all, action;
+        all := Set(Orbit(H, orbit[1], Permuted));
+        action := ActionHomomorphism(H, all, Permuted, "surjective");
+        orbit := Set(orbit, each -> PositionSorted(all, each));
+        return PreImage(action, Stabilizer(Image(action), orbit, OnSets)); end;;"""
+    answers = run(["gap", "-q", "-o", "4g"], "\n".join([fixing, *lines]))
     assert len(answers) >= 30 and set(answers) == {"true"}
 
 

@@ -46,7 +46,9 @@ impl Canon {
     pub fn run(self, context: &Context) -> Result<()> {
         let path = self.input.as_deref().filter(|path| *path != Path::new("-"));
         if self.group.group == "-" && self.vectors.is_empty() && path.is_none() {
-            return Err(Error::Input("the group and the vectors cannot both come from standard input: use @FILE or --input FILE".into()));
+            let message = "the group and the vectors cannot both come from standard input: \
+                           use @FILE or --input FILE";
+            return Err(Error::Input(message.into()));
         }
         let (group, control, mut seen) = (self.group.read()?, &context.control, HashSet::new());
         if !self.vectors.is_empty() {

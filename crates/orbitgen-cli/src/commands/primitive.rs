@@ -34,8 +34,14 @@ pub(crate) struct Primitive {
 }
 
 fn to_json(invariant: &PrimitiveInvariant, chain: &[Step]) -> Value {
-    let group = |group: &Group| json!({"order": group.order().to_string(), "generators": json_generators(group)});
-    let step = |step: &Step| json!({"monomial": step.monomial, "stabilizer": step.stabilizer.as_ref().map(group), "remaining": group(&step.remaining)});
+    let group = |group: &Group| {
+        let order = group.order().to_string();
+        json!({"order": order, "generators": json_generators(group)})
+    };
+    let step = |step: &Step| {
+        let (stabilizer, remaining) = (step.stabilizer.as_ref().map(group), group(&step.remaining));
+        json!({"monomial": step.monomial, "stabilizer": stabilizer, "remaining": remaining})
+    };
     let mut object = json_head(invariant.group());
     object["polynomial_degree"] = invariant.polynomial_degree().into();
     object["terms"] = invariant.terms().to_string().into();

@@ -64,7 +64,9 @@ impl Listing<'_> {
                 .file
                 .metadata()
                 .map(|about| (about.len() == 0).then(|| std::fs::remove_file(&part.path)));
-            return Err(Error::Input("the list is infinite, so the file would never be whole: bound it with --sum, --max-part or --limit".into()));
+            let message = "the list is infinite, so the file would never be whole: \
+                           bound it with --sum, --max-part or --limit";
+            return Err(Error::Input(message.into()));
         }
         // A position is the last vector written, so a file needs an order.
         let (order, name) = if self.order == Order::Graded {
@@ -72,7 +74,10 @@ impl Listing<'_> {
         } else {
             (Order::Lex, "lex")
         };
-        let job = json!({"constraints": self.selection, "order": name, "format": self.format.name(), "orbit_size": self.orbit_size, "limit": self.limit});
+        let job = json!({
+            "constraints": self.selection, "order": name, "format": self.format.name(),
+            "orbit_size": self.orbit_size, "limit": self.limit,
+        });
         let state = State::new(part, self.vectors.group(), job);
         if !self.resume && state.exists() {
             crate::tell(format_args!(

@@ -42,7 +42,8 @@ pub fn tree_text(tree: &Tree) -> String {
     text
 }
 
-/// Colour is never the only sign: as in the paper, rejected vectors are underlined and untested ones struck out.
+/// Colour is never the only sign: as in the paper, rejected vectors are underlined and
+/// untested ones struck out.
 fn marked(text: &str, fate: Fate, x: f64, y: f64) -> String {
     let (colour, weight, rule) = match fate {
         Fate::Canonical => ("#0b57d0", "bold", None),

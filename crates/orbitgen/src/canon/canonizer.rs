@@ -15,9 +15,7 @@ use std::sync::Arc;
 #[derive(Clone)]
 pub(crate) enum Canonizer {
     Trivial,
-    Small(Box<Search<Bytes32>>),
-    Medium(Box<Search<Bytes64>>),
-    Large(Box<Search<Wide>>),
+    Search(Box<AnySearch>),
     Grid(Grid),
     /// Sort; if all entries differ and the sort is odd, swap the last two.
     Alternating(Vec<usize>),
@@ -27,14 +25,21 @@ pub(crate) enum Canonizer {
     Product(Vec<(Vec<usize>, Canonizer)>),
 }
 
-/// Expands to a `match` that treats the three widths of search alike.
+/// A search of the chain, with the narrowest rows that hold the degree.
+#[derive(Clone)]
+pub(crate) enum AnySearch {
+    Small(Search<Bytes32>),
+    Medium(Search<Bytes64>),
+    Large(Search<Wide>),
+}
+
+/// Treats the three widths of search alike.
 macro_rules! with_search {
-    ($canonizer:expr, $search:ident => $body:expr, $($others:tt)*) => {
-        match $canonizer {
-            Canonizer::Small($search) => $body,
-            Canonizer::Medium($search) => $body,
-            Canonizer::Large($search) => $body,
-            $($others)*
+    ($any:expr, |$search:ident| $body:expr) => {
+        match $any {
+            AnySearch::Small($search) => $body,
+            AnySearch::Medium($search) => $body,
+            AnySearch::Large($search) => $body,
         }
     };
 }
@@ -69,23 +74,27 @@ impl Canonizer {
     }
     /// The search that suits any group.
     pub fn searching(kernel: Kernel, chain: &Arc<Chain>) -> Self {
-        match chain.degree {
-            ..=32 => Self::Small(Box::new(Search::new(kernel, Tables::new(chain)))),
-            33..=64 => Self::Medium(Box::new(Search::new(kernel, Tables::new(chain)))),
-            _ => Self::Large(Box::new(Search::new(kernel, Tables::new(chain)))),
-        }
+        Self::Search(Box::new(match chain.degree {
+            ..=32 => AnySearch::Small(Search::new(kernel, Tables::new(chain))),
+            33..=64 => AnySearch::Medium(Search::new(kernel, Tables::new(chain))),
+            _ => AnySearch::Large(Search::new(kernel, Tables::new(chain))),
+        }))
     }
 
     pub fn is_canonical(&mut self, vector: &[u32]) -> bool {
-        with_search!(self, search => search.is_canonical(vector),
+        match self {
+            Self::Search(any) => with_search!(&mut **any, |search| search.is_canonical(vector)),
             Self::Trivial => true,
             Self::Grid(grid) => grid.is_canonical(vector),
             Self::Twins(classes, rest) => {
-                classes.iter().all(|class| class.is_sorted_by_key(|&point| Reverse(vector[point]))) && rest.is_canonical(vector)
+                classes.iter().all(|class| class.is_sorted_by_key(|&point| Reverse(vector[point])))
+                    && rest.is_canonical(vector)
             }
-            Self::Product(factors) => factors.iter_mut().all(|(points, factor)| factor.is_canonical(&select(vector, points))),
+            Self::Product(factors) => factors
+                .iter_mut()
+                .all(|(points, factor)| factor.is_canonical(&select(vector, points))),
             Self::Alternating(_) => self.canonical(vector) == vector,
-        )
+        }
     }
 
     pub fn canonical(&mut self, vector: &[u32]) -> Vec<u32> {
@@ -94,7 +103,8 @@ impl Canonizer {
 
     /// An element g for which v∘g is canonical.
     pub fn best_element(&mut self, vector: &[u32]) -> Perm {
-        with_search!(self, search => search.best_element(vector),
+        match self {
+            Self::Search(any) => with_search!(&mut **any, |search| search.best_element(vector)),
             Self::Trivial => Perm::identity(vector.len()),
             Self::Grid(grid) => grid.best_element(vector),
             Self::Twins(classes, rest) => {
@@ -104,7 +114,9 @@ impl Canonizer {
             Self::Alternating(points) => {
                 let mut sort = sorting(vector, std::slice::from_ref(points));
                 if !sort.is_even() {
-                    let tie = points.windows(2).find(|pair| vector[sort.at(pair[0])] == vector[sort.at(pair[1])]);
+                    let tie = points
+                        .windows(2)
+                        .find(|pair| vector[sort.at(pair[0])] == vector[sort.at(pair[1])]);
                     let pair = tie.unwrap_or(&points[points.len() - 2..]);
                     sort.0.swap(pair[0], pair[1]);
                 }
@@ -114,11 +126,14 @@ impl Canonizer {
                 let mut element = Perm::identity(vector.len());
                 for (points, factor) in factors {
                     let best = factor.best_element(&select(vector, points));
-                    points.iter().zip(best.images()).for_each(|(&point, image)| element.0[point] = points[image] as u16);
+                    points
+                        .iter()
+                        .zip(best.images())
+                        .for_each(|(&point, image)| element.0[point] = points[image] as u16);
                 }
                 element
             }
-        )
+        }
     }
 
     pub fn stabilizer_order(&mut self, canonical: &[u32]) -> BigUint {
@@ -135,22 +150,23 @@ impl Canonizer {
 
     /// What the last test cost, in search nodes.
     pub fn nodes(&self) -> u64 {
-        with_search!(self, search => search.nodes,
+        match self {
+            Self::Search(any) => with_search!(&**any, |search| search.nodes),
             Self::Grid(grid) => grid.nodes,
             Self::Twins(_, rest) => rest.nodes(),
             Self::Product(factors) => factors.iter().map(|(_, factor)| factor.nodes()).sum(),
             Self::Trivial | Self::Alternating(_) => 0,
-        )
+        }
     }
 
     fn stabilize(&mut self, canonical: &[u32], found: &mut Stabilizer) {
         let degree = canonical.len();
         let same_entry = |first: &usize, second: &usize| canonical[*first] == canonical[*second];
-        with_search!(self,
-            search => {
+        match self {
+            Self::Search(any) => with_search!(&mut **any, |search| {
                 found.factors.extend(search.stabilizer_sizes(canonical));
                 found.extend(|| search.automorphisms());
-            },
+            }),
             Self::Trivial => {}
             Self::Grid(grid) => {
                 let (factors, generators) = grid.stabilizer(canonical);
@@ -179,13 +195,22 @@ impl Canonizer {
             }
             Self::Product(factors) => {
                 for (points, factor) in factors {
-                    let mut part = Stabilizer { factors: Vec::new(), generators: found.generators.as_ref().map(|_| Vec::new()) };
+                    let mut part = Stabilizer {
+                        factors: Vec::new(),
+                        generators: found.generators.as_ref().map(|_| Vec::new()),
+                    };
                     factor.stabilize(&select(canonical, points), &mut part);
                     found.factors.append(&mut part.factors);
-                    found.extend(|| part.generators.iter().flatten().map(|each| each.embedded(points, degree)).collect());
+                    found.extend(|| {
+                        part.generators
+                            .iter()
+                            .flatten()
+                            .map(|each| each.embedded(points, degree))
+                            .collect()
+                    });
                 }
             }
-        );
+        }
     }
 }
 

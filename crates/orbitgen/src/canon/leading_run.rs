@@ -85,7 +85,7 @@ impl<R: Row> LeadingRun<R> {
 
     /// Whether `vector` is canonical; `None` if `nodes` reaches `budget` first.
     pub fn test(&self, kernel: Kernel, vector: &R, nodes: &mut u64, budget: u64) -> Option<bool> {
-        dispatch!(kernel.level, simd => self.search(simd, vector, nodes, budget))
+        dispatch!(kernel.level, |simd| self.search(simd, vector, nodes, budget))
     }
 
     #[inline(always)]

@@ -103,7 +103,7 @@ impl<R: Row> Search<R> {
     /// `None` if it takes more than `budget` nodes.
     fn test(&mut self, vector: &[u32], budget: u64) -> Option<bool> {
         self.start(vector);
-        dispatch!(self.kernel.level, simd => self.run::<_, true>(simd, budget))
+        dispatch!(self.kernel.level, |simd| self.run::<_, true>(simd, budget))
     }
 
     /// An element g for which v∘g is canonical.
@@ -112,7 +112,7 @@ impl<R: Row> Search<R> {
         if self.best.is_empty() {
             self.best = self.path.clone();
         }
-        dispatch!(self.kernel.level, simd => self.run::<_, false>(simd, u64::MAX));
+        dispatch!(self.kernel.level, |simd| self.run::<_, false>(simd, u64::MAX));
         self.to_perm(&self.best[self.tables.steps.len()].element)
     }
 

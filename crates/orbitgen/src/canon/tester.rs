@@ -124,7 +124,13 @@ impl Tester {
             return canonical;
         }
         let mut planes = std::mem::take(&mut self.planes);
-        dispatch!(self.kernel.level, simd => planes.fill(simd, self.degree, blocks, width, candidates));
+        dispatch!(self.kernel.level, |simd| planes.fill(
+            simd,
+            self.degree,
+            blocks,
+            width,
+            candidates
+        ));
         let canonical =
             self.test_planes(&planes.planes, planes.bits, Plane::first(candidates.len()));
         self.planes = planes;
@@ -137,13 +143,13 @@ impl Tester {
             (self.kernel.level, LEAST_PATIENCE.max(self.typical_cost).min(1 << 30) as u32);
         let mut verdict = match &mut self.method {
             Method::Small(sliced) => {
-                dispatch!(level, simd => sliced.test(simd, planes, bits, lanes, patience))
+                dispatch!(level, |simd| sliced.test(simd, planes, bits, lanes, patience))
             }
             Method::Medium(sliced) => {
-                dispatch!(level, simd => sliced.test(simd, planes, bits, lanes, patience))
+                dispatch!(level, |simd| sliced.test(simd, planes, bits, lanes, patience))
             }
             Method::Large(sliced) => {
-                dispatch!(level, simd => sliced.test(simd, planes, bits, lanes, patience))
+                dispatch!(level, |simd| sliced.test(simd, planes, bits, lanes, patience))
             }
             Method::Nothing => return lanes,
             Method::OneByOne => {

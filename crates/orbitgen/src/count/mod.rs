@@ -4,6 +4,7 @@ mod content;
 mod cosets;
 mod cycle_index;
 mod cycle_types;
+mod dixon_wilf;
 mod induced;
 mod molien;
 mod sample;
@@ -13,15 +14,12 @@ mod tally;
 mod weights;
 
 pub use cycle_index::CycleIndex;
+pub use sample::Sampling;
 
-use crate::error::{past_limit, refuse};
 use crate::generate::domain::Content;
-use crate::group::families;
-use crate::random::Random;
-use crate::{Batch, Control, Error, Order, Representative, Result, Vectors};
+use crate::{Batch, Control, Error, Result, Vectors};
 use num_bigint::BigUint;
 use num_traits::Zero;
-use sample::Sampler;
 use shape::Placed;
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
@@ -35,17 +33,6 @@ const SUM_STILL_WALKABLE: u64 = 8;
 
 /// Past this many coefficients, a single content is counted from the cycle index.
 const MOST_CELLS_FOR_ONE_CONTENT: usize = 1000;
-
-/// How likely each orbit is in a sample.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Sampling {
-    /// All orbits are equally likely.
-    #[default]
-    Uniform,
-    /// In proportion to its size, as the orbit of a uniform vector is.
-    Weighted,
-}
 
 impl Vectors {
     /// The exact number of vectors, by Pólya's theorem where that applies.
@@ -136,38 +123,6 @@ impl Vectors {
         Ok(counts.into_iter().collect())
     }
 
-    /// `size` independent canonical vectors. A seed gives the same ones on every machine.
-    ///
-    /// Nothing is listed, unless [`count_by_formula`](Self::count_by_formula) would give `None`.
-    pub fn sample(
-        &self,
-        size: usize,
-        seed: u64,
-        sampling: Sampling,
-        control: &Control,
-    ) -> Result<Vec<Vec<u32>>> {
-        self.check_order(Order::Lex)?;
-        if size > self.group.expansion_limit() {
-            past_limit!(
-                "a sample on {} points may have {} vectors, which is the limit; draw several, with different seeds",
-                self.group.degree(),
-                self.group.expansion_limit()
-            );
-        }
-        let random = Random::new(seed);
-        let drawn = match size {
-            0 => return Ok(Vec::new()),
-            _ if self.domain.is_evidently_empty() => Vec::new(),
-            _ if self.has_formula() => self.draw(size, random, sampling, control)?,
-            _ => self.draw_by_walking(size, random, sampling, control)?,
-        };
-        if drawn.is_empty() {
-            refuse!("no vector satisfies the constraints, so there is nothing to sample");
-        }
-        let witnesses = self.group.witnesses(&drawn, Representative::Greatest, control)?;
-        Ok(witnesses.iter().zip(drawn).map(|(witness, vector)| witness.act(&vector)).collect())
-    }
-
     fn has_formula(&self) -> bool {
         let stays = |points: &[usize]| {
             self.group.generators().iter().all(|each| {
@@ -250,88 +205,5 @@ impl Vectors {
         let tally = counter.tally(&Placed::of(&self.group, control)?.shape)?;
         let series = counter.series(&tally);
         Ok(counter.weights.targets().map(|(sum, cell)| (sum, series[cell].clone())).collect())
-    }
-
-    /// Vectors from random orbits; none if there are no orbits.
-    fn draw(
-        &self,
-        size: usize,
-        mut random: Random,
-        sampling: Sampling,
-        control: &Control,
-    ) -> Result<Vec<Vec<u32>>> {
-        let counter = &Counter {
-            weights: Weights::new(&self.domain, self.domain.sums_matter)?,
-            control,
-            is_for_sampling: true,
-        };
-        let placed = match sampling {
-            Sampling::Uniform => Placed::of(&self.group, control)?,
-            Sampling::Weighted => Placed::of(&families::trivial(self.group.degree())?, control)?,
-        };
-        let tally = counter.tally(&placed.shape)?;
-        let (series, mut total) = (counter.series(&tally), BigUint::ZERO);
-        let running = |(_, cell): (u64, usize)| {
-            total += &series[cell];
-            (total.clone(), cell)
-        };
-        let totals: Vec<(BigUint, usize)> = counter.weights.targets().map(running).collect();
-        if total.is_zero() {
-            return Ok(Vec::new());
-        }
-        let tickets = (0..size).map(|_| random.below_big(&total));
-        let targets: Vec<usize> = tickets
-            .map(|ticket| totals[totals.partition_point(|(total, _)| *total <= ticket)].1)
-            .collect();
-        let (mut sampler, layout) = (
-            Sampler { counter, random },
-            crate::Perm::from_fn(placed.points.len(), |index| placed.points[index]),
-        );
-        let mut vectors = Vec::new();
-        for targets in targets.chunks((4 << 20) / self.group.degree().max(16)) {
-            vectors.extend(sampler.draw(&tally, targets)?.iter().map(|draw| layout.act(draw)));
-        }
-        Ok(vectors)
-    }
-
-    /// One walk adds up the weights, and a second picks out the vectors.
-    fn draw_by_walking(
-        &self,
-        size: usize,
-        mut random: Random,
-        sampling: Sampling,
-        control: &Control,
-    ) -> Result<Vec<Vec<u32>>> {
-        let order = if self.after.is_some() { Order::Graded } else { Order::Lex };
-        let walk = |visit: &mut dyn FnMut(Vec<u32>, BigUint)| {
-            let weigh = |batch: Batch<'_>| {
-                let weights = if sampling == Sampling::Weighted {
-                    batch.orbit_sizes()
-                } else {
-                    vec![1u8.into(); batch.len()]
-                };
-                batch.vectors().zip(weights).collect::<Vec<_>>()
-            };
-            self.for_each_batch(order, control, weigh, |weighed| {
-                weighed.into_iter().for_each(|(vector, weight)| visit(vector, weight));
-                ControlFlow::Continue(())
-            })
-        };
-        let mut total = BigUint::ZERO;
-        walk(&mut |_, weight| total += weight)?;
-        if total.is_zero() {
-            return Ok(Vec::new());
-        }
-        let mut tickets: Vec<(BigUint, usize)> =
-            (0..size).map(|sample| (random.below_big(&total), sample)).collect();
-        tickets.sort_by(|first, second| second.cmp(first));
-        let (mut vectors, mut passed) = (vec![Vec::new(); size], BigUint::ZERO);
-        walk(&mut |vector, weight| {
-            passed += weight;
-            while let Some((_, sample)) = tickets.pop_if(|(ticket, _)| *ticket < passed) {
-                vectors[sample].clone_from(&vector);
-            }
-        })?;
-        Ok(vectors)
     }
 }

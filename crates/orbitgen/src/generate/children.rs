@@ -88,7 +88,7 @@ impl Children {
             && spare > 0
             && *count + rules.degree() - start < batch.len()
         {
-            // Every position is written, and the count decides whether it stays: there is no branch to mispredict.
+            // Every position is written and the count decides whether it stays, without a branch.
             let reach = if needed > 0 {
                 self.room[start..].partition_point(|&room| room >= needed)
             } else {

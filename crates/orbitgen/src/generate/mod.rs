@@ -66,7 +66,8 @@ impl Group {
             (Some(_), Some(Reading::Stabilize)) => (domain.stabilizer(self)?, false),
             (Some((first, second)), None) => refuse!(
                 "the group does not preserve the constraints: points {} and {} are in one orbit, but are constrained differently. \
-                 Use --stabilize for the subgroup that preserves them, or --filter to keep those of the group's canonical vectors that satisfy them",
+                 Use --stabilize for the subgroup that preserves them, or --filter to keep \
+                 those of the group's canonical vectors that satisfy them",
                 first + 1,
                 second + 1
             ),

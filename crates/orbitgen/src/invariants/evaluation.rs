@@ -76,12 +76,19 @@ impl Points {
         let (mut sums, mut exponents, mut at_extra) =
             (vec![0.0; self.count], vec![0u32; self.count], 0.0);
         let mut add = |image: &[u32]| {
-            dispatch!(field.kernel.level, _simd => {
+            dispatch!(field.kernel.level, |_simd| {
                 exponents.fill(0);
-                for (&power, logarithms) in image.iter().zip(&self.logarithms).filter(|&(&power, _)| power > 0) {
-                    exponents.iter_mut().zip(logarithms).for_each(|(exponent, logarithm)| *exponent += power * logarithm);
+                for (&power, logarithms) in
+                    image.iter().zip(&self.logarithms).filter(|&(&power, _)| power > 0)
+                {
+                    exponents
+                        .iter_mut()
+                        .zip(logarithms)
+                        .for_each(|(exponent, logarithm)| *exponent += power * logarithm);
                 }
-                sums.iter_mut().zip(&exponents).for_each(|(sum, &exponent)| *sum += powers[(exponent as usize).min(powers.len() - 1)]);
+                sums.iter_mut().zip(&exponents).for_each(|(sum, &exponent)| {
+                    *sum += powers[(exponent as usize).min(powers.len() - 1)]
+                });
             });
             if let Some(extra) = extra.filter(|extra| {
                 image.iter().zip(*extra).all(|(&power, &value)| power == 0 || value != 0.0)

@@ -56,7 +56,7 @@ impl Kernel {
 
 /// Evaluates `$body` with `$simd` bound to the token of a kernel's level, and its instructions enabled.
 macro_rules! dispatch {
-    ($level:expr, $simd:ident => $body:expr) => {{
+    ($level:expr, |$simd:ident| $body:expr) => {{
         use fearless_simd::Level;
         match $level {
             #[cfg(target_arch = "x86_64")]

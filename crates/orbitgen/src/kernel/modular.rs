@@ -58,16 +58,24 @@ impl Field {
     }
 
     pub fn multiply(self, row: &mut [f64], factors: &[f64]) {
-        dispatch!(self.kernel.level, _simd => row.iter_mut().zip(factors).for_each(|(value, factor)| *value = self.reduce(*value * factor)));
+        dispatch!(self.kernel.level, |_simd| row
+            .iter_mut()
+            .zip(factors)
+            .for_each(|(value, factor)| *value = self.reduce(*value * factor)));
     }
 
     pub fn scale(self, row: &mut [f64], factor: f64) {
-        dispatch!(self.kernel.level, _simd => row.iter_mut().for_each(|value| *value = self.reduce(*value * factor)));
+        dispatch!(self.kernel.level, |_simd| row
+            .iter_mut()
+            .for_each(|value| *value = self.reduce(*value * factor)));
     }
 
     /// Subtracts a multiple of `other`. This is the plain twin of `subtract_product`.
     pub fn subtract_multiple(self, row: &mut [f64], factor: f64, other: &[f64]) {
-        dispatch!(self.kernel.level, _simd => row.iter_mut().zip(other).for_each(|(value, other)| *value = self.reduce(*value - factor * other)));
+        dispatch!(self.kernel.level, |_simd| row
+            .iter_mut()
+            .zip(other)
+            .for_each(|(value, other)| *value = self.reduce(*value - factor * other)));
     }
 
     /// Subtracts `factors` × `panels` from the last columns of `rows`, each `width` long.
@@ -84,10 +92,18 @@ impl Field {
         let steps = factors.len() / (rows.len() / (TILE_ROWS * width));
         debug_assert!(steps <= MOST_PRODUCTS);
         let first = width - panels.len() / steps * TILE_COLUMNS;
-        dispatch!(self.kernel.level, simd => {
+        dispatch!(self.kernel.level, |simd| {
             for (index, panel) in panels.chunks_exact(steps).enumerate() {
-                for (tile, factors) in rows.chunks_exact_mut(TILE_ROWS * width).zip(factors.chunks_exact(steps)) {
-                    self.subtract_tile(simd, &mut tile[first + index * TILE_COLUMNS..], width, factors, panel);
+                for (tile, factors) in
+                    rows.chunks_exact_mut(TILE_ROWS * width).zip(factors.chunks_exact(steps))
+                {
+                    self.subtract_tile(
+                        simd,
+                        &mut tile[first + index * TILE_COLUMNS..],
+                        width,
+                        factors,
+                        panel,
+                    );
                 }
             }
         });

@@ -1,5 +1,7 @@
 //! Text to groups and vectors, and back. `docs/input.md` lists what is read.
 
+mod calls;
+mod constructors;
 mod generators;
 mod graph6;
 mod lines;

@@ -55,7 +55,7 @@ fn values(original: &str, transcript: &Transcript) -> Read<(Vec<Value>, bool)> {
     let is_code = |line: &str| {
         has_data_bracket(line) && !is_labelled_row(line)
             || line.contains('<')
-            || super::generators::starts_with_constructor(line)
+            || super::constructors::starts_with_constructor(line)
     };
     if !text.lines().any(is_code) {
         let header = transcript

@@ -159,7 +159,7 @@ impl Transcript {
             }
             let is_code = rest.contains(":=")
                 || rest.ends_with(['=', '|', '(', '['])
-                || super::generators::starts_with_constructor(rest);
+                || super::constructors::starts_with_constructor(rest);
             if !has_data
                 && !has_numbers
                 && !is_code
@@ -206,7 +206,7 @@ impl Transcript {
 fn is_query(command: &str) -> bool {
     let arguments = command.split_once(['(', '[', '<']).map_or("", |(_, arguments)| arguments);
     !command.contains('=')
-        && !super::generators::starts_with_constructor(command)
+        && !super::constructors::starts_with_constructor(command)
         && !arguments.contains(|each: char| each.is_ascii_digit())
         && command.contains(char::is_alphabetic)
 }
