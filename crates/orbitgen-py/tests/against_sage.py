@@ -25,6 +25,9 @@ def random_group(draw):
 
 @pytest.mark.parametrize("seed", range(150))
 def test_same_answers(seed):
+    # Sage caches by equality of groups, which ignores fixed points and the order of the domain.
+    module.IntegerVectorsModPermutationGroup_All._clear_cache_()
+    module.IntegerVectorsModPermutationGroup_with_constraints._clear_cache_()
     draw = random.Random(seed)
     group = random_group(draw)
     total, max_part = draw.choice([None, draw.randint(0, 7)]), draw.choice([None, 1, 2])
