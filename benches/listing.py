@@ -166,16 +166,25 @@ def other_generators(group: str, draw: random.Random) -> list[list[int]]:
 
 
 def sweep(_: int) -> None:
-    """Every catalog group at the sum 5, without the start of the process."""
+    """Every catalog group from degree 12, without the start of the process."""
     start, results = start_seconds(), []
     for group in catalog(range(12, 32)):
-        run = ours(f"count {group} --sum 5 --enumerate --threads 1")
-        results.append((max(run.seconds - start, 0), int(run.text), group))
+        run = ours(f"count {group} --sum 6 --enumerate --threads 1")
+        seconds, count = max(run.seconds - start, 0), int(run.text)
+        results.append((seconds / count, seconds, count, group))
     results.sort()
-    heading(f"{len(results):,} groups, `--sum 5`", "Group", "Vectors", "Time, with the set-up")
-    for name, share in [("median", 0.5), ("slowest hundredth", 0.99), ("slowest", 1)]:
-        seconds, count, group = results[round(share * (len(results) - 1))]
-        row(name, group, count, duration(seconds))
+    title = f"{len(results):,} groups at `--sum 6`, by time for each vector"
+    heading(title, "Group", "Vectors", "Time, with the set-up", "For each vector")
+    for name, share in [("median", 0.5), ("start of the slowest hundredth", 0.99), ("slowest", 1)]:
+        each, seconds, count, group = results[round(share * (len(results) - 1))]
+        row(name, group, count, duration(seconds), f"{each * 1e6:.2f} µs")
+    heading("Slow groups at a larger sum", "Vectors", "For each vector")
+    for workload in ("30T4821 --sum 13", "30T4857 --sum 16", "30T5677 --sum 16"):
+        count, run = (
+            int(ours(f"count {workload} --enumerate").text),
+            best(f"list {workload} {FASTEST}"),
+        )
+        row(f"`{workload}`", f"{count:,}", f"{run.seconds / count * 1e6:.2f} µs")
 
 
 def shards(_: int) -> None:

@@ -13,6 +13,9 @@ use std::sync::Arc;
 /// Branches between two looks at which lanes are causing the work.
 const SAMPLING_INTERVAL: u32 = 2048;
 
+/// Finding the local levels costs about this many branches for each level and each point.
+const BRANCHES_TO_ANALYSE: u64 = 4000;
+
 /// Lanes in neither set are not canonical.
 pub(crate) struct Verdict {
     pub canonical: Plane,
@@ -36,6 +39,9 @@ pub(crate) struct Sliced<R> {
     flat: Vec<Plane>,
     /// Each lane's share of the branches so far.
     charges: Vec<u32>,
+    /// See `Tables::local_levels`. It is empty until the work done has paid for finding out.
+    is_local: Vec<bool>,
+    total_branches: u64,
 }
 
 impl<R: Row> Sliced<R> {
@@ -46,6 +52,8 @@ impl<R: Row> Sliced<R> {
             path: vec![root; tables.steps.len() + 1],
             flat: vec![Plane::first(LANES); tables.degree + 1],
             charges: vec![0; LANES],
+            is_local: Vec::new(),
+            total_branches: 0,
             tables,
         }
     }
@@ -80,7 +88,12 @@ impl<R: Row> Sliced<R> {
         patience: u32,
     ) -> Verdict {
         let bits = if BITS == 0 { bits } else { BITS };
-        let Self { tables, path, flat, charges } = self;
+        let Self { tables, path, flat, charges, is_local, total_branches } = self;
+        if is_local.is_empty()
+            && *total_branches > BRANCHES_TO_ANALYSE * (tables.steps.len() * tables.degree) as u64
+        {
+            *is_local = tables.local_levels();
+        }
         let entry = |position: usize| &planes[position * bits..][..bits];
         let mut beaten = u64x8::splat(simd, 0);
         for position in (1..tables.degree).rev() {
@@ -112,6 +125,23 @@ impl<R: Row> Sliced<R> {
                     let last = if depth == top { top_branch + 1 } else { step.orbit.list.len() };
                     let own = entry(step.point);
                     while branch < last {
+                        if branch == 1 && depth > top && is_local.get(depth) == Some(&true) {
+                            let (first, mut constant, mut unused) =
+                                (entry(node.element.at(step.point)), tied, beaten);
+                            for &position in &step.orbit.list[1..] {
+                                constant = compare(
+                                    simd,
+                                    entry(node.element.at(position.into())),
+                                    first,
+                                    constant,
+                                    &mut unused,
+                                );
+                            }
+                            tied &= !constant;
+                            if is_empty(tied) {
+                                break;
+                            }
+                        }
                         let source = node.element.at(step.orbit.list[branch].into());
                         let mut equal = compare(simd, entry(source), own, tied, &mut beaten);
                         (branch, branches) = (branch + 1, branches + 1);
@@ -165,6 +195,7 @@ impl<R: Row> Sliced<R> {
                 open &= !(beaten | undecided.load(simd));
             }
         }
+        *total_branches += branches;
         Verdict {
             branches,
             canonical: Plane::of(open),

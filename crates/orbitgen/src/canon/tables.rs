@@ -1,6 +1,7 @@
 //! A stabiliser chain laid out for searching.
 
 use super::leading_run::LeadingRun;
+use crate::Group;
 use crate::group::chain::Chain;
 use crate::kernel::row::{Positions, Row};
 use std::sync::{Arc, OnceLock};
@@ -43,6 +44,21 @@ impl<R: Row> Tables<R> {
             chain: Arc::clone(chain),
             leading_runs,
         })
+    }
+
+    /// For each level, whether the elements that move nothing outside its orbit are transitive on
+    /// it. If so, every branch of an image that is constant there repeats the first.
+    pub fn local_levels(&self) -> Vec<bool> {
+        let group = Group::from_chain(&self.chain);
+        let is_local = |step: &Step<R>| {
+            let mut outside = Vec::from_iter(1..=self.degree as u32);
+            step.orbit.list.iter().for_each(|&point| outside[usize::from(point)] = 0);
+            let inside = group.stabilizer(&outside);
+            inside.is_ok_and(|inside| {
+                inside.orbits().iter().any(|orbit| orbit.len() == step.orbit.list.len())
+            })
+        };
+        self.steps.iter().map(is_local).collect()
     }
 
     /// The best search for a vector whose first `length` entries are its greatest.

@@ -210,3 +210,16 @@ fn tails_give_what_the_papers_tree_gives() {
         );
     }
 }
+
+#[test]
+fn long_chains_list_exactly_the_canonical_vectors() {
+    let mut random = Random::new(21);
+    for name in ["30T4821", "30T4857", "24T24570", "wreath(alternating:4,dihedral:5)"] {
+        let group = group(name);
+        let (oracle, vectors) =
+            (Algorithm1::new(&group), group.vectors(&Constraints::new().sum(10)).unwrap());
+        let list = listed(&vectors, Order::Any);
+        assert_eq!(vectors.count(&Control::new()).unwrap(), list.len().into(), "{name}");
+        assert!((0..20).all(|_| oracle.run(&list[random.below(list.len())], |_| {})), "{name}");
+    }
+}
