@@ -80,6 +80,7 @@ fn refusals() {
         ("list cyclc:4 --sum 1", 2, "cyclic"),
         ("list cyclic:4 --order lex", 2, "infinite"),
         ("count cyclic:4", 2, "--max-part"),
+        ("count cyclic:4 --sum 18446744073709551615", 2, "limit"),
         ("list cyclic:4 --sum -1", 2, "whole number"),
         ("list cyclic:4 --sum 5000000000", 2, "limit"),
         ("list cyclic:4 --max-part 1 --allow 3:0", 2, "--stabilize"),

@@ -7,6 +7,10 @@ use crate::error::past_limit;
 pub const DEGREE: usize = 4096;
 /// Bytes of a group or polynomial file, and of one line of a vector file.
 pub const FILE_BYTES: usize = 128 << 20;
+/// Lines of a group file.
+pub const LINES: usize = 2_000_000;
+/// The sum of a vector.
+pub const SUM: u64 = 1 << 63;
 /// Brackets or constructors inside one another.
 pub const NESTING: usize = 64;
 /// Images in all the generators of a group together.

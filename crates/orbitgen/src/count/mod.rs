@@ -31,6 +31,8 @@ const SUM_QUICKER_TO_WALK: u64 = 3;
 /// Up to this sum, a walk is still a fair substitute for a count that is past a limit.
 const SUM_STILL_WALKABLE: u64 = 8;
 
+/// The work on Molien's fraction grows as the fourth power of the degree.
+const MOST_POINTS_OF_A_LARGE_SUM: usize = 128;
 /// Past this many coefficients, a single content is counted from the cycle index.
 const MOST_CELLS_FOR_ONE_CONTENT: usize = 1000;
 
@@ -182,7 +184,8 @@ impl Vectors {
         let is_unbounded = |&point: &usize| {
             values[point].list.is_none() && values[point].high - values[point].low >= spare
         };
-        (spare > 1000 + 40 * (free.len() as u64).pow(2)
+        (free.len() <= MOST_POINTS_OF_A_LARGE_SUM
+            && spare > 1000 + 40 * (free.len() as u64).pow(2)
             && self.domain.contents.is_empty()
             && free.iter().all(is_unbounded))
         .then_some(free)

@@ -1,8 +1,8 @@
 //! Constraints resolved for one degree: what each point may hold.
 
 use super::constraints::Constraints;
-use crate::Result;
-use crate::error::refuse;
+use crate::error::{past_limit, refuse};
+use crate::{Result, limits};
 use std::sync::Arc;
 
 /// No upper bound.
@@ -84,6 +84,9 @@ pub(crate) struct Domain {
 
 impl Domain {
     pub fn new(degree: usize, asked: &Constraints) -> Result<Self> {
+        if asked.greatest_sum.unwrap_or(0).max(asked.least_sum) > limits::SUM {
+            past_limit!("the sum is above {}, which is the limit", limits::SUM);
+        }
         let high = asked.max_part.map_or(UNBOUNDED, u64::from);
         let mut values = vec![Values { low: asked.min_part.into(), high, list: None }; degree];
         for (name, bounds) in [("lower", &asked.lower), ("upper", &asked.upper)] {
@@ -131,7 +134,7 @@ impl Domain {
         let base: u64 = values.iter().map(|values| values.low).sum();
         let sums = (
             asked.least_sum.max(least).max(base),
-            asked.greatest_sum.map_or(greatest, |sum| sum.min(UNBOUNDED - 1).min(greatest)),
+            asked.greatest_sum.map_or(greatest, |sum| sum.min(greatest)),
         );
         let sums = if feasible && sums.0 <= sums.1 { sums } else { (1, 0) };
         Ok(Self { values, contents, sums, sums_matter: sums != (least, greatest) })

@@ -7,12 +7,15 @@ use super::text::{is_blank, place};
 use super::tokens::{point, tokenize, wrong};
 use super::transcript::{Transcript, has_data_bracket};
 use super::written::{Written, check_size};
-use crate::error::refuse;
+use crate::error::{past_limit, refuse};
 use crate::{Group, Result, limits};
 
 type Read<T> = std::result::Result<T, Located>;
 
 pub(crate) fn read(original: &str, options: GroupOptions) -> Result<Group> {
+    if original.bytes().filter(|&byte| byte == b'\n').count() > limits::LINES {
+        past_limit!("the text has more than {} lines, which is the limit", limits::LINES);
+    }
     let transcript = Transcript::new(original);
     let located = |(offset, error): Located| error.within(place(original, 1, offset));
     let (values, is_sympy) = values(original, &transcript).map_err(located)?;
@@ -106,12 +109,13 @@ fn table(text: &str, header: Header) -> Read<Vec<Written>> {
         let start = line.as_ptr() as usize - text.as_ptr() as usize;
         let indent = line.len() - line.trim_start().len();
         let at = start + indent;
+        // No row of images within the limit is this long.
+        point(at, (line.len() / 256) as u64)?;
         let images: Read<Vec<u16>> = if !header.starts_with_labels
             && plain_numbers(line.trim_matches(' ').as_bytes(), &mut numbers)
         {
             numbers.iter().map(|&number| point(at, number.into())).collect()
         } else {
-            point(at, (line.len() / 256) as u64)?;
             let mut row = Row::new(text, line);
             row.keep_entries(header, rows.first().map_or(0, |(_, first)| first.numbers.len()))?;
             row.numbers()?

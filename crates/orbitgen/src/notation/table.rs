@@ -50,6 +50,7 @@ pub(crate) fn plain_numbers(line: &[u8], numbers: &mut Vec<u32>) -> bool {
             (value, digits) = (10 * value + u32::from(byte - b'0'), digits + 1);
         } else if matches!(byte, b' ' | b',' | b'\t' | b';')
             && digits > 0
+            && numbers.len() <= crate::limits::DEGREE
             && *separator.get_or_insert(byte) == byte
         {
             numbers.push(value);

@@ -137,6 +137,20 @@ impl<'a> Lexer<'a> {
                     )),
                 ));
             }
+            if open.is_some() && (tokens.len() + 1).is_multiple_of(4 * limits::DEGREE) {
+                // Only a matrix, whose rows end in semicolons, may have so many numbers in one bracket.
+                point(
+                    at,
+                    tokens
+                        .iter()
+                        .rev()
+                        .take_while(|token: &&Token<'_>| {
+                            matches!(token.kind, Kind::Number(_) | Kind::Mark(','))
+                        })
+                        .count() as u64
+                        / 2,
+                )?;
+            }
             tokens.push(Token { at, kind });
         }
         match open {
@@ -208,6 +222,9 @@ impl<'a> Lexer<'a> {
                 continue;
             }
             numbers.extend(value.take());
+            if numbers.len() > limits::DEGREE {
+                break;
+            }
             match byte {
                 b' ' | b'\n' | b'\t' => {}
                 b',' if std::mem::take(&mut may_part) => has_commas = true,

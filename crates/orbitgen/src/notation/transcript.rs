@@ -34,6 +34,9 @@ const REPORTS: [&str; 24] = [
     "order:",
 ];
 
+/// A longer line is data, not a title or a report.
+const LONGEST_WORDY_LINE: usize = 1 << 17;
+
 /// The text that is left, and what the rest said about the group.
 pub(crate) struct Transcript {
     pub text: String,
@@ -150,7 +153,9 @@ impl Transcript {
         {
             return false;
         }
-        if rest.contains(|each: char| each.is_alphabetic() && each != 'e') || !has_data {
+        if rest.len() < LONGEST_WORDY_LINE
+            && (!has_data || rest.contains(|each: char| each.is_alphabetic() && each != 'e'))
+        {
             let has_numbers = has_data_bracket(rest);
             if self.is_report(&rest.trim_start().to_lowercase(), has_numbers)
                 || prompt.is_some() && is_query(rest)
@@ -160,12 +165,7 @@ impl Transcript {
             let is_code = rest.contains(":=")
                 || rest.ends_with(['=', '|', '(', '['])
                 || super::constructors::starts_with_constructor(rest);
-            if !has_data
-                && !has_numbers
-                && !is_code
-                && (rest.len() < 1 << 17)
-                && Row::new(rest, rest).as_header().is_some()
-            {
+            if !has_data && !has_numbers && !is_code && Row::new(rest, rest).as_header().is_some() {
                 self.header = Some(start + offset..start + offset + rest.len());
                 return false;
             }

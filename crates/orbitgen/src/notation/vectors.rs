@@ -10,6 +10,7 @@ use crate::{Error, Result, limits};
 use std::collections::VecDeque;
 use std::io::Read;
 
+const LONGEST_VECTOR: usize = 256 * limits::DEGREE;
 const OPENING: [char; 3] = ['[', '(', '{'];
 const CLOSING: [char; 3] = [']', ')', '}'];
 
@@ -163,7 +164,10 @@ impl Table {
     }
 
     fn read_line(&mut self, number: usize, line: &str) -> Result<()> {
-        if line.len() > 1 << 20 && !line.contains(OPENING) {
+        // Only a list of vectors may make a line this long.
+        if line.len() > LONGEST_VECTOR
+            && line.split(CLOSING).any(|part| part.len() > LONGEST_VECTOR)
+        {
             past_limit!("line {number} is too long for a vector of {} entries", self.degree);
         }
         // Backslashes are letters of graph6.
