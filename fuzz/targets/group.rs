@@ -7,7 +7,8 @@ use orbitgen::notation::GroupOptions;
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     // Families on hundreds of points are slow to build, and no test of the parser.
     let is_name = bytes.iter().any(|byte| b":yYlL".contains(byte));
-    if is_name && bytes.windows(3).any(|run| run.iter().all(u8::is_ascii_digit)) {
+    let digits = if bytes.iter().any(|byte| b"wW".contains(byte)) { 2 } else { 3 };
+    if is_name && bytes.windows(digits).any(|run| run.iter().all(u8::is_ascii_digit)) {
         return;
     }
     if let Ok(group) = Group::from_bytes(bytes, GroupOptions::default())

@@ -281,4 +281,6 @@ fn findings_of_fuzzing() {
     assert_eq!(Polynomial::parse("(x - 2z^2y -  2z^2)^70-77").unwrap().term_count(), 2557);
     assert!(Polynomial::parse("(x1/3+x2/7)^801").unwrap_err().to_string().contains("limit"));
     assert!(Group::parse("Â 1Â 4").is_err());
+    let wreath = group("wreath(cyclic:6,product(grid:6,29,subsets(5T1,1)))");
+    assert_eq!(wreath.order(), orbitgen::BigUint::from(6u8).pow(179) * 20u8);
 }
