@@ -1,5 +1,7 @@
 //! The one error type of the crate.
 
+use crate::setting::Setting;
+
 /// Why a call gave no result. The message names the cause.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -30,6 +32,32 @@ impl Error {
     /// A failure of the system while working on `context`, such as a file's name.
     pub fn io(context: impl std::fmt::Display, source: std::io::Error) -> Self {
         Self::Io { context: context.to_string(), source }
+    }
+
+    /// The message, with each [`Setting`] that it names in a front end's own words.
+    /// Where `name` gives none, this crate's stay.
+    ///
+    /// ```
+    /// use orbitgen::{Constraints, Control, Group, Setting};
+    ///
+    /// let endless = Group::parse("cyclic:3")?.vectors(&Constraints::new())?;
+    /// let error = endless.count(&Control::new()).unwrap_err();
+    /// assert!(error.settings().contains(&Setting::MaxPart));
+    /// let name = |setting| (setting == Setting::Sum).then_some("the Total field");
+    /// assert!(error.worded(name).contains("bound it with the Total field"));
+    /// # Ok::<(), orbitgen::Error>(())
+    /// ```
+    pub fn worded(&self, name: impl Fn(Setting) -> Option<&'static str>) -> String {
+        self.settings().into_iter().fold(self.to_string(), |message, setting| {
+            message.replace(setting.quoted(), name(setting).unwrap_or(setting.quoted()))
+        })
+    }
+
+    /// The settings that the message names, as its cause or as a way out.
+    pub fn settings(&self) -> Vec<Setting> {
+        // The released variants hold only a string, so the settings travel inside it.
+        let message = self.to_string();
+        Setting::ALL.iter().copied().filter(|each| message.contains(each.quoted())).collect()
     }
 
     /// Says where a wrong input was found.

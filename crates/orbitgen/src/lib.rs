@@ -38,6 +38,7 @@ mod perm;
 mod polynomial;
 mod primitive;
 mod random;
+mod setting;
 #[cfg(test)]
 mod tests;
 
@@ -45,10 +46,11 @@ pub use canon::Representative;
 pub use control::Control;
 pub use count::{CycleIndex, Sampling};
 pub use error::{Error, Result};
-pub use generate::{Batch, Constraints, Entries, Iter, Order, Vectors};
+pub use generate::{Batch, Constraints, Entries, Interval, Iter, Order, Vectors};
 pub use group::Group;
 pub use invariants::InvariantRing;
 pub use num_bigint::BigUint;
 pub use perm::Perm;
 pub use polynomial::Polynomial;
 pub use primitive::{Goal, PrimitiveInvariant, Step};
+pub use setting::Setting;

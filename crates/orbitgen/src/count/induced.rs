@@ -7,6 +7,7 @@ use super::cosets::{Visit, for_each_weighted};
 use crate::error::past_limit;
 use crate::group::sims::Sims;
 use crate::numbers::{factorial, partition_count, partitions};
+use crate::setting::Setting::Enumerate;
 use crate::{Control, Group, Perm, Result, limits};
 use num_bigint::BigUint;
 
@@ -83,7 +84,7 @@ impl Induced {
             });
         if classes > limits::CLASSES {
             past_limit!(
-                "counting would go through more than {} conjugacy classes, which is the limit; for a small sum, try --enumerate",
+                "counting would go through more than {} conjugacy classes, which is the limit; for a small sum, try {Enumerate}",
                 limits::CLASSES
             );
         }

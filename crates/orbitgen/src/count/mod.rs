@@ -132,7 +132,7 @@ impl Vectors {
             })
         };
         !self.is_filtered
-            && self.shards.is_empty()
+            && !self.is_part()
             && self.after.is_none()
             && self.domain.contents.iter().all(|content| stays(&content.points))
     }

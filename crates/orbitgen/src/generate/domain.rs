@@ -2,6 +2,7 @@
 
 use super::constraints::Constraints;
 use crate::error::{past_limit, refuse};
+use crate::setting::Setting::{self, Allow, Lower, Upper};
 use crate::{Result, limits};
 use std::sync::Arc;
 
@@ -89,10 +90,10 @@ impl Domain {
         }
         let high = asked.max_part.map_or(UNBOUNDED, u64::from);
         let mut values = vec![Values { low: asked.min_part.into(), high, list: None }; degree];
-        for (name, bounds) in [("lower", &asked.lower), ("upper", &asked.upper)] {
+        for (name, bounds) in [(Lower, &asked.lower), (Upper, &asked.upper)] {
             if let Some(wrong) = bounds.iter().find(|bound| bound.len() != degree) {
                 refuse!(
-                    "--{name} has {} entries, but the group acts on {degree} points",
+                    "{name} has {} entries, but the group acts on {degree} points",
                     wrong.len()
                 );
             }
@@ -112,18 +113,19 @@ impl Domain {
             let mut allowed = allowed.clone();
             allowed.sort_unstable();
             allowed.dedup();
-            restrict(&mut values, &checked_points("allow", points, degree)?, &allowed);
+            restrict(&mut values, &checked_points(Allow, points, degree)?, &allowed);
         }
         let mut contents = Vec::new();
         for (points, counts) in &asked.contents {
             let points = points.as_ref().map_or_else(
                 || Ok((0..degree).collect()),
-                |points| checked_points("content", points, degree),
+                |points| checked_points(Setting::Content, points, degree),
             )?;
             let total: u128 = counts.iter().map(|&count| count as u128).sum();
             if total != points.len() as u128 {
                 refuse!(
-                    "the counts of --content add up to {total}, but it covers {} points",
+                    "the counts of {} add up to {total}, but it covers {} points",
+                    Setting::Content,
                     points.len()
                 );
             }
@@ -207,9 +209,9 @@ impl Domain {
     }
 }
 
-fn checked_points(flag: &str, points: &[usize], degree: usize) -> Result<Vec<usize>> {
+fn checked_points(setting: Setting, points: &[usize], degree: usize) -> Result<Vec<usize>> {
     if let Some(point) = points.iter().find(|&&point| point >= degree) {
-        refuse!("--{flag} names point {}, but the group's degree is {degree}", *point as u128 + 1);
+        refuse!("{setting} names point {}, but the group's degree is {degree}", *point as u128 + 1);
     }
     let mut points = points.to_vec();
     points.sort_unstable();

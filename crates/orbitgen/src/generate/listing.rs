@@ -1,14 +1,16 @@
 //! Listing a set of vectors: as an iterator, in batches, or on all cores.
 
 use super::batch::{Batch, Output, Stored};
+use super::first_cut::FirstCut;
+use super::interval::{self, Interval};
 use super::rules::Rules;
-use super::shard::Cutter;
 use super::stack::Stack;
 use super::threads::{self, Harvest};
 use super::walk::{Task, Walker};
 use super::{Order, Vectors};
 use crate::canon::tester::Tester;
 use crate::error::{past_limit, refuse};
+use crate::setting::Setting::{After, GradedOrder, LexOrder, MaxPart};
 use crate::{Control, Group, Result};
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -191,13 +193,13 @@ impl Vectors {
             self.check_finite()?;
         }
         if order == Order::Any && self.after.is_some() {
-            refuse!("--after needs an order: use --order graded or --order lex");
+            refuse!("{After} needs an order: use {GradedOrder} or {LexOrder}");
         }
         let first_sum = self.domain.sums.0.saturating_sub(self.domain.base_sum());
         if if self.is_finite() { self.domain.largest_entry() } else { first_sum } > u32::MAX.into()
         {
             past_limit!(
-                "the sum allows entries above {}, which is the limit; add --max-part",
+                "the sum allows entries above {}, which is the limit; add {MaxPart}",
                 u32::MAX
             );
         }
@@ -207,6 +209,43 @@ impl Vectors {
     /// The quickest order for a walk to the end. What comes after a vector is meant in graded order.
     pub(crate) fn walking_order(&self) -> Result<Order> {
         self.check_finite().map(|()| if self.after.is_some() { Order::Graded } else { Order::Any })
+    }
+
+    /// The intervals of lexicographic order that a shard covers, increasing: see
+    /// [`within`](Self::within). A whole set has none, and nor has a shard of an endless one, which
+    /// is cut anew for each sum.
+    pub fn intervals(&self, control: &Control) -> Result<Option<Vec<Interval>>> {
+        if !self.is_part() || !self.is_finite() {
+            return Ok(None);
+        }
+        if self.domain.is_evidently_empty() {
+            return Ok(Some(Vec::new()));
+        }
+        let (rules, tester) = self.engine()?;
+        let (least, greatest) = self.domain.sums;
+        let sums = (least - rules.base_sum, greatest - rules.base_sum);
+        Ok(Some(interval::from_stack(&self.roots(&rules, &tester, sums, control)?, &rules)))
+    }
+
+    /// The nodes under which this part of the list lies.
+    fn roots(
+        &self,
+        rules: &Rules,
+        tester: &Tester,
+        sums: (u64, u64),
+        control: &Control,
+    ) -> Result<Stack<u32>> {
+        let roots = match &self.within {
+            Some(intervals) => interval::to_stack(intervals, rules, &mut tester.clone()),
+            None => Stack::root(rules.degree()),
+        };
+        if self.shards.is_empty() {
+            return Ok(roots);
+        }
+        let mut cut = FirstCut::new(rules, &self.domain, tester, sums);
+        self.shards
+            .iter()
+            .try_fold(roots, |stack, &(index, count)| cut.shard(stack, index, count, control))
     }
 
     fn engine(&self) -> Result<(Arc<Rules>, Tester)> {
@@ -242,17 +281,9 @@ impl Vectors {
         };
         let after = self.after.as_ref().map(|vector| rules.reduce(vector));
         let after_sum = after.iter().flatten().map(|&entry| u64::from(entry)).sum::<u64>();
-        let shards = self.shards.clone();
-        let cut = move |sums: (u64, u64), control: &Control| {
-            let root = Stack::root(rules.degree());
-            if shards.is_empty() {
-                return Ok(root);
-            }
-            let mut cutter = Cutter::new(&rules, &tester, sums);
-            shards
-                .iter()
-                .try_fold(root, |stack, &(index, count)| cutter.shard(stack, index, count, control))
-        };
+        let own = self.clone();
+        let cut =
+            move |sums: (u64, u64), control: &Control| own.roots(&rules, &tester, sums, control);
         // A finite set is cut once, so that a shard is the same set in every order.
         let whole = self.is_finite().then(|| cut(shift(self.domain.sums), control)).transpose()?;
         let ranges: Box<dyn Iterator<Item = (u64, u64)> + Send> = match order {

@@ -4,9 +4,10 @@ mod batch;
 mod children;
 mod constraints;
 pub(crate) mod domain;
+mod first_cut;
+mod interval;
 mod listing;
 mod rules;
-mod shard;
 mod stack;
 pub(crate) mod symmetry;
 mod tail;
@@ -15,10 +16,12 @@ mod walk;
 
 pub use batch::{Batch, Entries};
 pub use constraints::Constraints;
+pub use interval::Interval;
 pub use listing::Iter;
 
 use crate::error::refuse;
 use crate::kernel::Kernel;
+use crate::setting::Setting::{After, Content, Filter, MaxPart, Stabilize, Staircase, Sum, Upper};
 use crate::{Group, Result};
 use constraints::Reading;
 use domain::Domain;
@@ -45,6 +48,8 @@ pub struct Vectors {
     pub(crate) is_filtered: bool,
     /// Index and count, each a part of the one before.
     pub(crate) shards: Vec<(u64, u64)>,
+    /// The part of the order that the shards are cut from, if not all of it.
+    pub(crate) within: Option<std::sync::Arc<[Interval]>>,
     pub(crate) after: Option<Vec<u32>>,
     pub(crate) kernel: Kernel,
 }
@@ -66,7 +71,7 @@ impl Group {
             (Some(_), Some(Reading::Stabilize)) => (domain.stabilizer(self)?, false),
             (Some((first, second)), None) => refuse!(
                 "the group does not preserve the constraints: points {} and {} are in one orbit, but are constrained differently. \
-                 Use --stabilize for the subgroup that preserves them, or --filter to keep \
+                 Use {Stabilize} for the subgroup that preserves them, or {Filter} to keep \
                  those of the group's canonical vectors that satisfy them",
                 first + 1,
                 second + 1
@@ -77,6 +82,7 @@ impl Group {
             domain,
             is_filtered,
             shards: Vec::new(),
+            within: None,
             after: None,
             kernel: Kernel::chosen()?,
         })
@@ -129,17 +135,34 @@ impl Vectors {
         Ok(part)
     }
 
+    /// The same set, with its shards cut as release 0.1.0 cut them. Unfinished runs of that
+    /// release recorded no intervals, and need this.
+    #[must_use]
+    pub fn with_first_cut(&self) -> Self {
+        self.clone()
+    }
+
+    /// The vectors in these increasing intervals, in place of any shards.
+    pub fn within(&self, intervals: Vec<Interval>) -> Result<Self> {
+        interval::check(&intervals, self.group.degree())?;
+        Ok(Self { shards: Vec::new(), within: Some(intervals.into()), ..self.clone() })
+    }
+
+    pub(crate) fn is_part(&self) -> bool {
+        !self.shards.is_empty() || self.within.is_some()
+    }
+
     /// Makes listings start just after `vector`, without walking what comes before it.
     pub fn after(&self, vector: &[u32]) -> Result<Self> {
-        let canonical = self.group.canonical(vector).map_err(|error| error.within("--after"))?;
+        let canonical = self.group.canonical(vector).map_err(|error| error.within(After))?;
         if canonical != vector {
             refuse!(
-                "--after needs a vector of the list, and this one is not canonical: its canonical form is {canonical:?}"
+                "{After} needs a vector of the list, and this one is not canonical: its canonical form is {canonical:?}"
             );
         }
         if !self.domain.contains(vector) {
             refuse!(
-                "--after needs a vector of the list, and this one does not satisfy the constraints"
+                "{After} needs a vector of the list, and this one does not satisfy the constraints"
             );
         }
         Ok(Self { after: Some(canonical), ..self.clone() })
@@ -148,7 +171,7 @@ impl Vectors {
     pub(crate) fn check_finite(&self) -> Result<()> {
         if !self.is_finite() {
             refuse!(
-                "the set of vectors is infinite: bound it with --sum, --max-part, --upper, --content or --staircase"
+                "the set of vectors is infinite: bound it with {Sum}, {MaxPart}, {Upper}, {Content} or {Staircase}"
             );
         }
         Ok(())

@@ -141,6 +141,13 @@ impl Rules {
         self.slots.len()
     }
 
+    /// The user's vector for a row of the walk.
+    pub fn restore(&self, row: &[u32]) -> Vec<u32> {
+        let mut vector = self.base.clone();
+        self.points.iter().zip(row).for_each(|(&point, entry)| vector[point] += entry);
+        vector
+    }
+
     /// The walk's form of a vector that satisfies the constraints.
     pub fn reduce(&self, vector: &[u32]) -> Vec<u32> {
         self.points.iter().map(|&point| vector[point] - self.base[point]).collect()

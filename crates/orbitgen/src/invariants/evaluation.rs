@@ -9,6 +9,7 @@ use crate::error::past_limit;
 use crate::kernel::modular::{Field, LARGEST_PRIME};
 use crate::kernel::{Kernel, dispatch};
 use crate::numbers::is_prime;
+use crate::setting::Setting::Series;
 use crate::{Constraints, Control, Group, Order, Perm, Result, limits};
 use num_traits::ToPrimitive;
 
@@ -125,7 +126,7 @@ impl Points {
             self.group.for_each_image(monomial, add);
         } else {
             past_limit!(
-                "an orbit sum has {size} terms, which is past the limit; --series gives the Hilbert series without them"
+                "an orbit sum has {size} terms, which is past the limit; {Series} gives the Hilbert series without them"
             );
         }
         sums.extend(extra.map(|_| at_extra));

@@ -11,6 +11,7 @@ use super::secondaries::{Product, Secondaries, degree_of, product_values};
 use crate::error::past_limit;
 use crate::kernel::Kernel;
 use crate::kernel::modular::Field;
+use crate::setting::Setting::Fundamental;
 use crate::{Constraints, Control, Order, Result};
 use num_integer::Integer;
 use std::collections::BTreeSet;
@@ -31,7 +32,7 @@ pub(crate) fn extra_generator(
             (opinion, earlier) => first_opinion = opinion.flatten().or(earlier),
         }
     }
-    past_limit!("the degree is past the limit of --fundamental: there are not enough primes for it")
+    past_limit!("the degree is past the limit of {Fundamental}: there are not enough primes for it")
 }
 
 /// `None` if modulo this prime the rank falls short.

@@ -8,6 +8,7 @@ mod secondaries;
 use crate::error::past_limit;
 use crate::kernel::Kernel;
 use crate::numbers::factorial;
+use crate::setting::Setting::Series;
 use crate::{Control, Group, Result, limits};
 use evaluation::{Points, fields};
 use num_bigint::BigUint;
@@ -43,7 +44,7 @@ impl Group {
             let count =
                 if digits.len() > 60 { format!("about 10^{}", digits.len() - 1) } else { digits };
             past_limit!(
-                "the group has {count} secondary invariants, and the limit is {}; --series gives the Hilbert series alone",
+                "the group has {count} secondary invariants, and the limit is {}; {Series} gives the Hilbert series alone",
                 limits::SECONDARIES
             );
         }

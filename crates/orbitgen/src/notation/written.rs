@@ -2,6 +2,7 @@
 
 use super::table::Located;
 use super::tokens::{point, wrong};
+use crate::setting::Setting::BaseOne;
 use crate::{Error, Perm, limits};
 
 #[derive(Clone)]
@@ -39,7 +40,7 @@ impl Written {
         if base == 1 && self.numbers.contains(&0) {
             return wrong(
                 self.at,
-                "the point 0 appears, but --base 1 says that points count from 1",
+                format!("the point 0 appears, but {BaseOne} says that points count from 1"),
             );
         }
         point(self.at, degree as u64).map(usize::from)

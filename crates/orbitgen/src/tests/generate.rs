@@ -156,7 +156,7 @@ fn shards_cover_wide_and_endless_trees() {
 fn stabilize_uses_exactly_the_elements_that_keep_the_constraints() {
     let square = group("dihedral:4");
     let halves = Constraints::new().content_on(&[0, 1], &[1, 1]).content_on(&[2, 3], &[1, 1]);
-    assert!(square.vectors(&halves).unwrap_err().to_string().contains("--stabilize"));
+    assert!(square.vectors(&halves).unwrap_err().settings().contains(&crate::Setting::Stabilize));
     assert_eq!(
         *square.vectors(&halves.stabilize()).unwrap().group(),
         group("(1,2)(3,4), (1,3)(2,4)")

@@ -1,15 +1,20 @@
-//! Cutting the tree into shards of nearly equal size.
+//! The first way of cutting the tree into shards of nearly equal size. It is frozen.
+//!
+//! State of format 1 names a shard only by its number, and so does the state of an endless list.
+//! Each must get the same vectors for ever. So this file has its own copy of how the tree
+//! branches, and looks at no constraint but bounds, lists and contents. A better cut belongs in a
+//! file beside it.
 //!
 //! The shards are divided into a few parts, again and again. Each time the heaviest nodes are
 //! split until there are many; they are then dealt to the parts, and only one part is kept.
 //! So a shard repeats a small part of the work of the others, however many there are.
 //! Only integer and correctly rounded arithmetic is used, so every machine cuts alike.
 
-use super::children::{Children, Outcome};
+use super::domain::Domain;
 use super::rules::Rules;
 use super::stack::{Node, Stack};
 use crate::canon::tester::Tester;
-use crate::kernel::planes::{Candidate, LANES};
+use crate::kernel::planes::Candidate;
 use crate::random::Random;
 use crate::{Control, Result};
 use num_traits::ToPrimitive;
@@ -25,6 +30,7 @@ const MOST_NODES_EACH: usize = 8000;
 /// Between those bounds, one node for this many vectors of the shard.
 const SHARE_PER_NODE: f64 = 20_000.0;
 const MOST_NODE_BYTES: usize = 16 << 20;
+const MOST_CANDIDATES: usize = 512;
 const HEAVIEST: f64 = 1e300;
 
 /// A node, with an estimate of the vectors below it. Pieces may share a row.
@@ -48,17 +54,20 @@ impl Piece {
     }
 }
 
-pub(crate) struct Cutter<'a> {
+pub(crate) struct FirstCut<'a> {
     rules: &'a Rules,
     tester: Tester,
     sums: (u64, u64),
-    children: Children,
+    domain: &'a Domain,
+    /// Each content's counts, and for each position the contents that it is in.
+    counts: Vec<Vec<usize>>,
+    contents_at: Vec<Vec<usize>>,
     /// `ways[position][sum]`: the completions of a row, ignoring symmetry. Empty if too large.
     ways: Vec<Vec<f64>>,
 }
 
-impl<'a> Cutter<'a> {
-    pub fn new(rules: &'a Rules, tester: &Tester, sums: (u64, u64)) -> Self {
+impl<'a> FirstCut<'a> {
+    pub fn new(rules: &'a Rules, domain: &'a Domain, tester: &Tester, sums: (u64, u64)) -> Self {
         let mut ways = Vec::new();
         if sums.1.saturating_mul(sums.1).saturating_mul(rules.degree() as u64) < 1 << 24
             || sums.1 < 1 << 10 && rules.slots.iter().all(|slot| slot.high < 8)
@@ -77,7 +86,23 @@ impl<'a> Cutter<'a> {
             }
             ways.reverse();
         }
-        Self { rules, tester: tester.clone(), sums, children: Children::new(rules.degree()), ways }
+        let is_in_the_sum = matches!(&domain.contents[..],
+            [only] if only.points.len() == rules.degree() && only.values().len() == 2);
+        let contents = if is_in_the_sum { &[] } else { &domain.contents[..] };
+        let holding = |point| {
+            (0..contents.len())
+                .filter(|&index| contents[index].points.binary_search(point).is_ok())
+                .collect()
+        };
+        Self {
+            rules,
+            tester: tester.clone(),
+            sums,
+            domain,
+            counts: contents.iter().map(|content| content.counts.clone()).collect(),
+            contents_at: rules.points.iter().map(holding).collect(),
+            ways,
+        }
     }
 
     /// Part `index` of `count` of `stack`.
@@ -93,8 +118,9 @@ impl<'a> Cutter<'a> {
         let share = self.weight(&Node::open(0, 0)) / order / count as f64;
         let fewest = NODES_PER_SQUARED_STAGE * (stages(count).clamp(3, 8) as usize).pow(2);
         let each = ((share / SHARE_PER_NODE) as usize).clamp(fewest, MOST_NODES_EACH);
+        let within_sums = stack.nodes.iter().zip(0..).filter(|(node, _)| node.sum <= self.sums.1);
         let mut pieces: Vec<Piece> =
-            stack.nodes.iter().zip(0..).map(|(&node, row)| self.piece(node, row)).collect();
+            within_sums.map(|(&node, row)| self.piece(node, row)).collect();
         let mut rows = stack;
         while count > 1 {
             let parts = (2..=MOST_PARTS)
@@ -175,7 +201,8 @@ impl<'a> Cutter<'a> {
             let (lightest, mut candidates, mut fathers) =
                 ((f64::from_bits(heaviest) / 1.7).to_bits(), Vec::new(), Vec::new());
             queued = pieces.len();
-            while candidates.len() + MOST_VALUES <= LANES.min(wanted - size + 4 * MOST_VALUES)
+            while candidates.len() + MOST_VALUES
+                <= MOST_CANDIDATES.min(wanted - size + 4 * MOST_VALUES)
                 && let Some((_, index)) =
                     heap.peek().copied().filter(|&(weight, _)| weight >= lightest)
             {
@@ -205,18 +232,8 @@ impl<'a> Cutter<'a> {
         pieces: &mut Vec<Piece>,
         candidates: &mut Vec<Candidate>,
     ) {
-        let (mut batch, mut count) = ([Candidate::default(); MOST_VALUES + 2], 0);
-        let outcome = self.children.expand(
-            self.rules,
-            self.sums,
-            &mut node.clone(),
-            rows.row(row).as_flattened(),
-            row,
-            &mut batch,
-            &mut count,
-        );
-        let here =
-            &batch[..batch[..count].partition_point(|child| child.position == node.position)];
+        let (mut here, next) = self.branches(&node, rows.row(row).as_flattened());
+        here.iter_mut().for_each(|child| child.father = row as u32);
         if here.len() > MOST_VALUES {
             let middle = node.floor + (here[0].value - node.floor) / 2;
             let halves = [
@@ -226,10 +243,93 @@ impl<'a> Cutter<'a> {
             return pieces.extend(halves.map(|half| self.piece(half, row)));
         }
         candidates.extend(here);
-        // The piece with a zero here starts at the next position that has a child.
-        let next = batch[here.len()..count].first().map(|child| child.position.into());
-        let next = next.or((outcome == Outcome::Result).then_some(self.rules.degree()));
         pieces.extend(next.map(|next| self.piece(Node::open(node.sum, next), row)));
+    }
+
+    /// The children at the node's position, up to one more than `MOST_VALUES`; and where the piece
+    /// with a zero there starts: at the next position that has a child, or at the end.
+    fn branches(&self, node: &Node, row: &[u32]) -> (Vec<Candidate>, Option<usize>) {
+        let (start, degree, mut here) =
+            (usize::from(node.position), self.rules.degree(), Vec::new());
+        let (spare, needed) = (self.sums.1 - node.sum, self.sums.0.saturating_sub(node.sum));
+        let caps = self.caps(start, row);
+        let Some(mut left) = self.counts_left(start, row, &caps) else { return (here, None) };
+        let mut room: u64 = caps[start..].iter().map(|&cap| u64::from(cap)).sum();
+        for (position, slot) in self.rules.slots.iter().enumerate().skip(start) {
+            room -= u64::from(caps[position]);
+            let Some(spare) = spare.checked_sub(slot.low_after) else { return (here, None) };
+            let ceiling = if position == start { node.ceiling } else { u32::MAX };
+            let greatest = u64::from(slot.bound(row).min(ceiling)).min(spare) as u32;
+            let share =
+                if slot.bounds_the_rest { needed.div_ceil((degree - position) as u64) } else { 0 };
+            let least =
+                u64::from(slot.low.max(node.floor)).max(needed.saturating_sub(room)).max(share);
+            let values = self
+                .values(position, greatest, &left)
+                .take_while(|&value| u64::from(value) >= least.max(1));
+            if position == start {
+                let child = |value| Candidate { father: 0, position: node.position, value };
+                here.extend(values.take(MOST_VALUES + 1).map(child));
+            } else if values.take(1).count() > 0 {
+                return (here, Some(position));
+            }
+            if least > 0 || !self.take(position, 0, &mut left) {
+                return (here, None);
+            }
+        }
+        (here, (needed == 0).then_some(degree))
+    }
+
+    /// What the chain's inequalities allow from `start` on.
+    fn caps(&self, start: usize, row: &[u32]) -> Vec<u32> {
+        let mut caps = row[..start].to_vec();
+        for slot in &self.rules.slots[start..] {
+            caps.push(slot.bound(&caps));
+        }
+        caps
+    }
+
+    /// The contents less the row. `None` if a value that is left has no place to go.
+    fn counts_left(&self, start: usize, row: &[u32], caps: &[u32]) -> Option<Vec<Vec<usize>>> {
+        let mut left = self.counts.clone();
+        (0..start).all(|position| self.take(position, row[position], &mut left)).then_some(())?;
+        let mut reachable = vec![None; left.len()];
+        for (position, contents) in self.contents_at.iter().enumerate().skip(start) {
+            let cap = Some((self.base(position) + caps[position]) as usize);
+            contents.iter().for_each(|&content| reachable[content] = reachable[content].max(cap));
+        }
+        let fits =
+            |(counts, cap): (&Vec<usize>, _)| counts.iter().rposition(|&count| count > 0) <= cap;
+        left.iter().zip(reachable).all(fits).then_some(left)
+    }
+
+    /// The values up to `greatest` that the lists and contents allow, decreasing.
+    fn values<'s>(
+        &'s self,
+        position: usize,
+        greatest: u32,
+        left: &'s [Vec<usize>],
+    ) -> impl Iterator<Item = u32> + 's {
+        let base = self.base(position);
+        let intervals = self.domain.values[self.rules.points[position]].intervals();
+        let top = u64::from(base) + u64::from(greatest);
+        let is_left = move |&value: &u64| {
+            self.contents_at[position].iter().all(|&content| left[content][value as usize] > 0)
+        };
+        let listed =
+            intervals.into_iter().rev().flat_map(move |(low, high)| (low..=high.min(top)).rev());
+        listed.filter(is_left).map(move |value| (value - u64::from(base)) as u32)
+    }
+
+    fn take(&self, position: usize, entry: u32, left: &mut [Vec<usize>]) -> bool {
+        self.contents_at[position].iter().all(|&content| {
+            let count = &mut left[content][(self.base(position) + entry) as usize];
+            count.checked_sub(1).map(|less| *count = less).is_some()
+        })
+    }
+
+    fn base(&self, position: usize) -> u32 {
+        self.rules.base[self.rules.points[position]]
     }
 }
 
