@@ -1,6 +1,6 @@
 //! Cancellation, progress and thread count, shared by every long computation.
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 

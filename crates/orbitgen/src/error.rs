@@ -72,12 +72,12 @@ impl Error {
 
 /// Returns an [`Error::Input`] with a formatted message.
 macro_rules! refuse {
-    ($($message:tt)*) => { return Err($crate::Error::Input(format!($($message)*))) };
+    ($($message:tt)*) => { return Err($crate::error::Error::Input(format!($($message)*))) };
 }
 
 /// Returns an [`Error::Limit`] with a formatted message.
 macro_rules! past_limit {
-    ($($message:tt)*) => { return Err($crate::Error::Limit(format!($($message)*))) };
+    ($($message:tt)*) => { return Err($crate::error::Error::Limit(format!($($message)*))) };
 }
 
 pub(crate) use {past_limit, refuse};

@@ -22,7 +22,10 @@
 
 #![warn(missing_docs)]
 
+mod action;
+mod api;
 mod canon;
+mod constraint;
 mod control;
 mod count;
 mod error;
@@ -38,15 +41,22 @@ mod perm;
 mod polynomial;
 mod primitive;
 mod random;
+mod search;
 mod setting;
+mod strategy;
 #[cfg(test)]
 mod tests;
 
-pub use canon::Representative;
+pub use canon::form::Representative;
+pub use constraint::asked::Constraints;
 pub use control::Control;
-pub use count::{CycleIndex, Sampling};
+pub use count::cycle_index::CycleIndex;
+pub use count::sample::Sampling;
 pub use error::{Error, Result};
-pub use generate::{Batch, Constraints, Entries, Interval, Iter, Order, Vectors};
+pub use generate::batch::{Batch, Entries};
+pub use generate::interval::Interval;
+pub use generate::listing::Iter;
+pub use generate::{Order, Vectors};
 pub use group::Group;
 pub use invariants::InvariantRing;
 pub use num_bigint::BigUint;

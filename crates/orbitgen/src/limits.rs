@@ -1,7 +1,6 @@
 //! Every limit on input. `docs/limits.md` is the same table for users.
 
-use crate::Result;
-use crate::error::past_limit;
+use crate::error::{Result, past_limit};
 
 /// Points that a group may act on.
 pub const DEGREE: usize = 4096;

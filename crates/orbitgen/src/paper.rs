@@ -2,8 +2,11 @@
 //!
 //! These are slow and plain. They are the oracle for the fast engine.
 
-use crate::error::past_limit;
-use crate::{Control, Group, Perm, Result};
+use crate::canon::form;
+use crate::control::Control;
+use crate::error::{Result, past_limit};
+use crate::group::Group;
+use crate::perm::Perm;
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 use rustc_hash::FxHashSet;
@@ -110,7 +113,7 @@ pub struct Tree {
 /// The paper's Figure 1: every vector with a sum up to `sum`.
 pub fn tree(group: &Group, sum: u64) -> Result<Tree> {
     fn grow(group: &Group, vector: Vec<u32>, is_tested: bool, depth: u64) -> Result<Tree> {
-        let is_kept = is_tested && group.is_canonical(&vector)?;
+        let is_kept = is_tested && form::is_canonical(group, &vector)?;
         let fate = if is_kept {
             Fate::Canonical
         } else if is_tested {

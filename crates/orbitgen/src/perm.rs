@@ -1,7 +1,7 @@
 //! Permutations.
 
-use crate::error::refuse;
-use crate::{Result, limits};
+use crate::error::{Result, refuse};
+use crate::limits;
 use std::fmt;
 
 /// A permutation of the points `0..degree`. It prints in cycles, counting from 1.

@@ -1,9 +1,11 @@
 //! Sparse polynomials with exact rational coefficients, and a group's action on them.
 
-use crate::error::refuse;
-use crate::group::backtrack::{Term, Terms, sparse};
-use crate::group::families;
-use crate::{Control, Group, Perm, Result};
+use crate::canon::form;
+use crate::control::Control;
+use crate::error::{Result, refuse};
+use crate::group::{Group, families};
+use crate::perm::Perm;
+use crate::search::terms::{Term, Terms, sparse};
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Signed, Zero};
 use rustc_hash::FxHashMap;
@@ -65,7 +67,7 @@ impl Polynomial {
     pub fn stabilizer(&self, degree: Option<usize>, control: &Control) -> Result<Group> {
         let degree = degree.unwrap_or(self.variables);
         self.check_variables(degree)?;
-        let colours = crate::generate::symmetry::colours(self.terms.values());
+        let colours = crate::group::partition::colours(self.terms.values());
         Terms(self.terms.keys().cloned().zip(colours).collect()).stabilizer(
             &families::symmetric(degree)?,
             None,
@@ -106,25 +108,25 @@ fn dense(term: &Term, degree: usize) -> Vec<u32> {
     exponents
 }
 
+pub(crate) fn reynolds(group: &Group, polynomial: &Polynomial) -> Result<Polynomial> {
+    group.spread(polynomial, true)
+}
+
+pub(crate) fn orbit_sums(group: &Group, polynomial: &Polynomial) -> Result<Polynomial> {
+    group.spread(polynomial, false)
+}
+
+pub(crate) fn expanded_orbit_sums(
+    group: &Group,
+    monomials: &[Vec<u32>],
+) -> Result<Vec<Polynomial>> {
+    group.check_expansion(
+        &monomials.iter().map(|monomial| form::orbit_size(group, monomial)).sum::<Result<_>>()?,
+    )?;
+    monomials.iter().map(|monomial| orbit_sums(group, &Polynomial::monomial(monomial)?)).collect()
+}
+
 impl Group {
-    /// The Reynolds operator: the average of σ·p over the group. It costs the orbits of the terms.
-    pub fn reynolds(&self, polynomial: &Polynomial) -> Result<Polynomial> {
-        self.spread(polynomial, true)
-    }
-
-    /// The polynomial with each monomial replaced by the sum of its orbit.
-    pub fn orbit_sums(&self, polynomial: &Polynomial) -> Result<Polynomial> {
-        self.spread(polynomial, false)
-    }
-
-    /// The orbit sum of each monomial. If together they are too large, none is written out.
-    pub fn expanded_orbit_sums(&self, monomials: &[Vec<u32>]) -> Result<Vec<Polynomial>> {
-        self.check_expansion(
-            &monomials.iter().map(|monomial| self.orbit_size(monomial)).sum::<Result<_>>()?,
-        )?;
-        monomials.iter().map(|monomial| self.orbit_sums(&Polynomial::monomial(monomial)?)).collect()
-    }
-
     fn spread(&self, polynomial: &Polynomial, is_average: bool) -> Result<Polynomial> {
         polynomial.check_variables(self.degree())?;
         let (order, mut canonizer) = (self.order(), self.canonizer()?);

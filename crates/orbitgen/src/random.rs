@@ -1,6 +1,6 @@
 //! Seeded random numbers that are the same on every machine and in every release.
 
-use crate::Perm;
+use crate::perm::Perm;
 use num_bigint::BigUint;
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
@@ -78,5 +78,33 @@ impl Mixer {
         self.pool[changed] = self.pool[changed].then(&self.pool[other]);
         self.product = self.product.then(&self.pool[changed]);
         self.product.clone()
+    }
+}
+
+/// Uniform draws from a stream of weighted items, made in one pass.
+pub(crate) struct Tickets {
+    /// Each with its sample, decreasing.
+    waiting: Vec<(BigUint, usize)>,
+    passed: BigUint,
+}
+
+impl Tickets {
+    /// A ticket for each sample. The weights of the stream must add up to `total`.
+    pub fn draw(
+        random: &mut Random,
+        total: &BigUint,
+        samples: impl Iterator<Item = usize>,
+    ) -> Self {
+        let mut waiting: Vec<_> = samples.map(|sample| (random.below_big(total), sample)).collect();
+        waiting.sort_by(|first, second| second.cmp(first));
+        Self { waiting, passed: BigUint::ZERO }
+    }
+
+    /// The samples that the next item wins.
+    pub fn pass(&mut self, weight: &BigUint) -> impl Iterator<Item = usize> {
+        self.passed += weight;
+        std::iter::from_fn(|| {
+            self.waiting.pop_if(|(ticket, _)| *ticket < self.passed).map(|(_, sample)| sample)
+        })
     }
 }

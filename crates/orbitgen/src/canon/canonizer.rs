@@ -3,10 +3,12 @@
 use super::grid::Grid;
 use super::search::Search;
 use super::tables::Tables;
-use crate::Perm;
+use crate::error::Result;
+use crate::group::Group;
 use crate::group::chain::{Chain, Structure, alternating_generators, symmetric_generators};
 use crate::kernel::Kernel;
 use crate::kernel::row::{Bytes32, Bytes64, Wide};
+use crate::perm::Perm;
 use num_bigint::BigUint;
 use std::cmp::Reverse;
 use std::sync::Arc;
@@ -49,6 +51,13 @@ macro_rules! with_search {
 struct Stabilizer {
     factors: Vec<usize>,
     generators: Option<Vec<Perm>>,
+}
+
+impl Group {
+    pub(crate) fn canonizer(&self) -> Result<Canonizer> {
+        let kernel = Kernel::chosen()?;
+        Ok(self.tables(|| Canonizer::new(kernel, &self.chain)).clone())
+    }
 }
 
 impl Canonizer {

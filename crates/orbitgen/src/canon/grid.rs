@@ -5,11 +5,12 @@
 //! apart. A search of the chain would try every ordering of each cell.
 
 use super::automorphisms::{Automorphisms, Live};
-use crate::Perm;
 use crate::group::chain::{Chain, symmetric_generators};
 use crate::group::partition::Partition;
 use crate::kernel::row::{Row, Wide};
 use crate::numbers::factorial;
+use crate::perm::Perm;
+use crate::strategy::Strategy;
 use std::cmp::{Ordering, Reverse};
 
 /// With fewer columns their orderings are few, and the chain's search is quicker.
@@ -29,6 +30,7 @@ pub(crate) struct Grid {
 impl Grid {
     /// The shape, if the group is exactly that of a matrix stored row by row.
     pub fn of(chain: &Chain) -> Option<Self> {
+        Strategy::Grid.is_chosen(true).then_some(())?;
         // There is a level for each column but the last, and for each row but the first and the last.
         let fits = |&columns: &usize| {
             chain.degree.is_multiple_of(columns)
@@ -97,6 +99,7 @@ impl Grid {
     }
 
     fn search<'a>(&mut self, matrix: &'a [u32], is_test: bool) -> Search<'a> {
+        Strategy::Grid.ran();
         let rows: Vec<&[u32]> = matrix.chunks(self.columns).collect();
         let mut search = Search {
             matrix,

@@ -3,12 +3,27 @@
 //! The plain search tries every ordering of the points that fill the run. Let H be the stabiliser
 //! of the run as a set. Here each coset gH is reached once, by its least element, and is then
 //! searched with a chain of H on the later positions, which is where images differ.
+//!
+//! ```text
+//! the levels are the group's within the run, then H's after it; search them depth first:
+//!     within the run: follow a branch only if it brings the run's value, and its element can
+//!         still be the least of its coset
+//!     after the run: follow a branch while the image ties; a greater image ends the test
+//!     an automorphism in a coset other than H shows that it repeats H: leave that coset
+//! ```
+//!
+//! On entry the vector starts with `length` copies of its greatest entry, and the degree is at
+//! most 64. On entry to a node, its image equals the vector before the level's point.
 
 use super::tables::{Step, Tables};
+use crate::canon::form;
+use crate::error::Result;
+use crate::group::Group;
 use crate::group::chain::Chain;
 use crate::kernel::row::Row;
 use crate::kernel::{Kernel, dispatch};
-use crate::{Group, Perm, Result};
+use crate::perm::Perm;
+use crate::strategy::Strategy;
 use fearless_simd::Simd;
 
 use std::cmp::Ordering;
@@ -35,8 +50,10 @@ pub(crate) struct LeadingRun<R> {
 impl<R: Row> LeadingRun<R> {
     pub fn new(chain: &Arc<Chain>, length: usize) -> Result<Option<Self>> {
         let degree = chain.degree;
-        let stabilizer = Group::from_chain(chain)
-            .stabilizer(&Vec::from_iter((0..degree).map(|point| u32::from(point < length))))?;
+        let stabilizer = form::stabilizer(
+            &Group::from_chain(chain),
+            &Vec::from_iter((0..degree).map(|point| u32::from(point < length))),
+        )?;
         let (mut floors, mut above, mut orderings) = (vec![None; length], vec![0; length], 1.0);
         for level in stabilizer.chain.levels.iter().take_while(|level| level.point < length) {
             level.orbit[1..]
@@ -91,6 +108,10 @@ impl<R: Row> LeadingRun<R> {
     #[inline(always)]
     fn search<S: Simd>(&self, simd: S, vector: &R, nodes: &mut u64, budget: u64) -> Option<bool> {
         let (outer, cosets) = (&*self.outer.0, self.outer.1);
+        debug_assert!(outer.degree <= 64);
+        debug_assert!((0..outer.degree).all(|position| vector.at(position) <= vector.at(0)));
+        debug_assert!((0..self.length).all(|position| vector.at(position) == vector.at(0)));
+        Strategy::LeadingRun.ran();
         let outer_steps = outer.steps[..cosets].iter().map(|step| (outer, step));
         let steps: Vec<(&Tables<R>, &Step<R>)> =
             outer_steps.chain(self.inner.steps.iter().map(|step| (&*self.inner, step))).collect();
@@ -105,6 +126,7 @@ impl<R: Row> LeadingRun<R> {
             };
             let value = vector.at(step.point);
             if std::mem::take(&mut is_entering) {
+                debug_assert!(image.first_difference(simd, vector) >= step.point);
                 let greatest;
                 (greatest, *cursor) = image.scan(simd, &step.orbit, value);
                 if greatest == Ordering::Greater {

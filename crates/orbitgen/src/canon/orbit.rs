@@ -1,26 +1,27 @@
 //! Listing an orbit, at the cost of the orbit and not of the group.
 
-use crate::error::past_limit;
+use crate::canon::form;
+use crate::error::{Result, past_limit};
+use crate::group::Group;
 use crate::group::chain::Structure;
+use crate::group::closure::{Closure, Turn};
+use crate::limits;
 use crate::numbers::previous_arrangement;
-use crate::{Group, Result, limits};
 use num_bigint::BigUint;
-use rustc_hash::FxHashSet;
 use std::cmp::Reverse;
 
 /// What a stored vector costs beyond its entries, counted in entries.
 const VECTOR_OVERHEAD: usize = 12;
 
-impl Group {
-    /// The orbit of `vector`, decreasing. One too large for memory is refused.
-    pub fn orbit(&self, vector: &[u32]) -> Result<Vec<Vec<u32>>> {
-        self.check_expansion(&self.orbit_size(vector)?)?;
-        let mut orbit = Vec::new();
-        self.for_each_image(vector, |image| orbit.push(image.to_vec()));
-        orbit.sort_unstable_by(|first, second| second.cmp(first));
-        Ok(orbit)
-    }
+pub(crate) fn orbit(group: &Group, vector: &[u32]) -> Result<Vec<Vec<u32>>> {
+    group.check_expansion(&form::orbit_size(group, vector)?)?;
+    let mut orbit = Vec::new();
+    group.for_each_image(&group.encode(vector)?, |image| orbit.push(group.decode(image.to_vec())));
+    orbit.sort_unstable_by(|first, second| second.cmp(first));
+    Ok(orbit)
+}
 
+impl Group {
     /// The most vectors of this degree that are ever written out at once.
     pub(crate) fn expansion_limit(&self) -> usize {
         limits::EXPANSION_CELLS / (self.degree() + VECTOR_OVERHEAD)
@@ -62,13 +63,10 @@ impl Group {
             });
         }
         let generators = self.chain.without_twins().generators();
-        let mut seen = FxHashSet::from_iter([start.clone()]);
-        let mut pending = vec![start];
-        while let Some(mut image) = pending.pop() {
-            let neighbours = generators.iter().map(|generator| generator.pull(&image));
-            pending.extend(
-                neighbours.filter(|next| !seen.contains(next) && seen.insert(next.clone())),
-            );
+        let mut sorted = Closure::new(start, Turn::Newest);
+        while let Some(mut image) =
+            sorted.step(&generators, |each, vector| each.pull(vector)).cloned()
+        {
             visit(&image);
             while classes.iter().any(|class| rearrange(&mut image, class, &previous_arrangement)) {
                 visit(&image);

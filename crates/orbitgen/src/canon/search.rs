@@ -7,13 +7,25 @@
 //!   their paths parted.
 //! - Of the branches that known automorphisms exchange, one is enough.
 //! - An image whose subtree has failed once is not searched again.
+//!
+//! ```text
+//! target = the vector (for a test), or the image that a greedy descent reaches (for a form)
+//! at a node: if the level's orbit holds an entry above the target's, the target is beaten
+//!     for each branch that brings an equal entry, and that no rule above excludes:
+//!         compare the positions that it settles with the target
+//!         less: skip.  greater: the target is beaten.  equal: go down
+//! when beaten, a test fails; a form descends greedily from there, to a new target
+//! ```
+//!
+//! On entry to a node, its image is v∘element, and equals the target before the level's point.
 
 use super::automorphisms::{Automorphisms, Live};
 use super::tables::Tables;
-use crate::Perm;
 use crate::group::partition::Partition;
 use crate::kernel::row::Row;
 use crate::kernel::{Kernel, dispatch};
+use crate::perm::Perm;
+use crate::strategy::Strategy;
 use fearless_simd::Simd;
 use rustc_hash::FxHashSet;
 use std::cmp::Ordering;
@@ -75,9 +87,12 @@ impl<R: Row> Search<R> {
 
     pub fn is_canonical(&mut self, vector: &[u32]) -> bool {
         // Each search is quick where the other is slow, so they take turns with growing budgets.
-        let (mut budget, mut spent) = (if vector.len() <= 64 { FIRST_BUDGET } else { u64::MAX }, 0);
+        let has_runs = vector.len() <= 64 && Strategy::LeadingRun.is_chosen(true);
+        let (mut budget, mut spent) = (if has_runs { FIRST_BUDGET } else { u64::MAX }, 0);
         loop {
-            let verdict = self.test(vector, budget).or_else(|| {
+            let own_budget =
+                if has_runs && Strategy::LeadingRun.is_chosen(false) { 0 } else { budget };
+            let verdict = self.test(vector, own_budget).or_else(|| {
                 let greatest = vector.iter().max();
                 let Some(run) = self.tables.leading_run(
                     vector.iter().take_while(|&entry| Some(entry) == greatest).count(),
@@ -187,6 +202,8 @@ impl<R: Row> Search<R> {
         while self.nodes < budget {
             let step = &tables.steps[depth];
             if std::mem::take(&mut entering) {
+                debug_assert!(self.path[depth].image.first_difference(simd, &target) >= step.point);
+                debug_assert!(shared <= depth);
                 let (mut greatest, mut cursor) =
                     self.path[depth].image.scan(simd, &step.orbit, target.at(step.point));
                 if greatest == Ordering::Greater {

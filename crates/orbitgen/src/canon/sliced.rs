@@ -3,10 +3,22 @@
 //! Each node carries the lanes whose image still ties with their own vector. Neighbours in the
 //! generation tree share most of their entries, and so most of their nodes. A lane that keeps
 //! the search busy on its own is given up, for a search that prunes with its automorphisms.
+//!
+//! ```text
+//! for each level `top`, deepest first, and each branch of it but the identity:
+//!     search that coset depth first, with the lanes that are still open:
+//!         compare the positions that a branch settles, image against vector, in all lanes
+//!         greater: the lane is beaten.  less: it leaves this node.  equal: it goes down
+//!         equal to the end: an automorphism, and the lane is done with this coset
+//! ```
+//!
+//! On entry to a level, no element of the subgroup below it beats an open lane. On entry to a
+//! node, its tied lanes agree with their images on every position before the level's point.
 
 use super::tables::Tables;
 use crate::kernel::planes::{LANES, Plane, is_empty};
 use crate::kernel::row::Row;
+use crate::strategy::Strategy;
 use fearless_simd::{Simd, prelude::*, u64x8};
 use std::sync::Arc;
 
@@ -89,9 +101,11 @@ impl<R: Row> Sliced<R> {
     ) -> Verdict {
         let bits = if BITS == 0 { bits } else { BITS };
         let Self { tables, path, flat, charges, is_local, total_branches } = self;
-        if is_local.is_empty()
-            && *total_branches > BRANCHES_TO_ANALYSE * (tables.steps.len() * tables.degree) as u64
-        {
+        debug_assert_eq!(planes.len(), tables.degree * bits);
+        Strategy::Sliced.ran();
+        let has_paid =
+            *total_branches > BRANCHES_TO_ANALYSE * (tables.steps.len() * tables.degree) as u64;
+        if is_local.is_empty() && Strategy::LocalLevels.is_chosen(has_paid) {
             *is_local = tables.local_levels();
         }
         let entry = |position: usize| &planes[position * bits..][..bits];
@@ -124,6 +138,10 @@ impl<R: Row> Sliced<R> {
                     };
                     let last = if depth == top { top_branch + 1 } else { step.orbit.list.len() };
                     let own = entry(step.point);
+                    debug_assert!(step.point.checked_sub(1).is_none_or(|before| {
+                        let image = entry(node.element.at(before));
+                        is_empty(tied ^ compare(simd, image, entry(before), tied, &mut { beaten }))
+                    }));
                     while branch < last {
                         if branch == 1 && depth > top && is_local.get(depth) == Some(&true) {
                             let (first, mut constant, mut unused) =
@@ -137,6 +155,7 @@ impl<R: Row> Sliced<R> {
                                     &mut unused,
                                 );
                             }
+                            Strategy::LocalLevels.ran();
                             tied &= !constant;
                             if is_empty(tied) {
                                 break;
@@ -227,7 +246,8 @@ fn charge(charges: &mut [u32], busy: Plane, patience: u32, undecided: &mut Plane
     let share = SAMPLING_INTERVAL.div_ceil(busy.count());
     busy.for_each(|lane| {
         charges[lane] += share;
-        if charges[lane] > patience {
+        if Strategy::GivingUp.is_chosen(charges[lane] > patience) {
+            Strategy::GivingUp.ran();
             undecided.insert(lane);
         }
     });

@@ -1,7 +1,8 @@
 //! A stabiliser chain laid out for searching.
 
 use super::leading_run::LeadingRun;
-use crate::Group;
+use crate::canon::form;
+use crate::group::Group;
 use crate::group::chain::Chain;
 use crate::kernel::row::{Positions, Row};
 use std::sync::{Arc, OnceLock};
@@ -53,7 +54,7 @@ impl<R: Row> Tables<R> {
         let is_local = |step: &Step<R>| {
             let mut outside = Vec::from_iter(1..=self.degree as u32);
             step.orbit.list.iter().for_each(|&point| outside[usize::from(point)] = 0);
-            let inside = group.stabilizer(&outside);
+            let inside = form::stabilizer(&group, &outside);
             inside.is_ok_and(|inside| {
                 inside.orbits().iter().any(|orbit| orbit.len() == step.orbit.list.len())
             })

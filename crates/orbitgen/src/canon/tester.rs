@@ -7,6 +7,7 @@ use crate::group::chain::{Chain, Structure};
 use crate::kernel::planes::{Candidate, Plane, Planes};
 use crate::kernel::row::{Bytes32, Bytes64, Wide};
 use crate::kernel::{BLOCK, Entry, Kernel, dispatch};
+use crate::strategy::Strategy;
 use rustc_hash::FxHashMap;
 use std::sync::{Arc, PoisonError, RwLock};
 
@@ -57,13 +58,11 @@ impl Tester {
     pub fn new(kernel: Kernel, chain: &Arc<Chain>) -> Self {
         let core = chain.without_twins();
         let cells = core.degree * core.levels.iter().map(|level| level.orbit.len()).sum::<usize>();
+        let pays =
+            cells <= MOST_SLICED_CELLS && !matches!(core.structure, Structure::Alternating(_));
         let method = match core.degree {
             _ if core.levels.is_empty() => Method::Nothing,
-            _ if cells > MOST_SLICED_CELLS
-                || matches!(core.structure, Structure::Alternating(_)) =>
-            {
-                Method::OneByOne
-            }
+            _ if !Strategy::Sliced.is_chosen(pays) => Method::OneByOne,
             ..=32 => Method::Small(Sliced::new(Tables::new(&core))),
             33..=64 => Method::Medium(Sliced::new(Tables::new(&core))),
             _ => Method::Large(Sliced::new(Tables::new(&core))),
@@ -102,8 +101,8 @@ impl Tester {
             return Plane::first(candidates.len());
         }
         if matches!(self.method, Method::OneByOne)
-            || candidates.len() < FEWEST_LANES
-            || self.resting > 0
+            || candidates.is_empty()
+            || !Strategy::Sliced.is_chosen(candidates.len() >= FEWEST_LANES && self.resting == 0)
         {
             self.resting = self.resting.saturating_sub(1);
             let mut canonical = Plane::default();

@@ -1,8 +1,9 @@
 //! Counting one content with many values. Its generating function would have a variable for each,
 //! but only one coefficient is wanted: the ways to share out each element's cycles.
 
-use super::CycleIndex;
-use crate::{Control, Result};
+use super::cycle_index::CycleIndex;
+use crate::control::Control;
+use crate::error::Result;
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 

@@ -4,9 +4,12 @@
 //! on. The stabiliser of all the points named so far conjugates the remaining choices into one
 //! another, so one choice from each of its orbits is followed, with the orbit's size as weight.
 
+use crate::control::Control;
+use crate::error::Result;
+use crate::group::Group;
 use crate::group::partition::Partition;
 use crate::group::sims::Sims;
-use crate::{Control, Group, Perm, Result};
+use crate::perm::Perm;
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;

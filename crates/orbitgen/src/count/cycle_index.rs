@@ -1,9 +1,11 @@
 //! The cycle index, written out. Counting does not need this: it works on the nested form.
 
 use super::shape::{Placed, Shape};
-use crate::error::past_limit;
+use crate::control::Control;
+use crate::error::{Result, past_limit};
+use crate::group::Group;
+use crate::limits;
 use crate::numbers::partition_count;
-use crate::{Control, Group, Result, limits};
 use num_bigint::BigUint;
 use num_integer::Integer;
 use std::collections::BTreeMap;
@@ -22,11 +24,8 @@ type CycleType = Vec<(usize, usize)>;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct CycleIndex(BTreeMap<CycleType, BigUint>);
 
-impl Group {
-    /// The cycle index. One with too many terms is refused.
-    pub fn cycle_index(&self, control: &Control) -> Result<CycleIndex> {
-        CycleIndex::of(&Placed::of(self, control)?.shape, control)
-    }
+pub(crate) fn cycle_index(group: &Group, control: &Control) -> Result<CycleIndex> {
+    CycleIndex::of(&Placed::of(group, control)?.shape, control)
 }
 
 fn check_terms(terms: usize) -> Result<()> {

@@ -2,8 +2,12 @@
 
 use super::cosets::{Visit, for_each_weighted};
 use super::induced::Induced;
+use crate::control::Control;
+use crate::error::Result;
+use crate::group::Group;
 use crate::group::partition::class_indices;
-use crate::{Control, Group, Perm, Result};
+use crate::perm::Perm;
+use crate::strategy::Strategy;
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
@@ -29,11 +33,12 @@ pub(crate) struct CycleTypes {
 
 impl CycleTypes {
     pub fn new(group: &Group, control: &Control) -> Result<Self> {
-        let induced = if group.order() < LEAST_ORDER_WORTH_ANALYSING.into() {
-            None
-        } else {
-            Induced::find(group)?
-        };
+        let induced =
+            if Strategy::Induced.is_chosen(group.order() >= LEAST_ORDER_WORTH_ANALYSING.into()) {
+                Induced::find(group)?
+            } else {
+                None
+            };
         let orbits = group.orbits();
         let mut all = Self {
             group: group.clone(),
@@ -63,7 +68,10 @@ impl CycleTypes {
     /// Visits elements that stand for all, up to conjugacy, always in the same order.
     pub fn for_each_weighted(&self, control: &Control, visit: Visit<'_>) -> Result<()> {
         match &self.induced {
-            Some(induced) => induced.for_each_weighted(control, visit),
+            Some(induced) => {
+                Strategy::Induced.ran();
+                induced.for_each_weighted(control, visit)
+            }
             None => for_each_weighted(&self.group, control, visit),
         }
     }

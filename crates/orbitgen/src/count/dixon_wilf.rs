@@ -4,8 +4,9 @@
 use super::cycle_types::CycleTypes;
 use super::series::Series;
 use super::tally::{Counter, Tally};
-use crate::random::Random;
-use crate::{Perm, Result};
+use crate::error::Result;
+use crate::perm::Perm;
+use crate::random::{Random, Tickets};
 use num_bigint::BigUint;
 use num_traits::Zero;
 use std::collections::BTreeMap;
@@ -230,19 +231,13 @@ impl Sampler<'_> {
         let mut waiting = rustc_hash::FxHashMap::default();
         for (&index, samples) in by_type {
             let (cycles, count) = &types.types[index];
-            let mut tickets: Vec<(BigUint, usize)> =
-                samples.iter().map(|&sample| (self.random.below_big(count), sample)).collect();
-            tickets.sort_by(|first, second| second.cmp(first));
-            waiting.insert(cycles, (BigUint::ZERO, tickets));
+            waiting.insert(cycles, Tickets::draw(&mut self.random, count, samples.iter().copied()));
         }
         let (mut elements, mut cycles) = (vec![Perm::identity(0); samples], Vec::new());
         types.for_each_weighted(self.counter.control, &mut |element, weight| {
             types.type_of(element, &mut cycles);
-            if let Some((passed, tickets)) = waiting.get_mut(&cycles) {
-                *passed += weight;
-                while let Some((_, sample)) = tickets.pop_if(|(ticket, _)| ticket < passed) {
-                    elements[sample] = element.clone();
-                }
+            if let Some(tickets) = waiting.get_mut(&cycles) {
+                tickets.pass(weight).for_each(|sample| elements[sample] = element.clone());
             }
         })?;
         Ok(elements)

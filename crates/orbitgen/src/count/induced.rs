@@ -4,11 +4,14 @@
 //! there, and are carried to the large action by the isomorphism.
 
 use super::cosets::{Visit, for_each_weighted};
-use crate::error::past_limit;
+use crate::control::Control;
+use crate::error::{Result, past_limit};
+use crate::group::Group;
 use crate::group::sims::Sims;
+use crate::limits;
 use crate::numbers::{factorial, partition_count, partitions};
+use crate::perm::Perm;
 use crate::setting::Setting::Enumerate;
-use crate::{Control, Group, Perm, Result, limits};
 use num_bigint::BigUint;
 
 /// Elements of a factor that is not a giant are collected, so it must be this small.

@@ -2,22 +2,23 @@
 
 mod content;
 mod cosets;
-mod cycle_index;
+pub(crate) mod cycle_index;
 mod cycle_types;
 mod dixon_wilf;
 mod induced;
-mod molien;
-mod sample;
+pub(crate) mod molien;
+pub(crate) mod sample;
 pub(crate) mod series;
 mod shape;
 mod tally;
 mod weights;
 
-pub use cycle_index::CycleIndex;
-pub use sample::Sampling;
-
-use crate::generate::domain::Content;
-use crate::{Batch, Control, Error, Result, Vectors};
+use crate::constraint::contents::Content;
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::generate::batch::Batch;
+use crate::generate::{Vectors, listing};
+use crate::strategy::Strategy;
 use num_bigint::BigUint;
 use num_traits::Zero;
 use shape::Placed;
@@ -36,105 +37,89 @@ const MOST_POINTS_OF_A_LARGE_SUM: usize = 128;
 /// Past this many coefficients, a single content is counted from the cycle index.
 const MOST_CELLS_FOR_ONE_CONTENT: usize = 1000;
 
-impl Vectors {
-    /// The exact number of vectors, by Pólya's theorem where that applies.
-    ///
-    /// ```
-    /// use orbitgen::{Constraints, Control, Group};
-    ///
-    /// let graphs = Group::parse("graphs:12")?.vectors(&Constraints::new().max_part(1))?;
-    /// assert_eq!(graphs.count(&Control::new())?, 165_091_172_592u64.into());
-    /// # Ok::<(), orbitgen::Error>(())
-    /// ```
-    pub fn count(&self, control: &Control) -> Result<BigUint> {
-        self.check_finite()?;
-        let by_formula = if self.is_quicker_to_walk() {
-            None
-        } else {
-            self.unless_walkable(self.count_by_formula(control))?.flatten()
-        };
-        by_formula.map_or_else(|| self.count_by_walking(control).map(BigUint::from), Ok)
-    }
+pub(crate) fn count(vectors: &Vectors, control: &Control) -> Result<BigUint> {
+    vectors.check_finite()?;
+    let by_formula = if vectors.is_quicker_to_walk() {
+        None
+    } else {
+        vectors.unless_walkable(count_by_formula(vectors, control))?.flatten()
+    };
+    by_formula.map_or_else(|| listing::count_by_walking(vectors, control).map(BigUint::from), Ok)
+}
 
-    /// The count, or `None` if only a walk can find it: under a filter, in a shard, after a
-    /// vector, or where the group moves one content onto another.
-    pub fn count_by_formula(&self, control: &Control) -> Result<Option<BigUint>> {
-        self.check_finite()?;
-        if !self.has_formula() {
-            return Ok(None);
-        }
-        if let Some(content) = self.only_content_with_many_values() {
-            match self.group.restricted(&content.points)?.cycle_index(control) {
-                Err(Error::Limit(_)) => {}
-                index => {
-                    return content::orbits_with_content(&index?, &content.counts, control)
-                        .map(Some);
-                }
+pub(crate) fn count_by_formula(vectors: &Vectors, control: &Control) -> Result<Option<BigUint>> {
+    vectors.check_finite()?;
+    if !vectors.has_formula() {
+        return Ok(None);
+    }
+    if let Some(content) = vectors.only_content_with_many_values() {
+        match cycle_index::cycle_index(&vectors.group.restricted(&content.points)?, control) {
+            Err(Error::Limit(_)) => {}
+            index => {
+                Strategy::OneContent.ran();
+                return content::orbits_with_content(&index?, &content.counts, control).map(Some);
             }
         }
-        if let Some(free) = self.points_of_a_large_sum() {
-            let (base, (least, greatest)) = (self.domain.base_sum(), self.domain.sums);
-            return self
-                .group
-                .restricted(&free)?
-                .count_large_sums((least - base, greatest - base), control)
-                .map(Some);
-        }
-        Ok(Some(
-            self.polya_by_sum(self.domain.sums_matter, control)?
-                .into_iter()
-                .map(|(_, count)| count)
-                .sum(),
-        ))
     }
-
-    /// The count for each sum that occurs, by increasing sum.
-    pub fn count_by_sum(&self, control: &Control) -> Result<Vec<(u64, BigUint)>> {
-        self.check_finite()?;
-        let mut counts = if self.domain.sums.0 == self.domain.sums.1 {
-            vec![(self.domain.sums.0, self.count(control)?)]
-        } else if self.has_formula()
-            && !self.is_quicker_to_walk()
-            && let Some(counts) = self.unless_walkable(self.polya_by_sum(true, control))?
-        {
-            counts
-        } else {
-            self.count_by_sum_by_walking(control)?
-                .into_iter()
-                .map(|(sum, count)| (sum, count.into()))
-                .collect()
-        };
-        counts.retain(|(_, count)| !count.is_zero());
-        Ok(counts)
+    if let Some(free) = vectors.points_of_a_large_sum() {
+        Strategy::LargeSum.ran();
+        let (base, (least, greatest)) = (vectors.domain.base_sum(), vectors.domain.sums);
+        return vectors
+            .group
+            .restricted(&free)?
+            .count_large_sums((least - base, greatest - base), control)
+            .map(Some);
     }
+    Ok(Some(
+        vectors
+            .polya_by_sum(vectors.domain.sums_matter, control)?
+            .into_iter()
+            .map(|(_, count)| count)
+            .sum(),
+    ))
+}
 
-    /// The same, found by visiting every vector.
-    pub fn count_by_sum_by_walking(&self, control: &Control) -> Result<Vec<(u64, u64)>> {
-        let mut counts = BTreeMap::new();
-        let sums = |batch: Batch<'_>| {
-            batch
-                .vectors()
-                .map(|vector| vector.into_iter().map(u64::from).sum())
-                .collect::<Vec<u64>>()
-        };
-        self.for_each_batch(self.walking_order()?, control, sums, |sums| {
-            sums.chunk_by(|first, second| first == second)
-                .for_each(|run| *counts.entry(run[0]).or_default() += run.len() as u64);
-            ControlFlow::Continue(())
-        })?;
-        Ok(counts.into_iter().collect())
-    }
+pub(crate) fn count_by_sum(vectors: &Vectors, control: &Control) -> Result<Vec<(u64, BigUint)>> {
+    vectors.check_finite()?;
+    let mut counts = if vectors.domain.sums.0 == vectors.domain.sums.1 {
+        vec![(vectors.domain.sums.0, count(vectors, control)?)]
+    } else if vectors.has_formula()
+        && !vectors.is_quicker_to_walk()
+        && let Some(counts) = vectors.unless_walkable(vectors.polya_by_sum(true, control))?
+    {
+        counts
+    } else {
+        count_by_sum_by_walking(vectors, control)?
+            .into_iter()
+            .map(|(sum, count)| (sum, count.into()))
+            .collect()
+    };
+    counts.retain(|(_, count)| !count.is_zero());
+    Ok(counts)
+}
 
+pub(crate) fn count_by_sum_by_walking(
+    vectors: &Vectors,
+    control: &Control,
+) -> Result<Vec<(u64, u64)>> {
+    let mut counts = BTreeMap::new();
+    let sums = |batch: Batch<'_>| {
+        batch.vectors().map(|vector| vector.into_iter().map(u64::from).sum()).collect::<Vec<u64>>()
+    };
+    listing::for_each_batch(vectors, vectors.walking_order()?, control, sums, |sums| {
+        sums.chunk_by(|first, second| first == second)
+            .for_each(|run| *counts.entry(run[0]).or_default() += run.len() as u64);
+        ControlFlow::Continue(())
+    })?;
+    Ok(counts.into_iter().collect())
+}
+
+impl Vectors {
     fn has_formula(&self) -> bool {
-        let stays = |points: &[usize]| {
-            self.group.generators().iter().all(|each| {
-                points.iter().all(|&point| points.binary_search(&each.at(point)).is_ok())
-            })
-        };
         !self.is_filtered
             && !self.is_part()
             && self.after.is_none()
-            && self.domain.contents.iter().all(|content| stays(&content.points))
+            && self.domain.has_formula(&self.group)
     }
 
     fn spare_sum(&self) -> u64 {
@@ -172,8 +157,8 @@ impl Vectors {
         (is_alone
             && !self.domain.is_evidently_empty()
             && own.len() > 2
-            && cells > MOST_CELLS_FOR_ONE_CONTENT)
-            .then_some(content)
+            && Strategy::OneContent.is_chosen(cells > MOST_CELLS_FOR_ONE_CONTENT))
+        .then_some(content)
     }
 
     /// The points that are not fixed, if only the sum bounds them and it dwarfs Molien's fraction.
@@ -185,7 +170,7 @@ impl Vectors {
             values[point].list.is_none() && values[point].high - values[point].low >= spare
         };
         (free.len() <= MOST_POINTS_OF_A_LARGE_SUM
-            && spare > 1000 + 40 * (free.len() as u64).pow(2)
+            && Strategy::LargeSum.is_chosen(spare > 1000 + 40 * (free.len() as u64).pow(2))
             && self.domain.contents.is_empty()
             && free.iter().all(is_unbounded))
         .then_some(free)

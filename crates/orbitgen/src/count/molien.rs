@@ -1,6 +1,10 @@
 //! Molien's series, which counts the orbits of unbounded vectors by their sum, as a fraction.
 
-use crate::{Constraints, Control, Group, Result};
+use crate::constraint::asked::Constraints;
+use crate::control::Control;
+use crate::error::Result;
+use crate::generate;
+use crate::group::Group;
 use num_bigint::{BigInt, BigUint};
 use num_traits::Zero;
 
@@ -14,39 +18,26 @@ fn times_denominator(series: &mut [BigInt], degree: usize) {
     }
 }
 
-impl Group {
-    /// The coefficients of the Hilbert series' numerator over (1−t)(1−t²)…(1−tⁿ). They are the
-    /// numbers of secondary invariants of each degree.
-    ///
-    /// ```
-    /// let numerator = orbitgen::Group::parse("cyclic:3")?.hilbert_numerator(&Default::default())?;
-    /// assert_eq!(numerator, [1u8, 0, 0, 1].map(Into::into));
-    /// # Ok::<(), orbitgen::Error>(())
-    /// ```
-    pub fn hilbert_numerator(&self, control: &Control) -> Result<Vec<BigUint>> {
-        let degree = self.degree();
-        let top = degree * degree.saturating_sub(1) / 2;
-        if self.order() == crate::numbers::factorial(degree) {
-            return Ok(vec![1u8.into()]);
-        }
-        let counts =
-            self.vectors(&Constraints::new().sums(..=top as u64))?.polya_by_sum(true, control)?;
-        let mut series: Vec<BigInt> = counts.into_iter().map(|(_, count)| count.into()).collect();
-        times_denominator(&mut series, degree);
-        series.truncate(
-            series
-                .iter()
-                .rposition(|coefficient| !coefficient.is_zero())
-                .map_or(0, |last| last + 1),
-        );
-        Ok(series
-            .into_iter()
-            .map(|count| {
-                count.try_into().expect("the ring is a free module, so these count a basis")
-            })
-            .collect())
+pub(crate) fn hilbert_numerator(group: &Group, control: &Control) -> Result<Vec<BigUint>> {
+    let degree = group.degree();
+    let top = degree * degree.saturating_sub(1) / 2;
+    if group.order() == crate::numbers::factorial(degree) {
+        return Ok(vec![1u8.into()]);
     }
+    let counts = generate::vectors(group, &Constraints::new().sums(..=top as u64))?
+        .polya_by_sum(true, control)?;
+    let mut series: Vec<BigInt> = counts.into_iter().map(|(_, count)| count.into()).collect();
+    times_denominator(&mut series, degree);
+    series.truncate(
+        series.iter().rposition(|coefficient| !coefficient.is_zero()).map_or(0, |last| last + 1),
+    );
+    Ok(series
+        .into_iter()
+        .map(|count| count.try_into().expect("the ring is a free module, so these count a basis"))
+        .collect())
+}
 
+impl Group {
     /// The orbits of vectors with a sum in this range, in time logarithmic in the sum.
     pub(crate) fn count_large_sums(
         &self,
@@ -55,7 +46,7 @@ impl Group {
     ) -> Result<BigUint> {
         let degree = self.degree();
         let numerator: Vec<BigInt> =
-            self.hilbert_numerator(control)?.into_iter().map(BigInt::from).collect();
+            hilbert_numerator(self, control)?.into_iter().map(BigInt::from).collect();
         // One more factor 1−t turns counts into running totals.
         let mut denominator = vec![BigInt::ZERO; degree * (degree + 1) / 2 + 2];
         (denominator[0], denominator[1]) = (1.into(), (-1).into());

@@ -4,10 +4,14 @@ use super::dixon_wilf::Sampler;
 use super::shape::Placed;
 use super::tally::Counter;
 use super::weights::Weights;
-use crate::error::{past_limit, refuse};
+use crate::canon::form;
+use crate::canon::form::Representative;
+use crate::control::Control;
+use crate::error::{Result, past_limit, refuse};
+use crate::generate::batch::Batch;
+use crate::generate::{Order, Vectors, listing};
 use crate::group::families;
-use crate::random::Random;
-use crate::{Batch, Control, Order, Representative, Result, Vectors};
+use crate::random::{Random, Tickets};
 use num_bigint::BigUint;
 use num_traits::Zero;
 use std::ops::ControlFlow;
@@ -23,39 +27,36 @@ pub enum Sampling {
     Weighted,
 }
 
-impl Vectors {
-    /// `size` independent canonical vectors. A seed gives the same ones on every machine.
-    ///
-    /// Nothing is listed, unless [`count_by_formula`](Self::count_by_formula) would give `None`.
-    pub fn sample(
-        &self,
-        size: usize,
-        seed: u64,
-        sampling: Sampling,
-        control: &Control,
-    ) -> Result<Vec<Vec<u32>>> {
-        self.check_order(Order::Lex)?;
-        if size > self.group.expansion_limit() {
-            past_limit!(
-                "a sample on {} points may have {} vectors, which is the limit; draw several, with different seeds",
-                self.group.degree(),
-                self.group.expansion_limit()
-            );
-        }
-        let random = Random::new(seed);
-        let drawn = match size {
-            0 => return Ok(Vec::new()),
-            _ if self.domain.is_evidently_empty() => Vec::new(),
-            _ if self.has_formula() => self.draw(size, random, sampling, control)?,
-            _ => self.draw_by_walking(size, random, sampling, control)?,
-        };
-        if drawn.is_empty() {
-            refuse!("no vector satisfies the constraints, so there is nothing to sample");
-        }
-        let witnesses = self.group.witnesses(&drawn, Representative::Greatest, control)?;
-        Ok(witnesses.iter().zip(drawn).map(|(witness, vector)| witness.act(&vector)).collect())
+pub(crate) fn sample(
+    vectors: &Vectors,
+    size: usize,
+    seed: u64,
+    sampling: Sampling,
+    control: &Control,
+) -> Result<Vec<Vec<u32>>> {
+    listing::check_order(vectors, Order::Lex)?;
+    if size > vectors.group.expansion_limit() {
+        past_limit!(
+            "a sample on {} points may have {} vectors, which is the limit; draw several, with different seeds",
+            vectors.group.degree(),
+            vectors.group.expansion_limit()
+        );
     }
+    let random = Random::new(seed);
+    let drawn = match size {
+        0 => return Ok(Vec::new()),
+        _ if vectors.domain.is_evidently_empty() => Vec::new(),
+        _ if vectors.has_formula() => vectors.draw(size, random, sampling, control)?,
+        _ => vectors.draw_by_walking(size, random, sampling, control)?,
+    };
+    if drawn.is_empty() {
+        refuse!("no vector satisfies the constraints, so there is nothing to sample");
+    }
+    let witnesses = form::witnesses(&vectors.group, &drawn, Representative::Greatest, control)?;
+    Ok(witnesses.iter().zip(drawn).map(|(witness, vector)| witness.act(&vector)).collect())
+}
 
+impl Vectors {
     /// Vectors from random orbits; none if there are no orbits.
     fn draw(
         &self,
@@ -89,7 +90,7 @@ impl Vectors {
             .collect();
         let (mut sampler, layout) = (
             Sampler { counter, random },
-            crate::Perm::from_fn(placed.points.len(), |index| placed.points[index]),
+            crate::perm::Perm::from_fn(placed.points.len(), |index| placed.points[index]),
         );
         let mut vectors = Vec::new();
         for targets in targets.chunks((4 << 20) / self.group.degree().max(16)) {
@@ -116,7 +117,7 @@ impl Vectors {
                 };
                 batch.vectors().zip(weights).collect::<Vec<_>>()
             };
-            self.for_each_batch(order, control, weigh, |weighed| {
+            listing::for_each_batch(self, order, control, weigh, |weighed| {
                 weighed.into_iter().for_each(|(vector, weight)| visit(vector, weight));
                 ControlFlow::Continue(())
             })
@@ -126,15 +127,10 @@ impl Vectors {
         if total.is_zero() {
             return Ok(Vec::new());
         }
-        let mut tickets: Vec<(BigUint, usize)> =
-            (0..size).map(|sample| (random.below_big(&total), sample)).collect();
-        tickets.sort_by(|first, second| second.cmp(first));
-        let (mut vectors, mut passed) = (vec![Vec::new(); size], BigUint::ZERO);
+        let (mut tickets, mut vectors) =
+            (Tickets::draw(&mut random, &total, 0..size), vec![Vec::new(); size]);
         walk(&mut |vector, weight| {
-            passed += weight;
-            while let Some((_, sample)) = tickets.pop_if(|(ticket, _)| *ticket < passed) {
-                vectors[sample].clone_from(&vector);
-            }
+            tickets.pass(&weight).for_each(|sample| vectors[sample].clone_from(&vector))
         })?;
         Ok(vectors)
     }

@@ -1,8 +1,10 @@
 //! A group as nested direct and wreath products, found from its generators.
 
 use super::cycle_types::{CycleTypes, LEAST_ORDER_WORTH_ANALYSING};
+use crate::control::Control;
+use crate::error::Result;
+use crate::group::Group;
 use crate::group::chain::Structure;
-use crate::{Control, Group, Result};
 use std::rc::Rc;
 
 /// Splitting off an orbit costs two stabiliser chains.

@@ -4,9 +4,9 @@
 //! variable for each of its values but the most frequent, whose count the others imply.
 
 use super::series::{Series, Space};
-use crate::error::past_limit;
-use crate::generate::domain::Domain;
-use crate::{Result, limits};
+use crate::constraint::domain::Domain;
+use crate::error::{Result, past_limit};
+use crate::limits;
 
 /// Consecutive values of one point. Their cells are consecutive too if the sum is counted, and
 /// otherwise all the same.
@@ -52,7 +52,7 @@ impl<'a> Weights<'a> {
             variables.push(cells);
         }
         sizes.extend(sizes.is_empty().then_some(1));
-        let choices = |(index, values): (usize, &crate::generate::domain::Values)| {
+        let choices = |(index, values): (usize, &crate::constraint::values::Values)| {
             (values.high - values.low).min(spare / (index as u64 + 1) + 1).saturating_add(1)
         };
         let bits: f64 = domain

@@ -1,7 +1,7 @@
 //! Vectors on their way out of the walk.
 
 use super::rules::Rules;
-use crate::Group;
+use crate::group::Group;
 use crate::kernel::planes::Plane;
 use crate::kernel::{BLOCK, Entry};
 use num_bigint::BigUint;

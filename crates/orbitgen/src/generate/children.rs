@@ -2,11 +2,23 @@
 //!
 //! A child sets one later entry to its whole value at once. Children come in decreasing
 //! lexicographic order, and the node's own row comes after them all.
+//!
+//! ```text
+//! for each position p from the node's on, with zeros between:
+//!     for each value v > 0 that the bounds, the sum and the guard allow at p, decreasing:
+//!         write the child (p, v); if the batch is full, leave the rest in the node and pause
+//!     if p cannot be zero, stop: there are no more children, and the row is no result
+//! ```
+//!
+//! On entry the row is canonical, zero from the node's position on, and adds up to the node's sum.
 
+use super::guard::Guard;
 use super::rules::Rules;
 use super::stack::Node;
 use crate::kernel::Entry;
 use crate::kernel::planes::Candidate;
+use crate::strategy::Strategy;
+use std::sync::Arc;
 
 /// Scratch space for expanding nodes.
 #[derive(Clone)]
@@ -16,10 +28,7 @@ pub(crate) struct Children {
     /// An upper bound on each later entry, and on the sum from each position on.
     caps: Vec<u32>,
     room: Vec<u64>,
-    /// What is left of each content's counts.
-    left: Vec<u16>,
-    /// For each count, whether a later position can still take that value.
-    reachable: Vec<bool>,
+    guard: Guard,
 }
 
 /// How an expansion ended.
@@ -36,13 +45,13 @@ pub(crate) enum Outcome {
 }
 
 impl Children {
-    pub fn new(degree: usize) -> Self {
+    pub fn new(rules: &Arc<Rules>) -> Self {
+        let degree = rules.degree();
         Self {
             tail: None,
             caps: vec![u32::MAX; degree + 1],
             room: vec![0; degree + 1],
-            left: Vec::new(),
-            reachable: Vec::new(),
+            guard: Guard::new(rules),
         }
     }
 
@@ -61,13 +70,15 @@ impl Children {
         count: &mut usize,
     ) -> Outcome {
         let start = usize::from(node.position);
+        debug_assert!(row[start..].iter().all(|entry| entry.value() == 0));
+        debug_assert_eq!(row.iter().map(|entry| u64::from(entry.value())).sum::<u64>(), node.sum);
         let Some(spare) = sums.1.checked_sub(node.sum) else { return Outcome::Spent };
         let needed = sums.0.saturating_sub(node.sum);
-        let has_extras = !rules.extras.is_empty();
-        if needed > 0 || has_extras {
+        let is_guarded = !rules.constraints.is_empty();
+        if needed > 0 || is_guarded {
             self.bound_the_rest(rules, start, row);
         }
-        if !rules.counts.is_empty() && !self.count_prefix(rules, start, row) {
+        if is_guarded && !(self.guard.enter(&row[..start]) && self.guard.fits_under(&self.caps)) {
             return Outcome::Spent;
         }
         let child = |position: usize, value: u32| Candidate {
@@ -84,6 +95,7 @@ impl Children {
             _ => Outcome::Spent,
         };
         if rules.is_binary
+            && Strategy::BinaryChildren.is_chosen(true)
             && node.is_whole()
             && spare > 0
             && *count + rules.degree() - start < batch.len()
@@ -94,6 +106,7 @@ impl Children {
             } else {
                 slots.len()
             };
+            Strategy::BinaryChildren.ran();
             let mut end = *count;
             for (position, slot) in (start..).zip(&slots[..reach.min(slots.len())]) {
                 batch[end] = child(position, 1);
@@ -114,8 +127,8 @@ impl Children {
                 }
             }
             while u64::from(value) >= least.max(1) {
-                if has_extras {
-                    let allowed = self.greatest_allowed(rules, position, value);
+                if is_guarded {
+                    let allowed = self.guard.greatest(value).unwrap_or(0);
                     if allowed < value {
                         value = allowed;
                         continue;
@@ -129,7 +142,7 @@ impl Children {
                 *count += 1;
                 value -= 1;
             }
-            if least > 0 || has_extras && !self.take(rules, position, 0) {
+            if least > 0 || is_guarded && !self.guard.push(0) {
                 return Outcome::Spent;
             }
             ceiling = u32::MAX;
@@ -151,49 +164,5 @@ impl Children {
             total += u64::from(cap);
             *room = total;
         }
-    }
-
-    /// Deducts the row from the contents. False if a value that is left has no place to go.
-    fn count_prefix<T: Entry>(&mut self, rules: &Rules, start: usize, row: &[T]) -> bool {
-        self.left.clone_from(&rules.counts);
-        for (extras, entry) in rules.extras[..start].iter().zip(row) {
-            extras
-                .counters
-                .iter()
-                .for_each(|counter| self.left[counter + entry.value() as usize] -= 1);
-        }
-        self.reachable.clear();
-        self.reachable.resize(self.left.len(), false);
-        for (extras, &cap) in rules.extras.iter().zip(&self.caps).skip(start) {
-            extras
-                .counters
-                .iter()
-                .for_each(|counter| self.reachable[counter + cap as usize] = true);
-        }
-        rules.contents.iter().all(|content| {
-            let greatest_left = self.left[content.clone()].iter().rposition(|&count| count > 0);
-            greatest_left
-                <= self.reachable[content.clone()].iter().rposition(|&reachable| reachable)
-        })
-    }
-
-    /// The greatest value up to `bound` that `position` may hold, or a smaller one to try next.
-    #[inline(always)]
-    fn greatest_allowed(&self, rules: &Rules, position: usize, bound: u32) -> u32 {
-        let extras = &rules.extras[position];
-        let listed = extras.list.as_ref().map_or(bound, |list| {
-            list[..list.partition_point(|&value| value <= bound)].last().map_or(0, |&value| value)
-        });
-        let is_used_up =
-            extras.counters.iter().any(|counter| self.left[counter + listed as usize] == 0);
-        listed.saturating_sub(is_used_up.into())
-    }
-
-    #[inline(always)]
-    fn take(&mut self, rules: &Rules, position: usize, value: usize) -> bool {
-        rules.extras[position].counters.iter().all(|counter| {
-            let left = &mut self.left[counter + value];
-            left.checked_sub(1).map(|less| *left = less).is_some()
-        })
     }
 }

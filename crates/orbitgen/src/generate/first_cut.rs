@@ -10,13 +10,14 @@
 //! So a shard repeats a small part of the work of the others, however many there are.
 //! Only integer and correctly rounded arithmetic is used, so every machine cuts alike.
 
-use super::domain::Domain;
 use super::rules::Rules;
 use super::stack::{Node, Stack};
 use crate::canon::tester::Tester;
+use crate::constraint::domain::Domain;
+use crate::control::Control;
+use crate::error::Result;
 use crate::kernel::planes::Candidate;
 use crate::random::Random;
-use crate::{Control, Result};
 use num_traits::ToPrimitive;
 use std::collections::BinaryHeap;
 

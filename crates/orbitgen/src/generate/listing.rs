@@ -9,9 +9,11 @@ use super::threads::{self, Harvest};
 use super::walk::{Task, Walker};
 use super::{Order, Vectors};
 use crate::canon::tester::Tester;
-use crate::error::{past_limit, refuse};
+use crate::constraint::asked::Constraints;
+use crate::control::Control;
+use crate::error::{Result, past_limit, refuse};
+use crate::group::Group;
 use crate::setting::Setting::{After, GradedOrder, LexOrder, MaxPart};
-use crate::{Control, Group, Result};
 use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -124,107 +126,87 @@ impl Iterator for Iter {
     }
 }
 
+/// The canonical vectors of `group` that satisfy `constraints`, one by one.
+pub(crate) fn of(group: &Group, constraints: &Constraints, order: Order) -> Result<Iter> {
+    iter(&super::vectors(group, constraints)?, order)
+}
+
+pub(crate) fn iter(vectors: &Vectors, order: Order) -> Result<Iter> {
+    Ok(Iter { run: vectors.start(order, &Control::new())?, ready: Vec::new() })
+}
+
+pub(crate) fn for_each_batch<R: Send>(
+    vectors: &Vectors,
+    order: Order,
+    control: &Control,
+    map: impl Fn(Batch<'_>) -> R + Sync,
+    consume: impl FnMut(R) -> ControlFlow<()>,
+) -> Result<()> {
+    match vectors.start(order, control)? {
+        AnyRun::Bytes(run) => run.pipe(order != Order::Any, control, map, consume),
+        AnyRun::Words(run) => run.pipe(order != Order::Any, control, map, consume),
+    }
+}
+
+pub(crate) fn map_reduce<R: Send>(
+    vectors: &Vectors,
+    control: &Control,
+    map: impl Fn(Batch<'_>) -> R + Sync,
+    mut reduce: impl FnMut(R, R) -> R,
+) -> Result<Option<R>> {
+    let mut total = None;
+    for_each_batch(vectors, vectors.walking_order()?, control, map, |value| {
+        total = Some(match total.take() {
+            Some(total) => reduce(total, value),
+            None => value,
+        });
+        ControlFlow::Continue(())
+    })?;
+    Ok(total)
+}
+
+pub(crate) fn count_by_walking(vectors: &Vectors, control: &Control) -> Result<u64> {
+    Ok(map_reduce(vectors, control, |batch| batch.len() as u64, |first, second| first + second)?
+        .unwrap_or(0))
+}
+
+pub(crate) fn strategy(vectors: &Vectors) -> Result<String> {
+    Ok(vectors.engine()?.1.describe())
+}
+
+pub(crate) fn check_order(vectors: &Vectors, order: Order) -> Result<()> {
+    if order != Order::Graded {
+        vectors.check_finite()?;
+    }
+    if order == Order::Any && vectors.after.is_some() {
+        refuse!("{After} needs an order: use {GradedOrder} or {LexOrder}");
+    }
+    let first_sum = vectors.domain.sums.0.saturating_sub(vectors.domain.base_sum());
+    if if vectors.is_finite() { vectors.domain.largest_entry() } else { first_sum }
+        > u32::MAX.into()
+    {
+        past_limit!("the sum allows entries above {}, which is the limit; add {MaxPart}", u32::MAX);
+    }
+    Ok(())
+}
+
+pub(crate) fn intervals(vectors: &Vectors, control: &Control) -> Result<Option<Vec<Interval>>> {
+    if !vectors.is_part() || !vectors.is_finite() {
+        return Ok(None);
+    }
+    if vectors.domain.is_evidently_empty() {
+        return Ok(Some(Vec::new()));
+    }
+    let (rules, tester) = vectors.engine()?;
+    let (least, greatest) = vectors.domain.sums;
+    let sums = (least - rules.base_sum, greatest - rules.base_sum);
+    Ok(Some(interval::from_stack(&vectors.roots(&rules, &tester, sums, control)?, &rules)))
+}
+
 impl Vectors {
-    /// The vectors, one by one.
-    pub fn iter(&self, order: Order) -> Result<Iter> {
-        Ok(Iter { run: self.start(order, &Control::new())?, ready: Vec::new() })
-    }
-
-    /// Calls `map` on each batch, on several threads, and `consume` on its results, on the
-    /// calling thread and in `order`. It stops early when `consume` breaks.
-    ///
-    /// The order of the vectors does not depend on the threads; where batches end does.
-    pub fn for_each_batch<R: Send>(
-        &self,
-        order: Order,
-        control: &Control,
-        map: impl Fn(Batch<'_>) -> R + Sync,
-        consume: impl FnMut(R) -> ControlFlow<()>,
-    ) -> Result<()> {
-        match self.start(order, control)? {
-            AnyRun::Bytes(run) => run.pipe(order != Order::Any, control, map, consume),
-            AnyRun::Words(run) => run.pipe(order != Order::Any, control, map, consume),
-        }
-    }
-
-    /// Maps the batches on several threads and combines the values, in no fixed order.
-    /// An empty set gives `None`.
-    ///
-    /// ```
-    /// use orbitgen::{Constraints, Control, Group};
-    ///
-    /// let graphs = Group::parse("graphs:4")?.vectors(&Constraints::new().max_part(1))?;
-    /// let edges = |batch: orbitgen::Batch| batch.vectors().flatten().sum::<u32>();
-    /// assert_eq!(graphs.map_reduce(&Control::new(), edges, |a, b| a + b)?, Some(33));
-    /// # Ok::<(), orbitgen::Error>(())
-    /// ```
-    pub fn map_reduce<R: Send>(
-        &self,
-        control: &Control,
-        map: impl Fn(Batch<'_>) -> R + Sync,
-        mut reduce: impl FnMut(R, R) -> R,
-    ) -> Result<Option<R>> {
-        let mut total = None;
-        self.for_each_batch(self.walking_order()?, control, map, |value| {
-            total = Some(match total.take() {
-                Some(total) => reduce(total, value),
-                None => value,
-            });
-            ControlFlow::Continue(())
-        })?;
-        Ok(total)
-    }
-
-    /// The number of vectors, found by visiting them all.
-    pub fn count_by_walking(&self, control: &Control) -> Result<u64> {
-        Ok(self
-            .map_reduce(control, |batch| batch.len() as u64, |first, second| first + second)?
-            .unwrap_or(0))
-    }
-
-    /// The kernel and the canonical test that listing uses, in words.
-    pub fn strategy(&self) -> Result<String> {
-        Ok(self.engine()?.1.describe())
-    }
-
-    /// Fails as listing in this order would, but at once.
-    pub fn check_order(&self, order: Order) -> Result<()> {
-        if order != Order::Graded {
-            self.check_finite()?;
-        }
-        if order == Order::Any && self.after.is_some() {
-            refuse!("{After} needs an order: use {GradedOrder} or {LexOrder}");
-        }
-        let first_sum = self.domain.sums.0.saturating_sub(self.domain.base_sum());
-        if if self.is_finite() { self.domain.largest_entry() } else { first_sum } > u32::MAX.into()
-        {
-            past_limit!(
-                "the sum allows entries above {}, which is the limit; add {MaxPart}",
-                u32::MAX
-            );
-        }
-        Ok(())
-    }
-
     /// The quickest order for a walk to the end. What comes after a vector is meant in graded order.
     pub(crate) fn walking_order(&self) -> Result<Order> {
         self.check_finite().map(|()| if self.after.is_some() { Order::Graded } else { Order::Any })
-    }
-
-    /// The intervals of lexicographic order that a shard covers, increasing: see
-    /// [`within`](Self::within). A whole set has none, and nor has a shard of an endless one, which
-    /// is cut anew for each sum.
-    pub fn intervals(&self, control: &Control) -> Result<Option<Vec<Interval>>> {
-        if !self.is_part() || !self.is_finite() {
-            return Ok(None);
-        }
-        if self.domain.is_evidently_empty() {
-            return Ok(Some(Vec::new()));
-        }
-        let (rules, tester) = self.engine()?;
-        let (least, greatest) = self.domain.sums;
-        let sums = (least - rules.base_sum, greatest - rules.base_sum);
-        Ok(Some(interval::from_stack(&self.roots(&rules, &tester, sums, control)?, &rules)))
     }
 
     /// The nodes under which this part of the list lies.
@@ -255,7 +237,7 @@ impl Vectors {
     }
 
     fn start(&self, order: Order, control: &Control) -> Result<AnyRun> {
-        self.check_order(order)?;
+        check_order(self, order)?;
         Ok(if self.entry_bytes() == 1 {
             AnyRun::Bytes(self.start_with(order, control)?)
         } else {

@@ -1,9 +1,12 @@
 //! The constraints as the walk sees them: fixed orbits removed, and each orbit's least value
 //! subtracted. Neither changes how two vectors of one orbit compare.
 
-use super::domain::Domain;
+use crate::constraint::Constraint;
+use crate::constraint::domain::Domain;
+use crate::error::Result;
+use crate::group::Group;
 use crate::kernel::Entry;
-use crate::{Group, Result};
+use std::sync::Arc;
 
 /// A position that the walk fills.
 #[derive(Clone)]
@@ -27,27 +30,14 @@ impl Slot {
     }
 }
 
-/// What only some problems have, kept apart so that the common ones never read it.
-#[derive(Clone, Default)]
-pub(crate) struct Extras {
-    /// The allowed values, increasing, if they have gaps.
-    pub list: Option<Vec<u32>>,
-    /// For each content on this position, where the count of the value 0 is in `Rules::counts`.
-    pub counters: Vec<usize>,
-}
-
 pub(crate) struct Rules {
     /// The group on the positions that are left.
     pub group: Group,
     pub slots: Vec<Slot>,
     /// Whether each entry is simply 0 or 1.
     pub is_binary: bool,
-    /// Empty if no position has any.
-    pub extras: Vec<Extras>,
-    /// The counts of all contents, end to end.
-    pub counts: Vec<u16>,
-    /// Each content's range in `counts`.
-    pub contents: Vec<std::ops::Range<usize>>,
+    /// Those that have a pruner.
+    pub constraints: Vec<Arc<dyn Constraint>>,
     /// Where each position is in the user's vector.
     pub points: Vec<usize>,
     /// The user's vector for the walk's zero vector.
@@ -87,54 +77,18 @@ impl Rules {
                 slots[position].low_after + u64::from(slots[position].low);
         }
         let base_sum = base.iter().map(|&entry| u64::from(entry)).sum();
-        let mut rules = Self {
-            group,
-            slots,
-            is_binary: false,
-            extras: Vec::new(),
-            counts: Vec::new(),
-            contents: Vec::new(),
-            points,
-            base,
-            base_sum,
-        };
-        if !domain.is_evidently_empty() {
-            rules.add_extras(domain);
-        }
-        rules.is_binary = rules.extras.is_empty()
-            && rules.slots.iter().all(|slot| slot.low == 0 && slot.high <= 1);
-        Ok(rules)
+        let prunes =
+            |each: &&Arc<dyn Constraint>| !domain.is_evidently_empty() && each.pruner().is_some();
+        let constraints: Vec<_> = domain.constraints.iter().filter(prunes).cloned().collect();
+        let is_binary =
+            constraints.is_empty() && slots.iter().all(|slot| slot.low == 0 && slot.high <= 1);
+        Ok(Self { group, slots, is_binary, constraints, points, base, base_sum })
     }
 
-    fn add_extras(&mut self, domain: &Domain) {
-        let shifted = |&point: &usize| Extras {
-            list: domain.values[point]
-                .list
-                .as_ref()
-                .map(|list| list.iter().map(|value| value - self.base[point]).collect()),
-            counters: Vec::new(),
-        };
-        let mut extras: Vec<Extras> = self.points.iter().map(shifted).collect();
-        for content in &domain.contents {
-            // With two values on all the positions, the sum already says everything.
-            if content.points.len() == self.points.len()
-                && content.values().len() == 2
-                && domain.contents.len() == 1
-            {
-                continue;
-            }
-            let start = self.counts.len();
-            self.counts.extend(content.counts.iter().map(|&count| count as u16));
-            self.contents.push(start..self.counts.len());
-            for &point in &content.points {
-                extras[self.points.partition_point(|&other| other < point)]
-                    .counters
-                    .push(start + self.base[point] as usize);
-            }
-        }
-        if extras.iter().any(|extra| extra.list.is_some() || !extra.counters.is_empty()) {
-            self.extras = extras;
-        }
+    /// Where a position is in the user's vector. Past the last position, it is that vector's length.
+    #[inline(always)]
+    pub fn point(&self, position: usize) -> usize {
+        self.points.get(position).copied().unwrap_or(self.base.len())
     }
 
     pub fn degree(&self) -> usize {

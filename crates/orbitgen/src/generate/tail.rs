@@ -11,6 +11,7 @@ use crate::canon::tester::Tester;
 use crate::group::chain::Structure;
 use crate::kernel::planes::{LANES, Plane};
 use crate::kernel::{BLOCK, Entry};
+use crate::strategy::Strategy;
 use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
 
@@ -111,7 +112,7 @@ impl<T: Entry> Completions<T> {
 impl<T: Entry> Tail<T> {
     pub fn new(rules: &Rules) -> Option<Self> {
         let order = rules.group.order().to_usize().filter(|&order| order <= LARGEST_ORDER)?;
-        let is_plain = rules.extras.is_empty() && rules.slots.iter().all(|slot| slot.low == 0);
+        let is_plain = rules.constraints.is_empty() && rules.slots.iter().all(|slot| slot.low == 0);
         let has_twins = matches!(rules.group.chain.structure, Structure::Twins(..));
         let (mut ample_sum, mut completions) = (0, 1);
         for high in rules.slots.iter().rev().map(|slot| u64::from(slot.high)) {
@@ -198,6 +199,7 @@ impl<T: Entry> Tail<T> {
         let canonical =
             tester.test_planes(&self.planes, bits, completions.lanes[position - completions.start]);
         output.push_completions(row, &completions.rows.blocks, &canonical);
+        Strategy::Tail.ran();
         self.tests += 1;
         self.surplus += canonical.count() as isize - (8 + self.order * (1 + bits) / 24) as isize;
     }

@@ -5,10 +5,12 @@
 //! So the threads stay close to the point being written, and few results have to wait.
 
 use super::walk::Task;
+use crate::error::{Error, Result};
 use crate::kernel::Entry;
-use crate::{Error, Result};
+use std::any::Any;
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
 /// Past this many bytes of waiting results, only the piece at the front is worked on.
@@ -33,6 +35,8 @@ struct Queue<T, R, I> {
     later_tasks: std::iter::Fuse<I>,
     is_stopped: bool,
     error: Option<Error>,
+    /// A worker's panic, which goes on in the calling thread.
+    panic: Option<Box<dyn Any + Send>>,
 }
 
 struct Shared<T, R, I> {
@@ -136,18 +140,20 @@ pub(crate) fn run<T: Entry, R: Send>(
         later_tasks: tasks.fuse(),
         is_stopped: false,
         error: None,
+        panic: None,
     };
     let shared = &Shared { queue: Mutex::new(queue), changed: Condvar::new() };
-    std::thread::scope(|scope| {
+    let outcome = std::thread::scope(|scope| {
         let _stop = StopOnExit(shared);
         for thread in 0..threads {
             let mut turn = turn.clone();
             let work = move || {
                 let _stop = StopOnExit(shared);
                 while let Some(mut task) = shared.wait_for(|queue| queue.steal(thread, in_order)) {
-                    match turn(&mut task) {
-                        Ok(harvest) => shared.lock().hand_in(thread, harvest, task),
-                        Err(error) => return shared.lock().error = Some(error),
+                    match catch_unwind(AssertUnwindSafe(|| turn(&mut task))) {
+                        Ok(Ok(harvest)) => shared.lock().hand_in(thread, harvest, task),
+                        Ok(Err(error)) => return shared.lock().error = Some(error),
+                        Err(panic) => return shared.lock().panic = Some(panic),
                     }
                     shared.changed.notify_all();
                 }
@@ -175,5 +181,7 @@ pub(crate) fn run<T: Entry, R: Send>(
             }
         }
         shared.lock().error.take().map_or(Ok(()), Err)
-    })
+    });
+    let panic = shared.lock().panic.take();
+    panic.map_or(outcome, |panic| resume_unwind(panic))
 }

@@ -12,6 +12,7 @@ use super::tail::Tail;
 use crate::canon::tester::Tester;
 use crate::kernel::planes::{Candidate, LANES, Plane};
 use crate::kernel::{BLOCK, Entry};
+use crate::strategy::Strategy;
 use std::sync::Arc;
 
 /// The stack grows by at most a batch for each non-zero entry. Batches shrink to keep it below this.
@@ -50,7 +51,7 @@ impl<T: Entry> Walker<T> {
             tester: tester.clone(),
             in_order,
             ramp: if in_order { 2 } else { LANES },
-            children: Children::new(rules.degree()),
+            children: Children::new(rules),
             tail: Tail::new(rules),
             candidates: Box::new([Candidate::default(); LANES + 1]),
             waiting: Vec::new(),
@@ -94,7 +95,9 @@ impl<T: Entry> Walker<T> {
         width: usize,
     ) -> (usize, usize) {
         let Self { rules, candidates, waiting, children, tail, tester, .. } = self;
-        let mut tail = tail.as_mut().and_then(|tail| tail.next_round().then_some(tail));
+        let mut tail = tail
+            .as_mut()
+            .and_then(|tail| Strategy::Tail.is_chosen(tail.next_round()).then_some(tail));
         let depth = (rules.degree() as u64).min(sums.1).max(1) as usize;
         let room =
             (STACK_BYTES / depth / (3 * width * size_of::<[T; BLOCK]>())).clamp(2, self.ramp);
@@ -169,8 +172,8 @@ impl<T: Entry> Walker<T> {
                 let (row, position) =
                     (&stack.blocks[father as usize * width..][..width], usize::from(position));
                 let sum = stack.nodes[father as usize].sum + u64::from(value);
-                let is_final =
-                    (position + 1 == rules.degree() || sum == sums.1) && rules.counts.is_empty();
+                let is_final = (position + 1 == rules.degree() || sum == sums.1)
+                    && rules.constraints.is_empty();
                 let written = if is_final && (!*in_order || survivors.len() == 0) {
                     output.push(row);
                     output.last_row()

@@ -1,9 +1,11 @@
 //! Block systems of a transitive group, and its actions on families of sets.
 
 use super::Group;
+use super::closure::{Closure, Turn};
 use super::partition::Partition;
 use super::twins::Classes;
-use crate::{Perm, Result};
+use crate::error::Result;
+use crate::perm::Perm;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Abelian groups have very many block systems. Missing one only loses a shortcut.
@@ -59,20 +61,15 @@ impl Group {
         set: Vec<usize>,
         most: usize,
     ) -> Option<Vec<Perm>> {
-        let (mut index, mut sets) = (FxHashMap::from_iter([(set.clone(), 0)]), vec![set]);
-        let mut images = vec![Vec::new(); generators.len()];
-        let mut next = 0;
-        while next < sets.len() {
-            for (generator, images) in generators.iter().zip(&mut images) {
-                let mut image: Vec<usize> =
-                    sets[next].iter().map(|&point| generator.at(point)).collect();
-                image.sort_unstable();
-                images.push(*index.entry(image).or_insert_with_key(|image| {
-                    sets.push(image.clone());
-                    sets.len() - 1
-                }));
-            }
-            next += 1;
+        let (mut sets, mut images) =
+            (Closure::new(set, Turn::Oldest), vec![Vec::new(); generators.len()]);
+        let image = |generator: &Perm, set: &Vec<usize>| {
+            let mut image: Vec<usize> = set.iter().map(|&point| generator.at(point)).collect();
+            image.sort_unstable();
+            image
+        };
+        while sets.step(generators, image).is_some() {
+            images.iter_mut().zip(&sets.images).for_each(|(images, &image)| images.push(image));
             if sets.len() > most {
                 return None;
             }
@@ -85,15 +82,16 @@ impl Group {
         let (count, size) = (blocks.members.len(), blocks.members[0].len());
         let mut layout = vec![Vec::new(); count];
         layout[0].clone_from(&blocks.members[0]);
-        let (mut pending, mut inner) = (vec![0], FxHashSet::default());
-        while let Some(block) = pending.pop() {
+        let (mut reached, mut inner) = (Closure::new(0, Turn::Newest), FxHashSet::default());
+        let image =
+            |each: &Perm, &block: &usize| blocks.class_of[each.at(blocks.members[block][0])];
+        while let Some(&block) = reached.step(self.generators(), image) {
             for generator in self.generators() {
                 let image: Vec<usize> =
                     layout[block].iter().map(|&point| generator.at(point)).collect();
                 let target = blocks.class_of[image[0]];
                 if layout[target].is_empty() {
                     layout[target] = image;
-                    pending.push(target);
                 } else {
                     // A Schreier generator of the block's stabiliser.
                     let place: FxHashMap<usize, usize> =

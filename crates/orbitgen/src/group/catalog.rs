@@ -9,8 +9,8 @@
 //!   least significant bit first, padded to a whole byte.
 
 use super::Group;
-use crate::error::refuse;
-use crate::{Perm, Result};
+use crate::error::{Result, refuse};
+use crate::perm::Perm;
 
 static DATA: &[u8] = include_bytes!("../../data/transitive.bin");
 const DEGREES: usize = 31;

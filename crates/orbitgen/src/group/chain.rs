@@ -3,7 +3,8 @@
 use super::partition::Partition;
 use super::sims::Sims;
 use super::twins::{Classes, evident_twins, is_evident_giant};
-use crate::{Perm, Result};
+use crate::error::Result;
+use crate::perm::Perm;
 use num_bigint::BigUint;
 use std::sync::Arc;
 

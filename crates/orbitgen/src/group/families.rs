@@ -4,10 +4,10 @@
 
 use super::Group;
 use super::chain::{alternating_generators, symmetric_generators};
-use crate::error::refuse;
+use crate::error::{Result, refuse};
 use crate::limits::check_degree;
 use crate::numbers::binomial;
-use crate::{Perm, Result};
+use crate::perm::Perm;
 use rustc_hash::FxHashMap;
 
 fn points(degree: usize) -> Result<Vec<usize>> {

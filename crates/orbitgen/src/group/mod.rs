@@ -1,20 +1,21 @@
 //! Permutation groups.
 
-pub(crate) mod backtrack;
 pub(crate) mod blocks;
 mod catalog;
 pub(crate) mod chain;
+pub(crate) mod closure;
 pub(crate) mod families;
 pub(crate) mod partition;
 pub(crate) mod sims;
 pub(crate) mod twins;
 
-use crate::canon::canonizer::Canonizer;
-use crate::error::refuse;
-use crate::{Perm, Result, limits};
+use crate::error::{Result, refuse};
+use crate::limits;
+use crate::perm::Perm;
 use chain::Chain;
 use num_bigint::BigUint;
 use partition::Partition;
+use std::any::Any;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
@@ -37,8 +38,8 @@ pub struct Group {
     generators: Arc<[Perm]>,
     labels: Option<Arc<[String]>>,
     pub(crate) chain: Arc<Chain>,
-    /// Search tables, made on first use.
-    pub(crate) canonizer: Arc<OnceLock<Canonizer>>,
+    /// Search tables, made on first use. Their type belongs to a later module.
+    tables: Arc<OnceLock<Box<dyn Any + Send + Sync>>>,
 }
 
 impl Group {
@@ -60,7 +61,7 @@ impl Group {
             generators: generators.into(),
             labels: None,
             chain: Arc::new(chain),
-            canonizer: Arc::default(),
+            tables: Arc::default(),
         })
     }
 
@@ -69,7 +70,7 @@ impl Group {
             generators: chain.generators().into(),
             labels: None,
             chain: Arc::clone(chain),
-            canonizer: Arc::default(),
+            tables: Arc::default(),
         }
     }
 
@@ -124,6 +125,14 @@ impl Group {
         }
     }
 
+    /// Every caller must ask for the same type.
+    pub(crate) fn tables<T: Any + Send + Sync>(&self, make: impl FnOnce() -> T) -> &T {
+        self.tables
+            .get_or_init(|| Box::new(make()))
+            .downcast_ref()
+            .expect("there is one type of tables")
+    }
+
     pub(crate) fn labelled(self, label: impl Fn(usize) -> String) -> Self {
         Self { labels: Some((0..self.degree()).map(label).collect()), ..self }
     }
@@ -137,6 +146,22 @@ impl Group {
             points.len(),
             self.generators.iter().map(|each| each.restricted(points)).collect(),
         )
+    }
+
+    pub(crate) fn check_subgroup_of(&self, overgroup: &Group) -> Result<()> {
+        if self.degree() != overgroup.degree() {
+            refuse!(
+                "the group is not a subgroup: it has degree {}, and the larger group has degree {}",
+                self.degree(),
+                overgroup.degree()
+            );
+        }
+        match self.generators().iter().find(|each| !overgroup.contains(each)) {
+            Some(outside) => refuse!(
+                "the group is not a subgroup: its generator {outside} is not in the larger group"
+            ),
+            None => Ok(()),
+        }
     }
 
     pub(crate) fn check_length<T>(&self, vector: &[T]) -> Result<()> {

@@ -1,6 +1,8 @@
 //! Partitions of the points: orbits and block systems.
 
-use crate::Perm;
+use crate::perm::Perm;
+use rustc_hash::FxHashMap;
+use std::hash::Hash;
 
 /// A union–find structure whose representatives are least points.
 #[derive(Clone)]
@@ -66,4 +68,14 @@ pub(crate) fn class_indices(degree: usize, classes: &[Vec<usize>]) -> Vec<usize>
         class.iter().for_each(|&point| indices[point] = index);
     }
     indices
+}
+
+/// Numbers the distinct items in order of first appearance.
+pub(crate) fn colours<T: Hash + Eq>(items: impl IntoIterator<Item = T>) -> Vec<usize> {
+    let mut seen = FxHashMap::default();
+    let number = |item| {
+        let next = seen.len();
+        *seen.entry(item).or_insert(next)
+    };
+    items.into_iter().map(number).collect()
 }

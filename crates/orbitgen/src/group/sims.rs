@@ -4,9 +4,10 @@
 //! groups* (1991). Random words only choose them well: every Schreier generator is then sifted,
 //! so the chain is proved.
 
-use crate::error::past_limit;
+use crate::error::{Result, past_limit};
+use crate::limits;
+use crate::perm::Perm;
 use crate::random::Random;
-use crate::{Perm, Result, limits};
 use std::sync::Arc;
 
 const ABSENT: u16 = u16::MAX;

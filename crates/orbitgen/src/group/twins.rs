@@ -4,7 +4,7 @@
 //! classes and keeps the order of the points inside each.
 
 use super::partition::{Partition, class_indices};
-use crate::Perm;
+use crate::perm::Perm;
 use crate::random::Mixer;
 
 /// Below this degree Schreier–Sims is quick on any group, and finds the twins itself.

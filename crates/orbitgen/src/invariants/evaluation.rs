@@ -5,12 +5,18 @@
 //! invariant has one value on each orbit of points. A homogeneous one is only scaled when a point
 //! is multiplied by ω, so one point from each orbit of both actions together is enough.
 
-use crate::error::past_limit;
+use crate::canon::form;
+use crate::constraint::asked::Constraints;
+use crate::control::Control;
+use crate::error::{Result, past_limit};
+use crate::generate::{Order, listing};
+use crate::group::Group;
 use crate::kernel::modular::{Field, LARGEST_PRIME};
 use crate::kernel::{Kernel, dispatch};
+use crate::limits;
 use crate::numbers::is_prime;
+use crate::perm::Perm;
 use crate::setting::Setting::Series;
-use crate::{Constraints, Control, Group, Order, Perm, Result, limits};
 use num_traits::ToPrimitive;
 
 /// Up to this stabiliser, going through the group is quicker than remembering the orbit.
@@ -37,8 +43,7 @@ impl Points {
         let (degree, mut canonizer) = (group.degree(), group.canonizer()?);
         let mut points =
             Self { group: group.clone(), count: 0, logarithms: vec![Vec::new(); degree] };
-        for point in
-            group.vectors(&Constraints::new().content(&vec![1; degree]))?.iter(Order::Lex)?
+        for point in listing::of(group, &Constraints::new().content(&vec![1; degree]), Order::Lex)?
         {
             control.check()?;
             let scaled = |shift: u32| {
@@ -69,7 +74,7 @@ impl Points {
         control: &Control,
     ) -> Result<Vec<f64>> {
         let degree = self.group.degree();
-        let size = self.group.orbit_size(monomial)?;
+        let size = form::orbit_size(&self.group, monomial)?;
         let roots = field.roots_of_unity(degree);
         let monomial_degree = monomial.iter().sum::<u32>() as usize;
         let powers: Vec<f64> =

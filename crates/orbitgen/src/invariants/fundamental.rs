@@ -8,11 +8,13 @@
 use super::echelon::{BATCH_ROWS, Echelon};
 use super::evaluation::{Points, fields};
 use super::secondaries::{Product, Secondaries, degree_of, product_values};
-use crate::error::past_limit;
+use crate::constraint::asked::Constraints;
+use crate::control::Control;
+use crate::error::{Result, past_limit};
+use crate::generate::{Order, listing};
 use crate::kernel::Kernel;
 use crate::kernel::modular::Field;
 use crate::setting::Setting::Fundamental;
-use crate::{Constraints, Control, Order, Result};
 use num_integer::Integer;
 use std::collections::BTreeSet;
 
@@ -76,11 +78,11 @@ fn completion(
     }
     if space.rank + 1 == full {
         // The primary is the sum of these orbit sums.
-        for monomial in points
-            .group
-            .vectors(&Constraints::new().max_part(1).sum(degree as u64))?
-            .iter(Order::Lex)?
-        {
+        for monomial in listing::of(
+            &points.group,
+            &Constraints::new().max_part(1).sum(degree as u64),
+            Order::Lex,
+        )? {
             if !space.extend(&[evaluate(&monomial)?], full).is_empty() {
                 return Ok(Some(Some(monomial)));
             }

@@ -5,11 +5,14 @@ mod evaluation;
 mod fundamental;
 mod secondaries;
 
-use crate::error::past_limit;
+use crate::control::Control;
+use crate::count::molien;
+use crate::error::{Result, past_limit};
+use crate::group::Group;
 use crate::kernel::Kernel;
+use crate::limits;
 use crate::numbers::factorial;
 use crate::setting::Setting::Series;
-use crate::{Control, Group, Result, limits};
 use evaluation::{Points, fields};
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
@@ -35,62 +38,59 @@ pub struct InvariantRing {
     points: Option<Points>,
 }
 
-impl Group {
-    /// The secondary invariants. A group with too many of them is refused at once.
-    pub fn invariants(&self, control: &Control) -> Result<InvariantRing> {
-        let index = factorial(self.degree()) / self.order();
-        if index > limits::SECONDARIES.into() {
-            let digits = index.to_string();
-            let count =
-                if digits.len() > 60 { format!("about 10^{}", digits.len() - 1) } else { digits };
-            past_limit!(
-                "the group has {count} secondary invariants, and the limit is {}; {Series} gives the Hilbert series alone",
-                limits::SECONDARIES
-            );
-        }
-        let numerator = self.hilbert_numerator(control)?;
-        let counts: Vec<usize> = numerator
-            .iter()
-            .map(|count| count.to_usize().expect("the counts add up to the index"))
-            .collect();
-        let mut ring = InvariantRing {
-            group: self.clone(),
-            numerator,
-            secondaries: Secondaries::default(),
-            points: None,
-        };
-        if counts.len() == 1 || index == 2u8.into() && self.degree() >= LEAST_GIANT_DEGREE {
-            ring.secondaries.by_degree = vec![vec![Vec::new()]];
-            if counts.len() > 1 {
-                ring.secondaries.irreducible.push((0..self.degree() as u32).rev().collect());
-                ring.secondaries.by_degree.push(vec![vec![0]]);
-            }
-            return Ok(ring);
-        }
-        let (points, mut fields) =
-            (Points::new(self, control)?, fields(Kernel::chosen()?, self.degree()));
-        ring.secondaries = control.install(|| {
-            while let (Some(first), Some(second)) = (fields.next(), fields.next()) {
-                // A basis modulo one prime is a basis. The second confirms that no irreducible is a product.
-                let Some(found) = Secondaries::find(&points, first, &counts, None, control)? else {
-                    continue;
-                };
-                let last = found.irreducible.last().map_or(0, |monomial| degree_of(monomial));
-                let again = Secondaries::find(
-                    &points,
-                    second,
-                    &counts[..=last],
-                    Some(&found.irreducible),
-                    control,
-                )?;
-                if again.is_some_and(|again| again.irreducible == found.irreducible) {
-                    return Ok(found);
-                }
-            }
-            past_limit!("the degree is past the limit: there are not enough primes for it")
-        })?;
-        Ok(InvariantRing { points: Some(points), ..ring })
+pub(crate) fn invariants(group: &Group, control: &Control) -> Result<InvariantRing> {
+    let index = factorial(group.degree()) / group.order();
+    if index > limits::SECONDARIES.into() {
+        let digits = index.to_string();
+        let count =
+            if digits.len() > 60 { format!("about 10^{}", digits.len() - 1) } else { digits };
+        past_limit!(
+            "the group has {count} secondary invariants, and the limit is {}; {Series} gives the Hilbert series alone",
+            limits::SECONDARIES
+        );
     }
+    let numerator = molien::hilbert_numerator(group, control)?;
+    let counts: Vec<usize> = numerator
+        .iter()
+        .map(|count| count.to_usize().expect("the counts add up to the index"))
+        .collect();
+    let mut ring = InvariantRing {
+        group: group.clone(),
+        numerator,
+        secondaries: Secondaries::default(),
+        points: None,
+    };
+    if counts.len() == 1 || index == 2u8.into() && group.degree() >= LEAST_GIANT_DEGREE {
+        ring.secondaries.by_degree = vec![vec![Vec::new()]];
+        if counts.len() > 1 {
+            ring.secondaries.irreducible.push((0..group.degree() as u32).rev().collect());
+            ring.secondaries.by_degree.push(vec![vec![0]]);
+        }
+        return Ok(ring);
+    }
+    let (points, mut fields) =
+        (Points::new(group, control)?, fields(Kernel::chosen()?, group.degree()));
+    ring.secondaries = control.install(|| {
+        while let (Some(first), Some(second)) = (fields.next(), fields.next()) {
+            // A basis modulo one prime is a basis. The second confirms that no irreducible is a product.
+            let Some(found) = Secondaries::find(&points, first, &counts, None, control)? else {
+                continue;
+            };
+            let last = found.irreducible.last().map_or(0, |monomial| degree_of(monomial));
+            let again = Secondaries::find(
+                &points,
+                second,
+                &counts[..=last],
+                Some(&found.irreducible),
+                control,
+            )?;
+            if again.is_some_and(|again| again.irreducible == found.irreducible) {
+                return Ok(found);
+            }
+        }
+        past_limit!("the degree is past the limit: there are not enough primes for it")
+    })?;
+    Ok(InvariantRing { points: Some(points), ..ring })
 }
 
 impl InvariantRing {

@@ -2,9 +2,14 @@
 
 use super::echelon::{BATCH_ROWS, Echelon};
 use super::evaluation::Points;
+use crate::constraint::asked::Constraints;
+use crate::control::Control;
+use crate::error::Result;
+use crate::generate::{Order, listing};
+use crate::group::Group;
 use crate::kernel::modular::Field;
 use crate::random::Random;
-use crate::{BigUint, Constraints, Control, Group, Order, Result};
+use num_bigint::BigUint;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
@@ -125,7 +130,7 @@ impl Secondaries {
 /// The canonical monomials of a degree: first those under the staircase, which nearly always suffice.
 fn candidates(group: &Group, degree: usize) -> Result<impl Iterator<Item = Vec<u32>>> {
     let of_degree = Constraints::new().sum(degree as u64);
-    let mut staircase = group.vectors(&of_degree.clone().staircase())?.iter(Order::Lex)?;
+    let mut staircase = listing::of(group, &of_degree.clone().staircase(), Order::Lex)?;
     let mut first = Vec::new();
     if group.order() >= LEAST_ORDER_TO_SORT.into() {
         let mut canonizer = group.canonizer()?;
@@ -148,5 +153,5 @@ fn candidates(group: &Group, degree: usize) -> Result<impl Iterator<Item = Vec<u
     Ok(first
         .into_iter()
         .chain(staircase)
-        .chain(group.vectors(&of_degree)?.iter(Order::Lex)?.filter(is_above)))
+        .chain(listing::of(group, &of_degree, Order::Lex)?.filter(is_above)))
 }

@@ -7,7 +7,7 @@ pub(crate) mod modular;
 pub(crate) mod planes;
 pub(crate) mod row;
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 use fearless_simd::Level;
 use std::sync::OnceLock;
 

@@ -5,7 +5,12 @@
 //! closed partitions are candidates, and splitting a block and closing again reaches them all.
 
 use super::orbit_stabilizer::orbit_stabilizer;
-use crate::{Constraints, Control, Group, Order, Result};
+use crate::canon::form;
+use crate::constraint::asked::Constraints;
+use crate::control::Control;
+use crate::error::Result;
+use crate::generate::{Order, listing};
+use crate::group::Group;
 use num_bigint::BigUint;
 use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
@@ -51,12 +56,14 @@ impl<'a> Search<'a> {
         let budget =
             if group.degree() <= LARGEST_DEGREE_WITHOUT_BUDGET { u64::MAX } else { BUDGET };
         let best_size =
-            known.iter().map(|monomial| group.orbit_size(monomial)).sum::<Result<_>>()?;
+            known.iter().map(|monomial| form::orbit_size(group, monomial)).sum::<Result<_>>()?;
         let mut search = Self { group, control, budget, is_complete: true, best: known, best_size };
         if search.best_size > group.order() {
             // A monomial with distinct exponents always does the job.
-            (search.best, search.best_size) =
-                (vec![group.canonical(&Vec::from_iter(0..group.degree() as u32))?], group.order());
+            (search.best, search.best_size) = (
+                vec![form::canonical(group, &Vec::from_iter(0..group.degree() as u32))?],
+                group.order(),
+            );
         }
         if !super::least_degree::is_alternating(group) {
             let candidates = search.candidates(overgroup)?;
@@ -96,19 +103,21 @@ impl<'a> Search<'a> {
                 (self.best, self.best_size) = (vec![monomial], size);
                 break;
             }
-            let fixer = group.stabilizer(&monomial)?;
+            let fixer = form::stabilizer(group, &monomial)?;
             for block in fixer.orbits().iter().filter(|block| block.len() > 1) {
                 let bounds: Vec<u32> =
                     (0..degree).map(|point| block.contains(&point).into()).collect();
-                for part in fixer
-                    .vectors(&Constraints::new().upper(&bounds).sums(1..=block.len() as u64 / 2))?
-                    .iter(Order::Graded)?
-                {
+                for part in listing::of(
+                    &fixer,
+                    &Constraints::new().upper(&bounds).sums(1..=block.len() as u64 / 2),
+                    Order::Graded,
+                )? {
                     if !self.spend(1)? {
                         break;
                     }
-                    let smaller = fixer.stabilizer(&part)?;
-                    let finer = group.canonical(&cheapest_monomial(degree, smaller.orbits()))?;
+                    let smaller = form::stabilizer(&fixer, &part)?;
+                    let finer =
+                        form::canonical(group, &cheapest_monomial(degree, smaller.orbits()))?;
                     pending.extend(
                         seen.insert(finer.clone())
                             .then(|| (group.order() / smaller.order(), finer)),
@@ -132,7 +141,7 @@ impl<'a> Search<'a> {
         chosen: &mut Vec<Vec<u32>>,
         total: &BigUint,
     ) -> Result<()> {
-        let removers = |element: &&crate::Perm| {
+        let removers = |element: &&crate::perm::Perm| {
             candidates.iter().filter(|each| !each.stabilizer.contains(element)).count()
         };
         let Some(element) = remaining

@@ -6,7 +6,11 @@
 //! that is why the degree found is least.
 
 use super::orbit_stabilizer::orbit_stabilizer;
-use crate::{Constraints, Control, Group, Order, Result};
+use crate::constraint::asked::Constraints;
+use crate::control::Control;
+use crate::error::Result;
+use crate::generate::{Order, listing};
+use crate::group::Group;
 
 /// Each monomial that removed something, with the group that remained after it.
 pub(crate) fn refine(
@@ -30,9 +34,7 @@ pub(crate) fn refine(
                 "degree {degree}, and a group of order {} remains",
                 remaining.order()
             ));
-            for monomial in
-                group.vectors(&Constraints::new().content(&content))?.iter(Order::Lex)?
-            {
+            for monomial in listing::of(group, &Constraints::new().content(&content), Order::Lex)? {
                 control.check()?;
                 let canonical = larger.canonical(&monomial);
                 if canonical != monomial

@@ -4,9 +4,11 @@ mod fewest_terms;
 mod least_degree;
 pub(crate) mod orbit_stabilizer;
 
-use crate::group::families;
-use crate::polynomial::Rational;
-use crate::{Control, Error, Group, Polynomial, Result};
+use crate::canon::form;
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::group::{Group, families};
+use crate::polynomial::{self, Polynomial, Rational};
 use num_bigint::BigUint;
 use orbit_stabilizer::orbit_stabilizer;
 
@@ -52,43 +54,31 @@ pub struct Step {
     pub remaining: Group,
 }
 
-impl Group {
-    /// A polynomial whose stabiliser in `overgroup`, by default the symmetric group, is this group.
-    pub fn primitive_invariant(
-        &self,
-        overgroup: Option<&Group>,
-        goal: Goal,
-        control: &Control,
-    ) -> Result<PrimitiveInvariant> {
-        let overgroup =
-            overgroup.cloned().map_or_else(|| families::symmetric(self.degree()), Ok)?;
-        self.check_subgroup_of(&overgroup)?;
-        let mut steps = least_degree::refine(self, &overgroup, control)?;
-        let (mut monomials, mut is_optimal) = (self.needed(&steps, &overgroup, control)?, true);
-        if goal == Goal::FewestTerms && !monomials.is_empty() {
-            let search = fewest_terms::Search::run(self, &overgroup, monomials, control)?;
-            (monomials, is_optimal, steps) = (search.best, search.is_complete, Vec::new());
-            for monomial in &monomials {
-                let remaining = steps.last().map_or(&overgroup, |(_, remaining)| remaining);
-                steps.push((
-                    monomial.clone(),
-                    orbit_stabilizer(self, monomial, remaining, control)?,
-                ));
-            }
+pub(crate) fn primitive_invariant(
+    group: &Group,
+    overgroup: Option<&Group>,
+    goal: Goal,
+    control: &Control,
+) -> Result<PrimitiveInvariant> {
+    let overgroup = overgroup.cloned().map_or_else(|| families::symmetric(group.degree()), Ok)?;
+    group.check_subgroup_of(&overgroup)?;
+    let mut steps = least_degree::refine(group, &overgroup, control)?;
+    let (mut monomials, mut is_optimal) = (group.needed(&steps, &overgroup, control)?, true);
+    if goal == Goal::FewestTerms && !monomials.is_empty() {
+        let search = fewest_terms::Search::run(group, &overgroup, monomials, control)?;
+        (monomials, is_optimal, steps) = (search.best, search.is_complete, Vec::new());
+        for monomial in &monomials {
+            let remaining = steps.last().map_or(&overgroup, |(_, remaining)| remaining);
+            steps.push((monomial.clone(), orbit_stabilizer(group, monomial, remaining, control)?));
         }
-        monomials.extend(monomials.is_empty().then(|| vec![0; self.degree()]));
-        let terms =
-            monomials.iter().map(|monomial| self.orbit_size(monomial)).sum::<Result<_>>()?;
-        Ok(PrimitiveInvariant {
-            group: self.clone(),
-            overgroup,
-            monomials,
-            terms,
-            is_optimal,
-            steps,
-        })
     }
+    monomials.extend(monomials.is_empty().then(|| vec![0; group.degree()]));
+    let terms =
+        monomials.iter().map(|monomial| form::orbit_size(group, monomial)).sum::<Result<_>>()?;
+    Ok(PrimitiveInvariant { group: group.clone(), overgroup, monomials, terms, is_optimal, steps })
+}
 
+impl Group {
     /// Drops each monomial, from the last but one backwards, that the others can do without.
     fn needed(
         &self,
@@ -148,11 +138,11 @@ impl PrimitiveInvariant {
         let mut leaders = Polynomial { variables: self.group.degree(), ..Polynomial::default() };
         for (coefficient, monomial) in self.orbit_sums() {
             leaders.add_term(
-                crate::group::backtrack::sparse(monomial),
+                crate::search::terms::sparse(monomial),
                 Rational::from_integer(coefficient.into()),
             );
         }
-        self.group.orbit_sums(&leaders)
+        polynomial::orbit_sums(&self.group, &leaders)
     }
 
     /// The steps of the refinement, from the zero vector on, with those that were later dropped.

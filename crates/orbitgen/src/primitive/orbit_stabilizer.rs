@@ -1,9 +1,14 @@
 //! The elements of an overgroup that map one orbit of a group to itself.
 
-use crate::group::backtrack::{Terms, sparse};
-use crate::{Control, Group, Perm, Result};
+use crate::canon::form;
+use crate::control::Control;
+use crate::error::Result;
+use crate::group::Group;
+use crate::group::closure::{Closure, Turn};
+use crate::perm::Perm;
+use crate::search::terms::{Terms, sparse};
+use crate::strategy::Strategy;
 use num_bigint::BigUint;
-use rustc_hash::FxHashSet;
 
 /// An orbit of this size is listed without a second thought.
 const SMALL_ORBIT: u32 = 2000;
@@ -18,13 +23,13 @@ pub(crate) fn orbit_stabilizer(
     overgroup: &Group,
     control: &Control,
 ) -> Result<Group> {
-    let size = group.orbit_size(vector)?;
+    let size = form::orbit_size(group, vector)?;
     let mut overgroup = overgroup.clone();
     // What preserves the orbit preserves the smaller orbits that merging values gives.
     let mut coarser =
         if size > SMALL_ORBIT.into() { coarsenings(group, vector, &size)? } else { Vec::new() };
     loop {
-        if overgroup.orbit_size(vector)? == size {
+        if form::orbit_size(&overgroup, vector)? == size {
             return Ok(overgroup);
         }
         let index = overgroup.order() / group.order();
@@ -33,11 +38,15 @@ pub(crate) fn orbit_stabilizer(
         match coarser.pop().filter(|(coarse_size, _)| {
             !is_cheaper(coarse_size) && *coarse_size <= group.expansion_limit().into()
         }) {
-            Some((coarse_size, coarse)) if overgroup.orbit_size(&coarse)? != coarse_size => {
+            Some((coarse_size, coarse))
+                if form::orbit_size(&overgroup, &coarse)? != coarse_size =>
+            {
                 overgroup = by_backtrack(group, &coarse, &overgroup, control)?
             }
             Some(_) => {}
-            None if is_cheaper(&size) => return by_cosets(group, vector, &overgroup, control),
+            None if Strategy::Cosets.is_chosen(is_cheaper(&size)) => {
+                return by_cosets(group, vector, &overgroup, control);
+            }
             None => {
                 return group
                     .check_expansion(&size)
@@ -61,7 +70,7 @@ fn coarsenings(group: &Group, vector: &[u32], size: &BigUint) -> Result<Vec<(Big
         for coarse in
             [kept, vector.iter().map(|entry| entry.clamp(&low, &high) - low).collect::<Vec<u32>>()]
         {
-            coarser.push((group.orbit_size(&coarse)?, coarse));
+            coarser.push((form::orbit_size(group, &coarse)?, coarse));
         }
     }
     coarser.retain(|(coarse_size, _)| coarse_size * 4u8 <= *size);
@@ -88,7 +97,7 @@ pub(crate) fn by_cosets(
     control: &Control,
 ) -> Result<Group> {
     let (degree, size, mut canonizer) =
-        (group.degree(), group.orbit_size(vector)?, group.canonizer()?);
+        (group.degree(), form::orbit_size(group, vector)?, group.canonizer()?);
     let canonical = canonizer.canonical(vector);
     let mut probes = vec![vector.to_vec()];
     if !group.generators().is_empty() {
@@ -97,24 +106,24 @@ pub(crate) fn by_cosets(
     }
     // A coset is named by the canonical form of its elements' images.
     let start = canonizer.canonical(&Vec::from_iter(0..degree as u32));
-    let (mut seen, mut pending, mut stabilizer) =
-        (FxHashSet::from_iter([start.clone()]), vec![start], group.clone());
-    while let Some(coset) = pending.pop() {
+    let (mut cosets, mut stabilizer, mut namer) =
+        (Closure::new(start, Turn::Newest), group.clone(), canonizer.clone());
+    let mut moved = |generator: &Perm, coset: &Vec<u32>| {
+        namer.canonical(&Vec::from_iter(
+            coset.iter().map(|&image| generator.at(image as usize) as u32),
+        ))
+    };
+    Strategy::Cosets.ran();
+    while let Some(coset) = cosets.step(overgroup.generators(), &mut moved) {
         control.check()?;
         let element = Perm::from_fn(degree, |point| coset[point] as usize);
         if probes.iter().all(|probe| canonizer.canonical(&element.pull(probe)) == canonical)
             && !stabilizer.contains(&element)
         {
             let larger = Group::new(degree, [stabilizer.generators(), &[element]].concat())?;
-            if larger.orbit_size(vector)? == size {
+            if form::orbit_size(&larger, vector)? == size {
                 stabilizer = larger;
             }
-        }
-        for generator in overgroup.generators() {
-            let next = canonizer.canonical(
-                &coset.iter().map(|&image| generator.at(image as usize) as u32).collect::<Vec<_>>(),
-            );
-            pending.extend(seen.insert(next.clone()).then_some(next));
         }
     }
     Ok(stabilizer)

@@ -1,7 +1,7 @@
 use super::support::*;
-use crate::group::backtrack::{Terms, sparse};
 use crate::numbers::factorial;
 use crate::random::Random;
+use crate::search::terms::{Terms, sparse};
 use crate::{BigUint, Control, Group, Perm};
 
 #[test]

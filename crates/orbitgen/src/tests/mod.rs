@@ -1,9 +1,12 @@
 //! Seeded property tests: each fast path against Algorithm 1 and against brute force.
 
+mod arbitrary;
 mod canon;
 mod count;
 mod generate;
 mod group;
 mod invariants;
 mod primitive;
+mod seams;
+mod strategies;
 mod support;

@@ -1,9 +1,11 @@
 //! Generators as they were written, before their base and degree are settled.
 
-use super::table::Located;
-use super::tokens::{point, wrong};
+use crate::error::Error;
+use crate::limits;
+use crate::notation::text::point;
+use crate::notation::text::{Located, wrong};
+use crate::perm::Perm;
 use crate::setting::Setting::BaseOne;
-use crate::{Error, Perm, limits};
 
 #[derive(Clone)]
 pub(crate) struct Written {

@@ -1,8 +1,10 @@
 //! Text to a tree of brackets, numbers, words and marks.
 
-use super::table::Located;
-use super::text::{NotWhole, excerpt, is_blank, is_quote, whole_number};
-use crate::{Error, limits};
+use crate::error::Error;
+use crate::limits;
+use crate::notation::text::{
+    Located, NotWhole, excerpt, is_blank, is_quote, point, whole_number, wrong,
+};
 
 /// Bounds the memory of the tree. Numbers inside plain brackets are not tokens.
 const MOST_TOKENS: usize = 6_000_000;
@@ -28,23 +30,6 @@ impl Token<'_> {
     pub fn is(&self, mark: char) -> bool {
         matches!(self.kind, Kind::Mark(found) if found == mark)
     }
-}
-
-pub(crate) fn wrong<T>(at: usize, message: impl Into<String>) -> Result<T, Located> {
-    Err((at, Error::Input(message.into())))
-}
-
-pub(crate) fn point(at: usize, number: u64) -> Result<u16, Located> {
-    if number > limits::DEGREE as u64 {
-        return Err((
-            at,
-            Error::Limit(format!(
-                "a point is past the limit: a group may act on at most {} points",
-                limits::DEGREE
-            )),
-        ));
-    }
-    Ok(number as u16)
 }
 
 pub(crate) fn tokenize(text: &str) -> Result<Vec<Token<'_>>, Located> {

@@ -1,7 +1,7 @@
 //! Reading NumPy's `.npy` format: a table of whole numbers, in C order.
 
-use crate::error::{past_limit, refuse};
-use crate::{Error, Result, limits};
+use crate::error::{Error, Result, past_limit, refuse};
+use crate::limits;
 use std::io::Read;
 
 pub(crate) const MAGIC: &[u8] = b"\x93NUMPY";

@@ -1,7 +1,7 @@
 //! One row of a table of numbers, as spreadsheets and programs export it.
 
-use super::text::{NotWhole, is_blank, is_quote, whole_number};
-use crate::Error;
+use super::{Located, NotWhole, is_blank, is_quote, whole_number};
+use crate::error::Error;
 
 /// Headings that mark their column as labels, even if the labels are numbers.
 const LABEL_HEADINGS: [&str; 16] = [
@@ -22,9 +22,6 @@ const LABEL_HEADINGS: [&str; 16] = [
     "vector",
     "sample",
 ];
-
-/// An error, and its byte offset in the line.
-pub(crate) type Located = (usize, Error);
 
 /// A row's cells, as slices of its line.
 pub(crate) struct Row<'a> {

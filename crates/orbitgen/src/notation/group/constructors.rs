@@ -1,11 +1,11 @@
 //! The names that systems put before a bracket, and the groups that some of them stand for.
 
 use super::generators::{Read, Value};
-use super::text::excerpt;
-use super::tokens::{Kind, Token, wrong};
+use super::tokens::{Kind, Token};
 use super::written::Written;
-use crate::group::families;
-use crate::{Group, Result};
+use crate::error::Result;
+use crate::group::{Group, families};
+use crate::notation::text::{excerpt, wrong};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Role {

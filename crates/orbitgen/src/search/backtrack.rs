@@ -1,76 +1,58 @@
-//! Backtrack search for the elements of a group that preserve a set of coloured terms.
+//! The stabiliser of a refiner's structure in a group, by individualising and refining.
 //!
-//! A term is a sparse vector, so this serves polynomials, orbits of vectors and systems of sets.
-//! Searching inside a group gives the intersection with it. Points are told apart by hashes that
-//! every symmetry respects; they only prune, and each element found is checked exactly.
+//! ```text
+//! for each level of the chain, deepest first:
+//!     for each target of its point that has its colour and is not yet known to be in its orbit:
+//!         search the coset that sends the point there, singling out and refining at each level,
+//!         and drop a node whose colours differ from those on the identity's path
+//!         if an element passes the exact test, it is a new generator
+//! ```
+//!
+//! On entry to a level, the generators so far generate the answer's stabiliser of its point.
 
-use super::Group;
-use super::partition::Partition;
-use crate::{Control, Perm, Result};
-use rustc_hash::FxHashMap;
+use super::{Refiner, mix};
+use crate::control::Control;
+use crate::error::Result;
+use crate::group::Group;
+use crate::group::partition::{Partition, class_indices};
+use crate::perm::Perm;
 use std::rc::Rc;
 
-/// Pairs of a point and its non-zero entry, by increasing point.
-pub(crate) type Term = Vec<(u16, u32)>;
-
-pub(crate) fn sparse(vector: &[u32]) -> Term {
-    (0..).zip(vector.iter().copied()).filter(|&(_, entry)| entry != 0).collect()
-}
-
-/// Distinct terms, each with a colour.
-#[derive(Default)]
-pub(crate) struct Terms(pub FxHashMap<Term, usize>);
-
-impl Terms {
-    pub fn is_preserved_by(&self, perm: &Perm) -> bool {
-        let mut image = Term::new();
-        self.0.iter().all(|(term, colour)| {
-            image.clear();
-            image.extend(term.iter().map(|&(point, entry)| (perm.0[usize::from(point)], entry)));
-            image.sort_unstable();
-            self.0.get(&image) == Some(colour)
-        })
+/// The elements of `overgroup` that preserve the structure. `known` must be a subgroup of them.
+pub(crate) fn stabilizer(
+    refiner: &dyn Refiner,
+    overgroup: &Group,
+    known: Option<&Group>,
+    control: &Control,
+) -> Result<Group> {
+    if overgroup.generators().iter().all(|each| refiner.is_preserved_by(each)) {
+        return Ok(overgroup.clone());
     }
-
-    /// The elements of `overgroup` that preserve the terms. `known` must be a subgroup of them.
-    pub fn stabilizer(
-        &self,
-        overgroup: &Group,
-        known: Option<&Group>,
-        control: &Control,
-    ) -> Result<Group> {
-        if overgroup.generators().iter().all(|each| self.is_preserved_by(each)) {
-            return Ok(overgroup.clone());
-        }
-        let degree = overgroup.degree();
-        let mut search = Backtrack::new(self, overgroup, control);
-        let mut generators = known.map_or_else(Vec::new, |known| known.generators().to_vec());
-        let mut orbits = Partition::discrete(degree);
-        let known_levels = known.map_or(&[][..], |known| &known.chain.levels);
-        for (depth, level) in overgroup.chain.levels.iter().enumerate().rev() {
-            let known_orbit = known_levels
-                .iter()
-                .filter(|each| each.point == level.point)
-                .flat_map(|each| &each.orbit);
-            known_orbit.for_each(|&point| _ = orbits.join(level.point, point.into()));
-            let colours = Rc::clone(&search.stages[depth].colours);
-            for target in level.orbit[1..].iter().map(|&point| usize::from(point)) {
-                if colours[target] == colours[level.point]
-                    && orbits.least(target) == target
-                    && let Some(element) = search.element_through(depth, target)?
-                {
-                    orbits.join_cycles(&element);
-                    generators.push(element);
-                }
+    let degree = overgroup.degree();
+    let mut search = Backtrack::new(refiner, overgroup, control);
+    let mut generators = known.map_or_else(Vec::new, |known| known.generators().to_vec());
+    let mut orbits = Partition::discrete(degree);
+    let known_levels = known.map_or(&[][..], |known| &known.chain.levels);
+    for (depth, level) in overgroup.chain.levels.iter().enumerate().rev() {
+        let known_orbit = known_levels
+            .iter()
+            .filter(|each| each.point == level.point)
+            .flat_map(|each| &each.orbit);
+        known_orbit.for_each(|&point| _ = orbits.join(level.point, point.into()));
+        let colours = Rc::clone(&search.stages[depth].colours);
+        for target in level.orbit[1..].iter().map(|&point| usize::from(point)) {
+            if colours[target] == colours[level.point]
+                && orbits.least(target) == target
+                && let Some(element) = search.element_through(depth, target)?
+            {
+                orbits.join_cycles(&element);
+                generators.push(element);
             }
-            search.stages[depth].orbit_size = level
-                .orbit
-                .iter()
-                .filter(|&&point| orbits.least(point.into()) == level.point)
-                .count();
         }
-        Group::new(degree, generators)
+        search.stages[depth].orbit_size =
+            level.orbit.iter().filter(|&&point| orbits.least(point.into()) == level.point).count();
     }
+    Group::new(degree, generators)
 }
 
 type Colours = Rc<Vec<u64>>;
@@ -92,22 +74,10 @@ struct Node {
 }
 
 struct Backtrack<'a> {
-    terms: &'a Terms,
-    /// The terms again, contiguous: a colour and a length each, and all their entries.
-    heads: Vec<(u64, usize)>,
-    entries: Vec<(u16, u64)>,
+    refiner: &'a dyn Refiner,
     group: &'a Group,
     control: &'a Control,
     stages: Vec<Stage>,
-}
-
-/// SplitMix64's finaliser.
-fn mix(value: u64) -> u64 {
-    let value = (value ^ value >> 30)
-        .wrapping_add(0x9e37_79b9_7f4a_7c15)
-        .wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    let value = (value ^ value >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-    value ^ value >> 31
 }
 
 fn signature(colours: &[u64]) -> u64 {
@@ -119,17 +89,9 @@ fn distinct(colours: &[u64]) -> usize {
 }
 
 impl<'a> Backtrack<'a> {
-    fn new(terms: &'a Terms, group: &'a Group, control: &'a Control) -> Self {
-        let heads =
-            terms.0.iter().map(|(term, &colour)| (mix(colour as u64), term.len())).collect();
-        let entries = terms
-            .0
-            .keys()
-            .flatten()
-            .map(|&(point, entry)| (point, mix(entry.into()) | 1))
-            .collect();
-        let mut search = Self { terms, heads, entries, group, control, stages: Vec::new() };
-        let orbits = super::partition::class_indices(group.degree(), &group.orbits());
+    fn new(refiner: &'a dyn Refiner, group: &'a Group, control: &'a Control) -> Self {
+        let mut search = Self { refiner, group, control, stages: Vec::new() };
+        let orbits = class_indices(group.degree(), &group.orbits());
         search.push_stage(orbits.into_iter().map(|orbit| mix(orbit as u64)).collect());
         for (depth, level) in group.chain.levels.iter().enumerate() {
             let colours = Rc::clone(&search.stages[depth].colours);
@@ -151,23 +113,10 @@ impl<'a> Backtrack<'a> {
         self.stages.push(Stage { colours: Rc::new(colours), rounds, orbit_size: 1 });
     }
 
-    /// Each term hashes its points' colours, then each point hashes its terms.
     fn refined(&self, colours: &[u64]) -> Vec<u64> {
-        let mut next = colours.to_vec();
-        let mut rest = &self.entries[..];
-        for &(colour, length) in &self.heads {
-            let term;
-            (term, rest) = rest.split_at(length);
-            let weigh = |sum: u64, &(point, entry): &(u16, u64)| {
-                sum.wrapping_add(colours[usize::from(point)].wrapping_mul(entry))
-            };
-            let hash = mix(term.iter().fold(colour, weigh));
-            for &(point, entry) in term {
-                let colour = &mut next[usize::from(point)];
-                *colour = colour.wrapping_add(hash.wrapping_mul(entry));
-            }
-        }
-        next.into_iter().map(mix).collect()
+        let mut finer = colours.to_vec();
+        self.refiner.refine(colours, &mut finer);
+        finer.into_iter().map(mix).collect()
     }
 
     /// A symmetry that fixes the points before level `depth`'s and sends that one to `target`.
@@ -205,7 +154,7 @@ impl<'a> Backtrack<'a> {
                 continue;
             }
             let Some(next) = next else {
-                if self.terms.is_preserved_by(&element) {
+                if self.refiner.is_preserved_by(&element) {
                     return Ok(Some(element));
                 }
                 continue;
@@ -214,7 +163,7 @@ impl<'a> Backtrack<'a> {
                 && let Some(guess) = matching(&stage.colours, &colours)
                 && chain.contains(&guess)
                 && (0..=point).all(|point| guess.at(point) == element.at(point))
-                && self.terms.is_preserved_by(&guess)
+                && self.refiner.is_preserved_by(&guess)
             {
                 return Ok(Some(guess));
             }

@@ -1,9 +1,8 @@
 //! Groups by name: `cyclic:4`, `14T61`, `wreath(G,H)`, and the phrases that Sage prints.
 
-use super::text::{excerpt, is_blank};
-use crate::error::refuse;
-use crate::group::families;
-use crate::{Group, Result};
+use crate::error::{Result, refuse};
+use crate::group::{Group, families};
+use crate::notation::text::{excerpt, is_blank};
 
 const FAMILIES: [&str; 13] = [
     "cyclic:N",

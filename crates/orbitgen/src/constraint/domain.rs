@@ -1,76 +1,16 @@
 //! Constraints resolved for one degree: what each point may hold.
 
-use super::constraints::Constraints;
-use crate::error::{past_limit, refuse};
+use super::Constraint;
+use super::asked::Constraints;
+use super::bounds::Bounds;
+use super::contents::{Content, Contents};
+use super::lists::Lists;
+use super::values::{UNBOUNDED, Values};
+use crate::error::{Result, past_limit, refuse};
+use crate::group::Group;
+use crate::limits;
 use crate::setting::Setting::{self, Allow, Lower, Upper};
-use crate::{Result, limits};
 use std::sync::Arc;
-
-/// No upper bound.
-pub(crate) const UNBOUNDED: u64 = u64::MAX;
-
-/// The values of one entry. Equal sets are equal as values of this type.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Values {
-    pub low: u64,
-    pub high: u64,
-    /// The values, increasing, if there are gaps between `low` and `high`.
-    pub list: Option<Arc<[u32]>>,
-}
-
-impl Values {
-    pub fn contains(&self, value: u64) -> bool {
-        (self.low..=self.high).contains(&value)
-            && self.list.as_ref().is_none_or(|list| list.binary_search(&(value as u32)).is_ok())
-    }
-
-    /// The values as disjoint, increasing intervals.
-    pub fn intervals(&self) -> Vec<(u64, u64)> {
-        let Some(list) = &self.list else { return vec![(self.low, self.high)] };
-        list.chunk_by(|low, high| high - low == 1)
-            .map(|run| (run[0].into(), run[run.len() - 1].into()))
-            .collect()
-    }
-
-    /// `allowed` must increase.
-    fn among(&self, allowed: &[u32]) -> Self {
-        let kept: Arc<[u32]> =
-            allowed.iter().copied().filter(|&value| self.contains(value.into())).collect();
-        let (Some(&low), Some(&high)) = (kept.first(), kept.last()) else {
-            return Self { low: 1, high: 0, list: None };
-        };
-        Self {
-            low: low.into(),
-            high: high.into(),
-            list: ((high - low) as usize >= kept.len()).then_some(kept),
-        }
-    }
-}
-
-/// On `points`, which increase, the value k occurs `counts[k]` times. The last count is not 0.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Content {
-    pub points: Vec<usize>,
-    pub counts: Vec<usize>,
-}
-
-impl Content {
-    pub fn sum(&self) -> u64 {
-        self.counts.iter().zip(0..).map(|(&count, value)| count as u64 * value).sum()
-    }
-
-    pub fn values(&self) -> Vec<u32> {
-        (0..).zip(&self.counts).filter(|&(_, &count)| count > 0).map(|(value, _)| value).collect()
-    }
-
-    fn holds_for(&self, vector: &[u32]) -> bool {
-        let mut left = self.counts.clone();
-        self.points.iter().all(|&point| {
-            left.get_mut(vector[point] as usize)
-                .is_some_and(|left| left.checked_sub(1).map(|less| *left = less).is_some())
-        })
-    }
-}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Domain {
@@ -81,6 +21,8 @@ pub(crate) struct Domain {
     pub sums: (u64, u64),
     /// Whether the bounds on the sum exclude anything that the other constraints allow.
     pub sums_matter: bool,
+    /// Everything that a vector must satisfy. The fields above only describe part of it.
+    pub constraints: Vec<Arc<dyn Constraint>>,
 }
 
 impl Domain {
@@ -88,49 +30,8 @@ impl Domain {
         if asked.greatest_sum.unwrap_or(0).max(asked.least_sum) > limits::SUM {
             past_limit!("the sum is above {}, which is the limit", limits::SUM);
         }
-        let high = asked.max_part.map_or(UNBOUNDED, u64::from);
-        let mut values = vec![Values { low: asked.min_part.into(), high, list: None }; degree];
-        for (name, bounds) in [(Lower, &asked.lower), (Upper, &asked.upper)] {
-            if let Some(wrong) = bounds.iter().find(|bound| bound.len() != degree) {
-                refuse!(
-                    "{name} has {} entries, but the group acts on {degree} points",
-                    wrong.len()
-                );
-            }
-        }
-        for (point, values) in values.iter_mut().enumerate() {
-            let stair = asked.staircase.then_some((degree - 1 - point) as u64);
-            values.low =
-                asked.lower.iter().map(|bounds| bounds[point].into()).fold(values.low, u64::max);
-            values.high = asked
-                .upper
-                .iter()
-                .map(|bounds| bounds[point].into())
-                .chain(stair)
-                .fold(values.high, u64::min);
-        }
-        for (points, allowed) in &asked.allowed {
-            let mut allowed = allowed.clone();
-            allowed.sort_unstable();
-            allowed.dedup();
-            restrict(&mut values, &checked_points(Allow, points, degree)?, &allowed);
-        }
-        let mut contents = Vec::new();
-        for (points, counts) in &asked.contents {
-            let points = points.as_ref().map_or_else(
-                || Ok((0..degree).collect()),
-                |points| checked_points(Setting::Content, points, degree),
-            )?;
-            let total: u128 = counts.iter().map(|&count| count as u128).sum();
-            if total != points.len() as u128 {
-                refuse!(
-                    "the counts of {} add up to {total}, but it covers {} points",
-                    Setting::Content,
-                    points.len()
-                );
-            }
-            contents.push(Content { points, counts: counts.clone() });
-        }
+        let mut values = values_of(degree, asked)?;
+        let mut contents = contents_of(degree, asked)?;
         let feasible = settle(&mut values, &mut contents);
         let (least, greatest) = sum_bounds(&values, &contents);
         let base: u64 = values.iter().map(|values| values.low).sum();
@@ -139,7 +40,11 @@ impl Domain {
             asked.greatest_sum.map_or(greatest, |sum| sum.min(greatest)),
         );
         let sums = if feasible && sums.0 <= sums.1 { sums } else { (1, 0) };
-        Ok(Self { values, contents, sums, sums_matter: sums != (least, greatest) })
+        let mut constraints: Vec<Arc<dyn Constraint>> = vec![Arc::new(Bounds::new(&values, sums))];
+        constraints.extend(Lists::new(&values).map(|lists| Arc::new(lists) as _));
+        constraints
+            .extend(Contents::new(&contents, &values).map(|contents| Arc::new(contents) as _));
+        Ok(Self { values, contents, sums, sums_matter: sums != (least, greatest), constraints })
     }
 
     pub fn degree(&self) -> usize {
@@ -156,9 +61,31 @@ impl Domain {
     }
 
     pub fn contains(&self, vector: &[u32]) -> bool {
-        (self.sums.0..=self.sums.1).contains(&vector.iter().map(|&entry| u64::from(entry)).sum())
-            && vector.iter().zip(&self.values).all(|(&entry, values)| values.contains(entry.into()))
-            && self.contents.iter().all(|content| content.holds_for(vector))
+        self.constraints.iter().all(|each| each.holds(vector))
+    }
+
+    pub fn has_formula(&self, group: &Group) -> bool {
+        self.constraints.iter().all(|each| each.has_formula(group))
+    }
+
+    /// Two points that an element exchanges although their constraints differ.
+    pub fn asymmetry(&self, group: &Group) -> Option<(usize, usize)> {
+        group.generators().iter().find_map(|perm| {
+            let point = self.constraints.iter().find_map(|each| each.asymmetry(perm))?;
+            Some((point.min(perm.at(point)), point.max(perm.at(point))))
+        })
+    }
+
+    /// The elements that keep every constraint.
+    pub fn stabilizer(&self, group: &Group) -> Result<Group> {
+        // Seeded samples rest on these generators: the bounds always choose new ones, and the
+        // others only where they must.
+        let first = self.constraints[0].stabilizer(group)?;
+        self.constraints[1..].iter().try_fold(first, |group, constraint| {
+            let is_kept =
+                group.generators().iter().all(|each| constraint.asymmetry(each).is_none());
+            if is_kept { Ok(group) } else { constraint.stabilizer(&group) }
+        })
     }
 
     /// The sum of the entries' lower bounds.
@@ -207,6 +134,54 @@ impl Domain {
             .filter(|(low, high)| low <= high)
             .collect()
     }
+}
+
+fn values_of(degree: usize, asked: &Constraints) -> Result<Vec<Values>> {
+    let high = asked.max_part.map_or(UNBOUNDED, u64::from);
+    let mut values = vec![Values { low: asked.min_part.into(), high, list: None }; degree];
+    for (name, bounds) in [(Lower, &asked.lower), (Upper, &asked.upper)] {
+        if let Some(wrong) = bounds.iter().find(|bound| bound.len() != degree) {
+            refuse!("{name} has {} entries, but the group acts on {degree} points", wrong.len());
+        }
+    }
+    for (point, values) in values.iter_mut().enumerate() {
+        let stair = asked.staircase.then_some((degree - 1 - point) as u64);
+        values.low =
+            asked.lower.iter().map(|bounds| bounds[point].into()).fold(values.low, u64::max);
+        values.high = asked
+            .upper
+            .iter()
+            .map(|bounds| bounds[point].into())
+            .chain(stair)
+            .fold(values.high, u64::min);
+    }
+    for (points, allowed) in &asked.allowed {
+        let mut allowed = allowed.clone();
+        allowed.sort_unstable();
+        allowed.dedup();
+        restrict(&mut values, &checked_points(Allow, points, degree)?, &allowed);
+    }
+    Ok(values)
+}
+
+fn contents_of(degree: usize, asked: &Constraints) -> Result<Vec<Content>> {
+    let mut contents = Vec::new();
+    for (points, counts) in &asked.contents {
+        let points = points.as_ref().map_or_else(
+            || Ok((0..degree).collect()),
+            |points| checked_points(Setting::Content, points, degree),
+        )?;
+        let total: u128 = counts.iter().map(|&count| count as u128).sum();
+        if total != points.len() as u128 {
+            refuse!(
+                "the counts of {} add up to {total}, but it covers {} points",
+                Setting::Content,
+                points.len()
+            );
+        }
+        contents.push(Content { points, counts: counts.clone() });
+    }
+    Ok(contents)
 }
 
 fn checked_points(setting: Setting, points: &[usize], degree: usize) -> Result<Vec<usize>> {

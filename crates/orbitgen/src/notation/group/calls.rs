@@ -2,9 +2,9 @@
 
 use super::constructors::{Role, named, named_family};
 use super::generators::{Interpreter, Read, Value, cycles};
-use super::text::excerpt;
-use super::tokens::{Kind, Token, wrong};
+use super::tokens::{Kind, Token};
 use super::written::Written;
+use crate::notation::text::{excerpt, wrong};
 
 impl<'a> Interpreter<'a> {
     pub(super) fn keyword(

@@ -1,8 +1,8 @@
 //! Blanking out what surrounds the generators in pasted text: comments, prompts, titles and a
 //! program's reports. Every byte keeps its offset, so errors point into the user's text.
 
-use super::table::Row;
-use super::text::is_blank;
+use crate::notation::text::is_blank;
+use crate::notation::text::table::Row;
 use num_bigint::BigUint;
 
 const PROMPTS: [&str; 12] =
@@ -146,7 +146,7 @@ impl Transcript {
             rest = generator;
         }
         let offset = line.len() - rest.len();
-        let comment = super::table::comment_start(rest);
+        let comment = crate::notation::text::table::comment_start(rest);
         rest = rest[..comment.unwrap_or(rest.len())].trim_end_matches(is_blank);
         if rest.is_empty()
             || !has_data && rest.chars().all(|each| is_blank(each) || ",;\"".contains(each))

@@ -1,7 +1,11 @@
 //! Bytes to text, as editors and spreadsheets save it, and numbers as they write them.
 
-use crate::error::{past_limit, refuse};
-use crate::{Error, Result, limits};
+pub(crate) mod lines;
+pub(crate) mod npy;
+pub(crate) mod table;
+
+use crate::error::{Error, Result, past_limit, refuse};
+use crate::limits;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::borrow::Cow;
 use std::io::Read;
@@ -132,4 +136,24 @@ pub(crate) fn whole_number(text: &str) -> std::result::Result<u64, NotWhole> {
         return Err(NotWhole::Fractional);
     }
     Ok(value(&mut digits.chain(std::iter::repeat_n(b'0', 20)).take(point)))
+}
+
+/// An error, and its byte offset in the text.
+pub(crate) type Located = (usize, Error);
+
+pub(crate) fn wrong<T>(at: usize, message: impl Into<String>) -> std::result::Result<T, Located> {
+    Err((at, Error::Input(message.into())))
+}
+
+pub(crate) fn point(at: usize, number: u64) -> std::result::Result<u16, Located> {
+    if number > limits::DEGREE as u64 {
+        return Err((
+            at,
+            Error::Limit(format!(
+                "a point is past the limit: a group may act on at most {} points",
+                limits::DEGREE
+            )),
+        ));
+    }
+    Ok(number as u16)
 }

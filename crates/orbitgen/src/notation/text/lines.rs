@@ -1,8 +1,8 @@
 //! Lines of text from a stream, in any encoding and with any line ending.
 
-use super::text::utf16_of;
-use crate::error::past_limit;
-use crate::{Error, Result, limits};
+use super::utf16_of;
+use crate::error::{Error, Result, past_limit};
+use crate::limits;
 use encoding_rs::Decoder;
 use std::io::{ErrorKind, Read};
 

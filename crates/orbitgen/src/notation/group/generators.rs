@@ -3,13 +3,22 @@
 //! Round brackets hold a cycle, and square or curly ones images. Cycles side by side are one
 //! generator, and so is a list of cycles inside a list. A name before a bracket only says which
 //! of these its arguments are.
+//!
+//! ```text
+//! cut the tokens into statements, at `;` and at line breaks that nothing continues
+//! statement: drop `name =` and labels, read a list, and keep its value under that name
+//! list:      a row of bare numbers is one generator; otherwise read each item between commas
+//! item:      cycles side by side, images, a bracket (a list, one level deeper), a call or a name
+//! ```
+//!
+//! On entry the brackets are matched, comments and prompts are blanked out, and the tokens are in
+//! the order of the text. Points stay as written: the base and the degree are settled afterwards.
 
 use super::constructors::{Role, role, set_named};
-use super::table::Located;
-use super::text::excerpt;
-use super::tokens::{Kind, Token, wrong};
+use super::tokens::{Kind, Token};
 use super::written::{Written, check_size};
-use crate::Group;
+use crate::group::Group;
+use crate::notation::text::{Located, excerpt, wrong};
 use rustc_hash::FxHashMap;
 
 pub(super) type Read<T> = std::result::Result<T, Located>;
@@ -38,6 +47,7 @@ pub(crate) struct Interpreter<'a> {
 impl<'a> Interpreter<'a> {
     /// `indent` gives the indentation of the line that an offset is on.
     pub fn run(&mut self, tokens: &[Token<'a>], indent: impl Fn(usize) -> usize) -> Read<()> {
+        debug_assert!(tokens.is_sorted_by_key(|token| token.at));
         let (mut start, mut own_indent) = (0, None);
         for (index, token) in tokens.iter().enumerate() {
             let so_far = &tokens[start..index];

@@ -1,12 +1,14 @@
 //! Reading vectors: from tables as people save them, and from every format that `list` writes but raw.
 
-use super::graph6::read_graph6;
-use super::lines::Lines;
-use super::npy::{self, Array};
-use super::table::{Header, Located, Row, comment_start, plain_numbers};
-use super::text::{excerpt, is_blank, narrow_text, place};
-use crate::error::{past_limit, refuse};
-use crate::{Error, Result, limits};
+pub(super) mod graph6;
+
+use crate::error::{Error, Result, past_limit, refuse};
+use crate::limits;
+use crate::notation::text::lines::Lines;
+use crate::notation::text::npy::{self, Array};
+use crate::notation::text::table::{Header, Row, comment_start, plain_numbers};
+use crate::notation::text::{Located, excerpt, is_blank, narrow_text, place};
+use graph6::read_graph6;
 use std::collections::VecDeque;
 use std::io::Read;
 

@@ -2,13 +2,15 @@
 
 use super::GroupOptions;
 use super::generators::{Interpreter, Value};
-use super::table::{Header, Located, Row, plain_numbers};
-use super::text::{is_blank, place};
-use super::tokens::{point, tokenize, wrong};
+use super::tokens::tokenize;
 use super::transcript::{Transcript, has_data_bracket};
 use super::written::{Written, check_size};
-use crate::error::{past_limit, refuse};
-use crate::{Group, Result, limits};
+use crate::error::{Result, past_limit, refuse};
+use crate::group::Group;
+use crate::limits;
+use crate::notation::text::point;
+use crate::notation::text::table::{Header, Row, plain_numbers};
+use crate::notation::text::{Located, is_blank, place, wrong};
 
 type Read<T> = std::result::Result<T, Located>;
 

@@ -1,11 +1,10 @@
 //! Polynomials as people type them: `1/2*x1^2*x2`, `(x[1] - x[2])**3`, `2 x_1 x_2²`, `x*y + z`.
 
-use super::table::Located;
-use super::text::{decode, excerpt, is_blank, place, read_bytes};
-use super::tokens::wrong;
-use crate::group::backtrack::Term;
-use crate::polynomial::Rational;
-use crate::{Error, Polynomial, Result, limits};
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::notation::text::{Located, decode, excerpt, is_blank, place, read_bytes, wrong};
+use crate::polynomial::{Polynomial, Rational};
+use crate::search::terms::Term;
 use num_bigint::BigInt;
 use num_traits::One;
 
@@ -315,7 +314,7 @@ impl<'a> Parser<'a> {
         if *self.name.get_or_insert(name) != name {
             return wrong(at, "the variables have different names: write them all as x1, x2, …");
         }
-        let index = super::tokens::point(at, index)?;
+        let index = crate::notation::text::point(at, index)?;
         self.range =
             Some(self.range.map_or((index, index), |(least, greatest)| {
                 (least.min(index), greatest.max(index))

@@ -1,0 +1,139 @@
+//! Reading a group, and all that is computed from one.
+
+use crate::canon::form::Representative;
+use crate::canon::{form, orbit};
+use crate::constraint::asked::Constraints;
+use crate::control::Control;
+use crate::count::cycle_index::CycleIndex;
+use crate::count::{cycle_index, molien};
+use crate::error::Result;
+use crate::generate::{self, Vectors};
+use crate::group::Group;
+use crate::invariants::{self, InvariantRing};
+use crate::notation::group::{self as reader, GroupOptions};
+use crate::perm::Perm;
+use crate::polynomial::{self, Polynomial};
+use crate::primitive::{self, Goal, PrimitiveInvariant};
+use num_bigint::BigUint;
+
+impl Group {
+    /// Reads a group as the command does: generators in the notation of any system, a name such
+    /// as `graphs:5` or `14T61`, `@FILE`, or `-` for standard input.
+    ///
+    /// Text from strangers belongs in [`from_bytes`](Self::from_bytes), which opens no file.
+    pub fn parse(text: &str) -> Result<Self> {
+        Self::parse_with(text, GroupOptions::default())
+    }
+
+    /// [`parse`](Self::parse), with a degree or a base.
+    pub fn parse_with(text: &str, options: GroupOptions) -> Result<Self> {
+        reader::parse_with(text, options)
+    }
+
+    /// Reads the contents of a group file, in any common encoding, or a `.npy` table.
+    pub fn from_bytes(bytes: &[u8], options: GroupOptions) -> Result<Self> {
+        reader::from_bytes(bytes, options)
+    }
+
+    /// The group that rows of images generate. They count from 1, unless a 0 appears.
+    pub fn from_rows(rows: Vec<Vec<u32>>, options: GroupOptions) -> Result<Self> {
+        reader::from_rows(rows, options)
+    }
+
+    /// Whether no element takes `vector` to a lexicographically greater one.
+    pub fn is_canonical(&self, vector: &[u32]) -> Result<bool> {
+        form::is_canonical(self, vector)
+    }
+
+    /// The greatest vector in the orbit of `vector`.
+    ///
+    /// ```
+    /// let ring = orbitgen::Group::parse("cyclic:4")?;
+    /// assert_eq!(ring.canonical(&[0, 1, 2, 3])?, [3, 0, 1, 2]);
+    /// # Ok::<(), orbitgen::Error>(())
+    /// ```
+    pub fn canonical(&self, vector: &[u32]) -> Result<Vec<u32>> {
+        form::canonical(self, vector)
+    }
+
+    /// For each vector v, an element σ for which [σ·v](Perm::act) represents its orbit.
+    /// The work is shared between threads, and the answer does not depend on their number.
+    pub fn witnesses<V: AsRef<[u32]> + Sync>(
+        &self,
+        vectors: &[V],
+        end: Representative,
+        control: &Control,
+    ) -> Result<Vec<Perm>> {
+        form::witnesses(self, vectors, end, control)
+    }
+
+    /// The size of the orbit of `vector`, without listing it.
+    pub fn orbit_size(&self, vector: &[u32]) -> Result<BigUint> {
+        form::orbit_size(self, vector)
+    }
+
+    /// The elements that fix `vector`.
+    pub fn stabilizer(&self, vector: &[u32]) -> Result<Group> {
+        form::stabilizer(self, vector)
+    }
+
+    /// The orbit of `vector`, decreasing. One too large for memory is refused.
+    pub fn orbit(&self, vector: &[u32]) -> Result<Vec<Vec<u32>>> {
+        orbit::orbit(self, vector)
+    }
+
+    /// One vector from each orbit that satisfies `constraints`.
+    ///
+    /// Constraints that the group does not preserve are refused, unless they say
+    /// [`stabilize`](Constraints::stabilize) or [`filter`](Constraints::filter).
+    pub fn vectors(&self, constraints: &Constraints) -> Result<Vectors> {
+        generate::vectors(self, constraints)
+    }
+
+    /// The cycle index. One with too many terms is refused.
+    pub fn cycle_index(&self, control: &Control) -> Result<CycleIndex> {
+        cycle_index::cycle_index(self, control)
+    }
+
+    /// The coefficients of the Hilbert series' numerator over (1−t)(1−t²)…(1−tⁿ). They are the
+    /// numbers of secondary invariants of each degree.
+    ///
+    /// ```
+    /// let numerator = orbitgen::Group::parse("cyclic:3")?.hilbert_numerator(&Default::default())?;
+    /// assert_eq!(numerator, [1u8, 0, 0, 1].map(Into::into));
+    /// # Ok::<(), orbitgen::Error>(())
+    /// ```
+    pub fn hilbert_numerator(&self, control: &Control) -> Result<Vec<BigUint>> {
+        molien::hilbert_numerator(self, control)
+    }
+
+    /// The Reynolds operator: the average of σ·p over the group. It costs the orbits of the terms.
+    pub fn reynolds(&self, polynomial: &Polynomial) -> Result<Polynomial> {
+        polynomial::reynolds(self, polynomial)
+    }
+
+    /// The polynomial with each monomial replaced by the sum of its orbit.
+    pub fn orbit_sums(&self, polynomial: &Polynomial) -> Result<Polynomial> {
+        polynomial::orbit_sums(self, polynomial)
+    }
+
+    /// The orbit sum of each monomial. If together they are too large, none is written out.
+    pub fn expanded_orbit_sums(&self, monomials: &[Vec<u32>]) -> Result<Vec<Polynomial>> {
+        polynomial::expanded_orbit_sums(self, monomials)
+    }
+
+    /// The secondary invariants. A group with too many of them is refused at once.
+    pub fn invariants(&self, control: &Control) -> Result<InvariantRing> {
+        invariants::invariants(self, control)
+    }
+
+    /// A polynomial whose stabiliser in `overgroup`, by default the symmetric group, is this group.
+    pub fn primitive_invariant(
+        &self,
+        overgroup: Option<&Group>,
+        goal: Goal,
+        control: &Control,
+    ) -> Result<PrimitiveInvariant> {
+        primitive::primitive_invariant(self, overgroup, goal, control)
+    }
+}

@@ -1,0 +1,60 @@
+//! What the vectors must satisfy: one trait, and a file for each kind.
+//!
+//! The walk, the shards, the counts and the samples see constraints only through these traits. A
+//! new kind implements [`Constraint`], and [`Domain::new`](domain::Domain::new) adds it to the list.
+
+pub(crate) mod asked;
+mod bounds;
+pub(crate) mod contents;
+pub(crate) mod domain;
+mod lists;
+pub(crate) mod values;
+
+use crate::error::Result;
+use crate::group::Group;
+use crate::perm::Perm;
+use std::fmt::Debug;
+
+pub(crate) trait Constraint: Debug + Send + Sync {
+    /// The definition. All else must agree with it.
+    fn holds(&self, vector: &[u32]) -> bool;
+
+    /// A point that `perm` moves to one that is constrained differently. `None` promises that
+    /// `perm` maps the vectors that satisfy this constraint to one another.
+    fn asymmetry(&self, perm: &Perm) -> Option<usize>;
+
+    /// The elements of `group` that have no asymmetry.
+    fn stabilizer(&self, group: &Group) -> Result<Group>;
+
+    /// What the walk asks as it fills a vector. `None` promises that every vector within the
+    /// domain's bounds on entries and sums satisfies this constraint.
+    fn pruner(&self) -> Option<Box<dyn Pruner>>;
+
+    /// Whether Pólya's theorem under `group`, as `count::weights` sets it up, takes this into account.
+    fn has_formula(&self, _group: &Group) -> bool {
+        false
+    }
+}
+
+/// A constraint's view of a prefix, which grows and shrinks one entry at a time. It starts empty.
+///
+/// Answers may be too hopeful while entries are missing, but never too strict. For the last entry
+/// they are exact. Entries are always within the domain's bounds.
+pub(crate) trait Pruner: Send {
+    /// The greatest value up to `bound` that the next entry, at `point`, may take.
+    fn greatest(&self, _point: usize, bound: u32) -> Option<u32> {
+        Some(bound)
+    }
+
+    /// Appends the entry at `point`. If nothing can complete that prefix, it returns false and
+    /// leaves the prefix as it was.
+    fn push(&mut self, point: usize, value: u32) -> bool;
+
+    /// Forgets the entries from `length` on.
+    fn truncate(&mut self, length: usize);
+
+    /// False if no completion stays under `caps`, which has a bound for each point from `next` on.
+    fn fits_under(&mut self, _next: usize, _caps: &[u32]) -> bool {
+        true
+    }
+}

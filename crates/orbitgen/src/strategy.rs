@@ -1,0 +1,76 @@
+//! The places where the engine chooses between methods that give the same answer.
+//!
+//! Each choice goes through [`Strategy::is_chosen`], and each method reports with
+//! [`Strategy::ran`]. Outside tests both vanish. A test can force a choice on its own thread, and
+//! then see that the method really ran.
+
+/// A fast path that has a plainer twin.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Strategy {
+    /// One search of the chain for a batch. Its twin searches for each vector.
+    Sliced,
+    /// That search hands lanes over to the one-vector search.
+    GivingUp,
+    /// It skips branches that only permute equal entries.
+    LocalLevels,
+    /// The one-vector test takes a leading run as a set.
+    LeadingRun,
+    /// Matrices have their columns sorted, not searched.
+    Grid,
+    /// Children with entries 0 and 1 are written without a branch.
+    BinaryChildren,
+    /// All completions of a row are tested at once.
+    Tail,
+    /// Classes come from a product of symmetric groups in disguise.
+    Induced,
+    /// One content is counted from the cycle index.
+    OneContent,
+    /// A sum is counted from Molien's fraction.
+    LargeSum,
+    /// The stabiliser of an orbit is found among cosets, without listing the orbit.
+    Cosets,
+}
+
+#[cfg(not(test))]
+impl Strategy {
+    /// `pays` is the engine's own estimate. Call this only where the method is right.
+    #[inline(always)]
+    pub fn is_chosen(self, pays: bool) -> bool {
+        pays
+    }
+
+    #[inline(always)]
+    pub fn ran(self) {}
+}
+
+#[cfg(test)]
+mod forcing {
+    use super::Strategy;
+    use rustc_hash::FxHashMap;
+    use std::cell::RefCell;
+
+    thread_local! {
+        /// For each forced strategy, whether it is on, and how often it has run.
+        static FORCED: RefCell<FxHashMap<Strategy, (bool, u64)>> = RefCell::default();
+    }
+
+    impl Strategy {
+        pub fn is_chosen(self, pays: bool) -> bool {
+            FORCED.with_borrow(|forced| forced.get(&self).map_or(pays, |&(is_on, _)| is_on))
+        }
+
+        pub fn ran(self) {
+            FORCED.with_borrow_mut(|forced| forced.get_mut(&self).map(|(_, runs)| *runs += 1));
+        }
+
+        /// The result of `work` with this strategy on or off, and how often the strategy ran.
+        pub fn forced<T>(self, is_on: bool, work: impl FnOnce() -> T) -> (T, u64) {
+            FORCED.with_borrow_mut(|forced| forced.insert(self, (is_on, 0)));
+            let result = work();
+            (
+                result,
+                FORCED.with_borrow_mut(|forced| forced.remove(&self)).map_or(0, |(_, runs)| runs),
+            )
+        }
+    }
+}
