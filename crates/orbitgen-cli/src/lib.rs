@@ -4,16 +4,15 @@
 
 mod commands;
 mod flags;
-#[doc(hidden)]
-pub mod output;
-#[doc(hidden)]
-pub mod pictures;
+mod messages;
+mod output;
 mod progress;
 
 use clap::Parser;
+use messages::{tell, worded};
 use orbitgen::{Control, Error};
 use std::ffi::OsString;
-use std::io::{ErrorKind, Write};
+use std::io::ErrorKind;
 
 const INTERRUPTED: u8 = 130;
 
@@ -46,11 +45,6 @@ struct Context {
     verbose: bool,
 }
 
-/// Writes to standard error. If that is closed, there is nobody to tell.
-fn tell(message: impl std::fmt::Display) {
-    let _ = writeln!(std::io::stderr(), "orbitgen: {message}");
-}
-
 /// Runs the command on these arguments, the first being its name, and returns the exit code.
 #[doc(hidden)]
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
@@ -73,7 +67,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Error::Interrupted => INTERRUPTED,
         _ => 2,
     };
-    tell(error);
+    tell(worded(&error));
     code
 }
 

@@ -49,6 +49,11 @@ fn unfinished_runs_are_finished() {
 }
 
 #[test]
+fn runs_that_python_left_are_finished() {
+    assert_finished(|name| name.starts_with("python"));
+}
+
+#[test]
 fn json_results_keep_their_bytes() {
     for [arguments, expected] in table("json.tsv") {
         let printed = String::from_utf8(output(Path::new("."), &arguments)).unwrap();

@@ -1,22 +1,16 @@
-//! Errors, big integers, and long calls that leave Python free and answer Ctrl-C.
+//! Big integers, and long calls that leave Python free and answer Ctrl-C.
 
-use orbitgen::{BigUint, Control, Error};
-use pyo3::exceptions::{PyKeyboardInterrupt, PyRuntimeError, PyValueError};
+use crate::messages::{raise, raise_failure};
+use orbitgen::{BigUint, Control};
+use orbitgen_io::Background;
+use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyInt};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::task::Poll;
 use std::time::Duration;
 
 /// Python's signal handlers only run when it is asked.
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
-
-pub(crate) fn raise(error: Error) -> PyErr {
-    match &error {
-        Error::Io { source, .. } => std::io::Error::new(source.kind(), error.to_string()).into(),
-        Error::Interrupted => PyKeyboardInterrupt::new_err(()),
-        _ => PyValueError::new_err(error.to_string()),
-    }
-}
 
 /// Becomes a Python `int`. It goes by bytes, since Python limits the digits of a decimal string.
 pub(crate) struct Natural(pub BigUint);
@@ -36,14 +30,16 @@ impl<'py> IntoPyObject<'py> for Natural {
     }
 }
 
-/// Waits without the GIL. `None` means that the sender has gone.
-pub(crate) fn receive<T: Send>(py: Python<'_>, receiver: &mut Receiver<T>) -> PyResult<Option<T>> {
+/// Waits without the GIL. `None` means that the work has ended well.
+pub(crate) fn receive<T: Send + 'static>(
+    py: Python<'_>,
+    work: &mut Background<T>,
+) -> PyResult<Option<T>> {
     loop {
         py.check_signals()?;
-        let receiver = &mut *receiver;
-        match py.detach(move || receiver.recv_timeout(SIGNAL_INTERVAL)) {
-            Err(RecvTimeoutError::Timeout) => {}
-            received => return Ok(received.ok()),
+        let work = &mut *work;
+        if let Poll::Ready(outcome) = py.detach(move || work.poll(SIGNAL_INTERVAL)) {
+            return outcome.transpose().map_err(raise_failure);
         }
     }
 }
@@ -54,17 +50,13 @@ pub(crate) fn interruptible<T: Send + 'static>(
     threads: usize,
     work: impl FnOnce(&Control) -> orbitgen::Result<T> + Send + 'static,
 ) -> PyResult<T> {
-    let (control, (sender, mut receiver)) = (Control::new().with_threads(threads), mpsc::channel());
-    let theirs = control.clone();
-    std::thread::Builder::new()
-        .stack_size(8 << 20)
-        .spawn(move || drop(sender.send(work(&theirs))))?;
-    let outcome = receive(py, &mut receiver).inspect_err(|_| {
-        control.cancel();
+    let control = Control::new().with_threads(threads);
+    let mut running = Background::spawn(control, |control, send| work(control).map(send).map(drop))
+        .map_err(raise)?;
+    let outcome = receive(py, &mut running).inspect_err(|_| {
+        running.cancel();
         // A file that is being written must be let go before the caller can resume it.
-        py.detach(move || drop(receiver.recv_timeout(6 * SIGNAL_INTERVAL)));
+        py.detach(move || drop(running.poll(6 * SIGNAL_INTERVAL)));
     });
-    outcome?
-        .ok_or_else(|| PyRuntimeError::new_err("the computation ended without a result"))?
-        .map_err(raise)
+    outcome?.ok_or_else(|| PyRuntimeError::new_err("the computation ended without a result"))
 }

@@ -1,11 +1,12 @@
 //! Groups, and all that is computed from one.
 
-use crate::bridge::{Natural, interruptible, raise};
+use crate::bridge::{Natural, interruptible};
+use crate::messages::raise;
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use orbitgen::notation::GroupOptions;
 use orbitgen::paper::{self, Stats};
 use orbitgen::{Control, Goal, Polynomial, Representative};
-use orbitgen_cli::pictures;
+use orbitgen_io::pictures;
 use pyo3::prelude::*;
 use std::path::PathBuf;
 

@@ -1,7 +1,9 @@
 //! `orbitgen._native`: the private half of the Python package. It converts, calls and returns.
 
 mod bridge;
+mod grammar;
 mod group;
+mod messages;
 mod stream;
 mod vectors;
 
@@ -18,6 +20,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<group::Group>()?;
     module.add_class::<vectors::Vectors>()?;
+    module.add_class::<grammar::Grammar>()?;
     module.add_class::<stream::Stream>()?;
     module.add_function(wrap_pyfunction!(group::stats, module)?)?;
     module.add_function(wrap_pyfunction!(run_command, module)?)

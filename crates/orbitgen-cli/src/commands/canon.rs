@@ -2,11 +2,11 @@
 
 use crate::Context;
 use crate::flags::GroupArgs;
-use crate::output::{Destination, push_numbers};
 use crate::progress::Progress;
 use clap::Args;
 use orbitgen::notation::{VectorReader, parse_vector};
 use orbitgen::{Control, Error, Group, Representative, Result};
+use orbitgen_io::{Destination, push_numbers};
 use std::collections::HashSet;
 use std::fs::File;
 use std::io::{IsTerminal, Read};

@@ -1,11 +1,13 @@
 //! `count`.
 
-use crate::flags::{self, ConstraintArgs, GroupArgs};
+use crate::Context;
+use crate::flags::{ConstraintArgs, GroupArgs, parser};
+use crate::messages::tell;
 use crate::output::print;
 use crate::progress::{Goal, Progress};
-use crate::{Context, tell};
 use clap::Args;
 use orbitgen::Result;
+use orbitgen_io::{Job, grammar};
 
 #[derive(Args)]
 pub(crate) struct Count {
@@ -16,7 +18,7 @@ pub(crate) struct Count {
     #[arg(long)]
     enumerate: bool,
     /// Count part I of N of the list, by walking it
-    #[arg(long, value_name = "I/N", value_parser = flags::shard)]
+    #[arg(long, value_name = "I/N", value_parser = parser(grammar::shard))]
     shard: Option<(u64, u64)>,
     #[command(flatten)]
     group: GroupArgs,
@@ -26,9 +28,8 @@ pub(crate) struct Count {
 
 impl Count {
     pub fn run(self, Context { control, verbose }: &Context) -> Result<()> {
-        let all = self.constraints.vectors(&self.group.read()?)?;
-        let vectors =
-            self.shard.into_iter().try_fold(all, |all, (index, count)| all.shard(index, count))?;
+        let whole = self.constraints.job(self.group.read()?);
+        let vectors = Job { shards: self.shard.into_iter().collect(), ..whole }.vectors()?;
         if *verbose {
             tell(format_args!(
                 "{}{}",

@@ -6,7 +6,7 @@ use crate::output::print;
 use crate::progress::Progress;
 use clap::Args;
 use orbitgen::{CycleIndex, Group, Result};
-use serde_json::{Value, json};
+use orbitgen_io::results::{GroupResult, write_json};
 
 #[derive(Args)]
 pub(crate) struct Describe {
@@ -40,19 +40,6 @@ pub(super) fn generators(group: &Group) -> Vec<String> {
         .collect()
 }
 
-/// The fields that every JSON result starts with.
-pub(super) fn json_head(group: &Group) -> Value {
-    json!({"format": 1, "degree": group.degree(), "order": group.order().to_string()})
-}
-
-fn from_one(points: impl IntoIterator<Item = usize>) -> Vec<usize> {
-    points.into_iter().map(|point| point + 1).collect()
-}
-
-pub(super) fn json_generators(group: &Group) -> Value {
-    group.generators().iter().map(|each| from_one(each.images())).collect()
-}
-
 /// `1-4,9`, as the constraints take it.
 fn ranges(points: &[usize]) -> String {
     let range = |run: &[usize]| {
@@ -66,26 +53,10 @@ fn ranges(points: &[usize]) -> String {
 }
 
 pub(super) fn describe(group: &Group, index: Option<&CycleIndex>, as_json: bool) -> Result<()> {
-    let labels: Vec<String> = (0..group.degree()).map(|point| group.label(point)).collect();
     if as_json {
-        let mut object = json_head(group);
-        object["generators"] = json_generators(group);
-        object["orbits"] = group.orbits().into_iter().map(from_one).collect();
-        object["chain"] = group
-            .basic_orbits()
-            .iter()
-            .map(|orbit| json!({"point": orbit[0] + 1, "orbit_size": orbit.len()}))
-            .collect();
-        object["positions"] = labels.into();
-        if let Some(index) = index {
-            object["cycle_index"] = index
-                .terms()
-                .into_iter()
-                .map(|(cycles, count)| json!({"cycles": cycles, "count": count.to_string()}))
-                .collect();
-        }
-        return print(|out| writeln!(out, "{object}"));
+        return print(|out| write_json(&GroupResult::new(group, index), out));
     }
+    let labels: Vec<String> = (0..group.degree()).map(|point| group.label(point)).collect();
     print(|out| {
         if let Some(index) = index {
             return writeln!(out, "{index}");

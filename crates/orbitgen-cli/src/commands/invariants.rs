@@ -1,13 +1,13 @@
 //! `invariants`.
 
-use super::group::json_head;
 use crate::Context;
 use crate::flags::GroupArgs;
-use crate::output::{monomial, print};
+use crate::output::print;
 use crate::progress::Progress;
 use clap::Args;
 use orbitgen::{BigUint, Group, InvariantRing, Result};
-use serde_json::{Value, json};
+use orbitgen_io::monomial;
+use orbitgen_io::results::{OrbitSums, RingResult, SeriesResult, write_json};
 use std::io::{self, Write};
 
 #[derive(Args)]
@@ -28,36 +28,21 @@ pub(crate) struct Invariants {
     json: bool,
 }
 
-/// Orbit sums, by their canonical monomials and, if asked, written out.
-struct Family {
-    monomials: Vec<Vec<u32>>,
-    expanded: Option<Vec<String>>,
+fn write_sums(sums: &OrbitSums, title: &str, letter: char, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "{title} ({}):", sums.iter().len())?;
+    (1..).zip(sums.iter()).try_for_each(|(number, sum): (usize, _)| match sum {
+        (_, Some(polynomial)) => writeln!(out, "  {letter}{number} = {polynomial}"),
+        (exponents, None) => {
+            writeln!(out, "  {letter}{number} = orbit_sum({})", monomial(exponents))
+        }
+    })
 }
 
-impl Family {
-    fn new(group: &Group, monomials: Vec<Vec<u32>>, expand: bool) -> Result<Self> {
-        let expanded = expand.then(|| group.expanded_orbit_sums(&monomials)).transpose()?;
-        Ok(Self {
-            monomials,
-            expanded: expanded.map(|sums| sums.iter().map(ToString::to_string).collect()),
-        })
-    }
-
-    fn to_json(&self) -> Value {
-        let member = |(index, monomial)| match &self.expanded {
-            Some(expanded) => json!({"monomial": monomial, "polynomial": expanded[index]}),
-            None => json!({"monomial": monomial}),
-        };
-        self.monomials.iter().enumerate().map(member).collect()
-    }
-
-    fn write(&self, title: &str, letter: char, out: &mut dyn Write) -> io::Result<()> {
-        writeln!(out, "{title} ({}):", self.monomials.len())?;
-        self.monomials.iter().enumerate().try_for_each(|(index, exponents)| match &self.expanded {
-            Some(expanded) => writeln!(out, "  {letter}{} = {}", index + 1, expanded[index]),
-            None => writeln!(out, "  {letter}{} = orbit_sum({})", index + 1, monomial(exponents)),
-        })
-    }
+/// The elementary symmetric polynomials, written out.
+fn primaries(degree: usize) -> Result<OrbitSums> {
+    let squarefree = |size| (0..degree).map(|variable| u32::from(variable < size)).collect();
+    let symmetric = Group::parse(&format!("symmetric:{degree}"))?;
+    OrbitSums::new(&symmetric, (1..=degree).map(squarefree).collect(), true)
 }
 
 fn power(base: &str, exponent: usize) -> String {
@@ -79,13 +64,6 @@ fn series(numerator: &[BigUint], degree: usize) -> String {
         above.join(" + "),
         if degree == 0 { "1".into() } else { below.join("*") }
     )
-}
-
-fn json_series(group: &Group, numerator: &[BigUint]) -> Value {
-    let mut object = json_head(group);
-    object["numerator"] = numerator.iter().map(ToString::to_string).collect();
-    object["secondary_count"] = numerator.iter().sum::<BigUint>().to_string().into();
-    object
 }
 
 fn write_secondaries(ring: &InvariantRing, out: &mut dyn Write) -> io::Result<()> {
@@ -113,53 +91,45 @@ impl Invariants {
             drop(progress);
             return print(|out| {
                 if self.json {
-                    writeln!(out, "{}", json_series(&group, &numerator))
+                    write_json(&SeriesResult::new(&group, &numerator), out)
                 } else {
                     writeln!(out, "{}", series(&numerator, degree))
                 }
             });
         }
         let ring = group.invariants(control)?;
-        let squarefree = (1..=degree)
-            .filter(|_| self.expand)
-            .map(|size| (0..degree).map(|variable| u32::from(variable < size)).collect());
-        let primary = Family::new(
-            &Group::parse(&format!("symmetric:{degree}"))?,
-            squarefree.collect(),
-            self.expand,
-        )?;
-        let irreducible = Family::new(&group, ring.irreducible().to_vec(), self.expand)?;
+        let primary = self.expand.then(|| primaries(degree)).transpose()?;
+        let irreducible = OrbitSums::new(&group, ring.irreducible().to_vec(), self.expand)?;
         let fundamental = self
             .fundamental
-            .then(|| Family::new(&group, ring.fundamental(control)?, self.expand))
+            .then(|| OrbitSums::new(&group, ring.fundamental(control)?, self.expand))
             .transpose()?;
         drop(progress);
         if self.json {
-            let mut object = json_series(&group, ring.numerator());
-            primary
-                .expanded
-                .iter()
-                .for_each(|expanded| object["primaries"] = expanded.clone().into());
-            object["irreducible"] = irreducible.to_json();
-            object["secondaries"] = ring.secondaries().collect();
-            fundamental.iter().for_each(|family| object["fundamental"] = family.to_json());
-            return print(|out| writeln!(out, "{object}"));
+            let result = RingResult::new(
+                &group,
+                &ring,
+                primary.as_ref(),
+                &irreducible,
+                fundamental.as_ref(),
+            );
+            return print(|out| write_json(&result, out));
         }
         print(|out| {
             writeln!(out, "Hilbert series:\n  {}", series(ring.numerator(), degree))?;
-            if self.expand {
-                primary.write("Primary invariants", 'e', out)?;
+            if let Some(primary) = &primary {
+                write_sums(primary, "Primary invariants", 'e', out)?;
             } else {
                 writeln!(
                     out,
                     "Primary invariants ({degree}):\n  the elementary symmetric polynomials"
                 )?;
             }
-            irreducible.write("Irreducible secondary invariants", 'f', out)?;
+            write_sums(&irreducible, "Irreducible secondary invariants", 'f', out)?;
             write_secondaries(&ring, out)?;
             fundamental
                 .iter()
-                .try_for_each(|family| family.write("Fundamental invariants", 'g', out))
+                .try_for_each(|family| write_sums(family, "Fundamental invariants", 'g', out))
         })
     }
 }

@@ -1,24 +1,14 @@
 //! `list`.
 
-use crate::flags::{self, ConstraintArgs, GroupArgs};
-use crate::output::{Format, Listing};
+use crate::Context;
+use crate::flags::{ConstraintArgs, GroupArgs, parser, vector};
+use crate::messages::{listing_error, notify, tell};
 use crate::progress::{Goal, Progress};
-use crate::{Context, tell};
-use clap::{Args, ValueEnum};
-use orbitgen::{Order, Result};
-use serde_json::json;
+use clap::Args;
+use orbitgen::Result;
+use orbitgen_io::{Format, Job, Listing, Order, grammar};
 use std::io::IsTerminal;
 use std::path::PathBuf;
-
-#[derive(Clone, Copy, ValueEnum)]
-enum OrderName {
-    /// Increasing sum, then decreasing lexicographic, as in Sage
-    Graded,
-    /// Decreasing lexicographic
-    Lex,
-    /// Whatever is fastest
-    Any,
-}
 
 /// How `list` and `sample` write vectors.
 #[derive(Args)]
@@ -45,15 +35,15 @@ impl OutputArgs {
 pub(crate) struct List {
     /// The order of the vectors
     #[arg(long, default_value = "graded")]
-    order: OrderName,
+    order: Order,
     /// Stop after K vectors
     #[arg(long, value_name = "K")]
     limit: Option<u64>,
     /// Start just after this vector of the list
-    #[arg(long, value_name = "VECTOR", value_parser = flags::vector)]
+    #[arg(long, value_name = "VECTOR", value_parser = parser(vector))]
     after: Option<Box<[u32]>>,
     /// List part I of N, counting from 0
-    #[arg(long, value_name = "I/N", value_parser = flags::shard)]
+    #[arg(long, value_name = "I/N", value_parser = parser(grammar::shard))]
     shard: Option<(u64, u64)>,
     /// Continue a run with -o that was stopped or killed
     #[arg(long, requires = "output")]
@@ -68,26 +58,22 @@ pub(crate) struct List {
 
 impl List {
     pub fn run(self, context: &Context) -> Result<()> {
-        let mut vectors = self.constraints.vectors(&self.group.read()?)?;
-        vectors = self
-            .shard
-            .into_iter()
-            .try_fold(vectors, |all, (index, count)| all.shard(index, count))?;
-        vectors = self.after.iter().try_fold(vectors, |all, vector| all.after(vector))?;
+        let job = Job {
+            order: self.order,
+            shards: self.shard.into_iter().collect(),
+            after: self.after.map(Vec::from),
+            limit: self.limit,
+            ..self.constraints.job(self.group.read()?)
+        };
+        let vectors = job.vectors()?;
         if context.verbose {
             tell(format_args!("{}, {} threads", vectors.strategy()?, context.control.threads()));
         }
         let listing = Listing {
+            job: &job,
             vectors: &vectors,
-            selection: json!({"flags": self.constraints.to_json(), "shard": self.shard, "after": self.after}),
-            order: match self.order {
-                OrderName::Graded => Order::Graded,
-                OrderName::Lex => Order::Lex,
-                OrderName::Any => Order::Any,
-            },
             format: self.output.format(),
             orbit_size: self.output.orbit_size,
-            limit: self.limit,
             path: self.output.output.as_deref(),
             resume: self.resume,
         };
@@ -99,6 +85,6 @@ impl List {
                 Some(Goal { vectors: vectors.clone(), limit: self.limit }),
             )
         });
-        listing.write(&context.control).map(drop)
+        listing.write(&context.control, notify).map(drop).map_err(listing_error)
     }
 }

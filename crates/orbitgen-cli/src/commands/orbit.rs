@@ -2,11 +2,12 @@
 
 use crate::Context;
 use crate::flags::GroupArgs;
-use crate::output::{print, push_numbers};
+use crate::output::print;
 use crate::progress::Progress;
 use clap::Args;
 use orbitgen::Result;
 use orbitgen::notation::parse_vector;
+use orbitgen_io::push_numbers;
 
 #[derive(Args)]
 pub(crate) struct Orbit {

@@ -1,13 +1,15 @@
 //! `primitive`.
 
-use super::group::{generators, json_generators, json_head};
+use super::group::generators;
+use crate::Context;
 use crate::flags::GroupArgs;
-use crate::output::{monomial, print};
+use crate::messages::tell;
+use crate::output::print;
 use crate::progress::Progress;
-use crate::{Context, tell};
 use clap::Args;
 use orbitgen::{Goal, Group, PrimitiveInvariant, Result, Step};
-use serde_json::{Value, json};
+use orbitgen_io::monomial;
+use orbitgen_io::results::{PrimitiveResult, write_json};
 use std::io::{self, Write};
 
 const CUT_SHORT: &str = "only an upper bound: the search was cut short";
@@ -31,27 +33,6 @@ pub(crate) struct Primitive {
     /// Print one JSON object
     #[arg(long)]
     json: bool,
-}
-
-fn to_json(invariant: &PrimitiveInvariant, chain: &[Step]) -> Value {
-    let group = |group: &Group| {
-        let order = group.order().to_string();
-        json!({"order": order, "generators": json_generators(group)})
-    };
-    let step = |step: &Step| {
-        let (stabilizer, remaining) = (step.stabilizer.as_ref().map(group), group(&step.remaining));
-        json!({"monomial": step.monomial, "stabilizer": stabilizer, "remaining": remaining})
-    };
-    let mut object = json_head(invariant.group());
-    object["polynomial_degree"] = invariant.polynomial_degree().into();
-    object["terms"] = invariant.terms().to_string().into();
-    object["optimal"] = invariant.is_optimal().into();
-    object["orbit_sums"] = invariant
-        .orbit_sums()
-        .map(|(coefficient, monomial)| json!({"coefficient": coefficient, "monomial": monomial}))
-        .collect();
-    object["chain"] = chain.iter().map(step).collect();
-    object
 }
 
 fn write_summary(invariant: &PrimitiveInvariant, out: &mut dyn Write) -> io::Result<()> {
@@ -110,11 +91,8 @@ impl Primitive {
         let chain = if self.chain || self.json { invariant.chain(control)? } else { Vec::new() };
         drop(progress);
         if self.json {
-            let mut object = to_json(&invariant, &chain);
-            polynomial
-                .iter()
-                .for_each(|polynomial| object["polynomial"] = polynomial.to_string().into());
-            return print(|out| writeln!(out, "{object}"));
+            let result = PrimitiveResult::new(&invariant, &chain, polynomial.as_ref());
+            return print(|out| write_json(&result, out));
         }
         if self.expand && !invariant.is_optimal() {
             tell(format_args!("the number of terms is {CUT_SHORT}"));

@@ -1,12 +1,13 @@
 //! `sample`.
 
 use super::list::OutputArgs;
+use crate::Context;
 use crate::flags::{ConstraintArgs, GroupArgs};
-use crate::output::{Destination, Encoder};
+use crate::messages::tell;
 use crate::progress::Progress;
-use crate::{Context, tell};
 use clap::Args;
 use orbitgen::{Entries, Result, Sampling};
+use orbitgen_io::{Destination, Encoder};
 use std::hash::{BuildHasher, RandomState};
 
 #[derive(Args)]
@@ -30,7 +31,7 @@ pub(crate) struct Sample {
 
 impl Sample {
     pub fn run(self, context: &Context) -> Result<()> {
-        let vectors = self.constraints.vectors(&self.group.read()?)?;
+        let vectors = self.constraints.job(self.group.read()?).vectors()?;
         let encoder = Encoder::new(self.output.format(), &vectors, self.output.orbit_size)?;
         let seed = self.seed.unwrap_or_else(|| RandomState::new().hash_one(()) >> 32);
         let progress = Progress::start(&context.control);

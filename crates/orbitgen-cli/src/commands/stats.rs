@@ -1,13 +1,14 @@
 //! `stats`.
 
 use crate::Context;
-use crate::flags::{self, ReadingArgs};
+use crate::flags::{ReadingArgs, parser};
 use crate::output::print;
-use crate::pictures::write_plots;
 use crate::progress::Progress;
 use clap::Args;
 use orbitgen::paper::Stats;
 use orbitgen::{Group, Result};
+use orbitgen_io::grammar;
+use orbitgen_io::pictures::write_plots;
 use std::path::PathBuf;
 
 #[derive(Args)]
@@ -16,7 +17,7 @@ pub(crate) struct Benchmark {
     #[arg(value_name = "GROUP", required_unless_present = "transitive")]
     groups: Vec<String>,
     /// Also all transitive groups of these degrees
-    #[arg(long, value_name = "A..B", value_parser = flags::range)]
+    #[arg(long, value_name = "A..B", value_parser = parser(grammar::range))]
     transitive: Option<(u64, Option<u64>)>,
     /// Write err.svg, ratio.svg and complexity.svg into this directory
     #[arg(long, value_name = "DIR")]

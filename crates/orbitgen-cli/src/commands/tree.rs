@@ -1,10 +1,10 @@
 //! `tree`.
 
 use crate::flags::GroupArgs;
-use crate::output::Destination;
-use crate::pictures::{tree_svg, tree_text};
 use clap::Args;
 use orbitgen::{Error, Result};
+use orbitgen_io::Destination;
+use orbitgen_io::pictures::{tree_svg, tree_text};
 use std::path::PathBuf;
 
 #[derive(Args)]

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable, Mapping, Set
-from typing import TYPE_CHECKING, Any
+import unicodedata
+from collections.abc import Callable, Iterable, Mapping, Set
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from ._native import Grammar
 
 if TYPE_CHECKING:
     import numpy as np
@@ -12,7 +15,8 @@ if TYPE_CHECKING:
 
 LARGEST_ENTRY = 2**32 - 1
 LARGEST_SUM = 2**64 - 1
-_MOST_LISTED = 2**20
+
+_Parsed = TypeVar("_Parsed")
 
 
 def natural(value: Any, name: str, largest: int = LARGEST_ENTRY, least: int = 0) -> int:
@@ -72,71 +76,82 @@ def table(rows: Any) -> NDArray[np.uint32]:
     return converted
 
 
-def listed(numbers: Any, name: str) -> list[int]:
-    """A number, some numbers, or the command's text, such as "1-4,9"."""
-    if isinstance(numbers, str):
-        ends = [item.split("-", 1) for item in numbers.split(",")]
-        spans: list[Any] = [range(int(pair[0]), int(pair[-1]) + 1) for pair in ends]
-        if not all(spans):
-            raise ValueError(f'{name}: "{numbers}" has a range that does not increase')
-    else:
-        spans = [numbers if isinstance(numbers, Iterable) else [numbers]]
-    if any(isinstance(span, range) and span[_MOST_LISTED:] for span in spans):
-        raise ValueError(f"{name}: a list may have {_MOST_LISTED} numbers, which is the limit")
-    return [natural(number, name) for span in spans for number in span]
+def _parsed(rule: Callable[[str], _Parsed], text: str, name: str) -> _Parsed:
+    """Reads text by the command's grammar. Digits may be of any script, as for `int`."""
+    try:
+        return rule("".join(str(unicodedata.decimal(each, each)) for each in text))
+    except ValueError as error:
+        raise ValueError(f"{name}: {error}") from None
 
 
-def points(given: Any, name: str) -> list[int]:
+def _values(given: Any, name: str) -> list[int]:
+    """A number, some numbers, or text such as "1-4,9"."""
+    if isinstance(given, str):
+        return _parsed(Grammar.values, given, name)
+    if isinstance(given, range) and given[Grammar.MOST_LISTED :]:
+        raise ValueError(
+            f"{name}: a list may have {Grammar.MOST_LISTED} numbers, which is the limit"
+        )
+    return [natural(each, name) for each in (given if isinstance(given, Iterable) else [given])]
+
+
+def _points(given: Any, name: str) -> list[int]:
     """Points from 1 to points from 0."""
-    numbers = listed(given, name)
+    if isinstance(given, str):
+        return _parsed(Grammar.points, given, name)
+    numbers = _values(given, name)
     if 0 in numbers:
         raise ValueError(f"{name}: points count from 1 here")
     return [number - 1 for number in numbers]
 
 
-def pairs(given: Any, name: str) -> list[tuple[Any, Any]]:
-    """A mapping from points, pairs of points and numbers, or the command's "POINTS:NUMBERS"."""
-    items = (
-        given.items()
-        if isinstance(given, Mapping)
-        else [given]
-        if isinstance(given, str)
-        else given
-    )
-    split = [item.split(":") if isinstance(item, str) else item for item in items]
-    if not all(isinstance(item, list | tuple) and len(item) == 2 for item in split):
-        raise TypeError(f"{name} takes a mapping from points to numbers, or a list of such pairs")
-    return [(on, numbers) for on, numbers in split]
+def _items(given: Any, name: str) -> list[Any]:
+    """Each is text, or a pair of points and numbers. `given` is a mapping, a text, or a list."""
+    if isinstance(given, str):
+        return [given]
+    items = list(given.items() if isinstance(given, Mapping) else given)
+    for item in items:
+        if not (isinstance(item, str) or isinstance(item, list | tuple) and len(item) == 2):
+            raise TypeError(
+                f"{name} takes a mapping from points to numbers, or a list of such pairs"
+            )
+    return items
+
+
+def allowed(given: Any) -> list[tuple[list[int], list[int]]]:
+    return [
+        _parsed(Grammar.allowed, item, "allow")
+        if isinstance(item, str)
+        else (_points(item[0], "allow"), _values(item[1], "allow"))
+        for item in ([] if given is None else _items(given, "allow"))
+    ]
+
+
+def _content(item: Any) -> tuple[list[int] | None, list[int]]:
+    if isinstance(item, str):
+        return _parsed(Grammar.content, item, "content")
+    on, counts = item
+    points = None if on is None else _points(on, "content")
+    if isinstance(counts, str):
+        return points, _parsed(Grammar.counts, counts, "content")
+    return points, entries(counts, "content")
 
 
 def contents(given: Any) -> list[tuple[list[int] | None, list[int]]]:
-    def counts(numbers: Any) -> list[int]:
-        return entries(
-            map(int, numbers.split(",")) if isinstance(numbers, str) else numbers, "content"
-        )
-
     if given is None:
         return []
-    given = given if isinstance(given, str | Mapping) else list(given)
-    has_points = (
-        ":" in given
-        if isinstance(given, str)
-        else isinstance(given, Mapping) or any(isinstance(item, Iterable) for item in given)
-    )
-    if not has_points:
-        return [(None, counts(given))]
-    return [
-        (None if on is None else points(on, "content"), counts(numbers))
-        for on, numbers in pairs(given, "content")
-    ]
+    if not isinstance(given, str | Mapping):
+        given = list(given)
+        if not any(isinstance(item, Iterable) for item in given):
+            given = [(None, given)]
+    return [_content(item) for item in _items(given, "content")]
 
 
 def sums(given: Any) -> tuple[int, int | None]:
     """A number, a `range`, a pair that includes both ends, or the command's "A..B"."""
     if isinstance(given, str):
-        ends = [int(end) if end else None for end in given.split("..", 1)]
-        given = (ends[0], ends[-1])
-    elif isinstance(given, range):
+        return _parsed(Grammar.range, given or "..", "sum")
+    if isinstance(given, range):
         if given.step != 1:
             raise ValueError("sum: a range must have the step 1")
         given = (given.start, given.stop - 1) if given else (1, 0)

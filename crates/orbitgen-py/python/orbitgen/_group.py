@@ -198,7 +198,6 @@ class Group:
         if stabilize and filter:
             raise ValueError("stabilize and filter are two readings of the constraints: choose one")
         least_sum, greatest_sum = _convert.sums(sum)
-        allowed = [] if allow is None else _convert.pairs(allow, "allow")
         bounds = {"lower": lower, "upper": upper, "after": after}
         selection = {
             "least_sum": least_sum,
@@ -206,10 +205,7 @@ class Group:
             "min_part": _convert.optional(min_part, "min_part") or 0,
             "max_part": _convert.optional(max_part, "max_part"),
             "content": _convert.contents(content),
-            "allow": [
-                (_convert.points(on, "allow"), _convert.listed(values, "allow"))
-                for on, values in allowed
-            ],
+            "allow": _convert.allowed(allow),
             **{
                 name: None if given is None else _convert.entries(given, name)
                 for name, given in bounds.items()

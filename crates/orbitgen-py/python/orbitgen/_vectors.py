@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 import random
+import warnings
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
@@ -25,7 +26,7 @@ class Vectors:
 
     def __init__(self, group: Group, selection: dict[str, Any], threads: int) -> None:
         self._group, self._selection, self._threads = group, selection, threads
-        self._native = _native.Vectors(group._native, selection, threads)
+        self._native = _native.Vectors(group._native, json.dumps(selection), threads)
 
     @property
     def group(self) -> Group:
@@ -89,7 +90,7 @@ class Vectors:
         import numpy as np
 
         size = _convert.natural(size, "the size of a batch", 2**62, least=1)
-        native = np.dtype(f"u{self._native.entry_bytes()}")
+        native = np.dtype(f"<u{self._native.entry_bytes()}")
         chunks = iter(self._native.stream(size, bool(orbit_size)).next_chunk, None)
 
         def arrays() -> Iterator[Any]:
@@ -127,10 +128,13 @@ class Vectors:
     ) -> int:
         """Writes the list as `orbitgen list -o` does, and returns the number of vectors.
 
-        The file appears whole or not at all, and `resume` continues a call that was stopped.
+        The file appears whole or not at all, and `resume` continues a call that was stopped,
+        or a run of the command.
         """
-        given = {name: value for name, value in self._selection.items() if value not in (None, [])}
-        return self._native.write(path, format, bool(orbit_size), bool(resume), json.dumps(given))
+        count, notices = self._native.write(path, format, bool(orbit_size), bool(resume))
+        for notice in notices:
+            warnings.warn(notice, stacklevel=2)
+        return count
 
     def _known_count(self) -> int | None:
         """Raises for an infinite set. None if only a walk could tell."""

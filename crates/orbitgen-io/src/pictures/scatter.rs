@@ -1,6 +1,6 @@
 //! The paper's three scatter plots.
 
-use crate::output::write_file;
+use crate::destination::write_file;
 use orbitgen::paper::Stats;
 use orbitgen::{BigUint, Error, Result};
 use plotters::prelude::*;

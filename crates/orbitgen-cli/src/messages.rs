@@ -1,0 +1,57 @@
+//! Errors and notices, in the command's words.
+
+use orbitgen::{Error, Setting};
+use orbitgen_io::{ListingError, Notice};
+use std::io::Write;
+
+/// Writes to standard error. If that is closed, there is nobody to tell.
+pub(crate) fn tell(message: impl std::fmt::Display) {
+    let _ = writeln!(std::io::stderr(), "orbitgen: {message}");
+}
+
+fn flag(setting: Setting) -> Option<&'static str> {
+    Some(match setting {
+        Setting::Sum => "--sum",
+        Setting::MaxPart => "--max-part",
+        Setting::Lower => "--lower",
+        Setting::Upper => "--upper",
+        Setting::Content => "--content",
+        Setting::Allow => "--allow",
+        Setting::Staircase => "--staircase",
+        Setting::Stabilize => "--stabilize",
+        Setting::Filter => "--filter",
+        Setting::After => "--after",
+        Setting::Limit => "--limit",
+        Setting::Resume => "--resume",
+        Setting::OrbitSize => "--orbit-size",
+        Setting::GradedOrder => "--order graded",
+        Setting::LexOrder => "--order lex",
+        Setting::BaseOne => "--base 1",
+        Setting::Enumerate => "--enumerate",
+        Setting::Series => "--series",
+        Setting::Fundamental => "--fundamental",
+        _ => return None,
+    })
+}
+
+pub(crate) fn worded(error: &Error) -> String {
+    error.worded(flag)
+}
+
+pub(crate) fn listing_error(error: ListingError) -> Error {
+    match error {
+        ListingError::NotResumable => {
+            Error::Input("--resume needs -o with an ordinary file".into())
+        }
+        ListingError::Other(error) => error,
+    }
+}
+
+pub(crate) fn notify(notice: Notice) {
+    match notice {
+        Notice::StartingAfresh(path) => tell(format_args!(
+            "starting {} afresh; --resume would have continued the unfinished run",
+            path.display()
+        )),
+    }
+}

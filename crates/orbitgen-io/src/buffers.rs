@@ -1,0 +1,51 @@
+//! Batches turned to bytes on the walk's threads, in memory that is used again, up to a limit.
+
+use orbitgen::{Batch, Control, Order, Result, Vectors};
+use std::ops::ControlFlow;
+use std::sync::{Mutex, PoisonError};
+
+/// The first `limit` vectors of a set.
+pub(crate) struct Walk<'a> {
+    pub vectors: &'a Vectors,
+    pub order: Order,
+    pub limit: Option<u64>,
+}
+
+/// One batch as bytes.
+pub(crate) struct Filled<'a, Extra> {
+    pub bytes: &'a [u8],
+    pub rows: usize,
+    /// How many of the rows are within the limit.
+    pub kept: usize,
+    pub extra: Extra,
+}
+
+impl Walk<'_> {
+    /// `fill` gets an empty buffer, on any thread. `consume` gets what it made, in order.
+    pub fn for_each_buffer<Extra: Send>(
+        &self,
+        control: &Control,
+        fill: impl Fn(Batch<'_>, &mut Vec<u8>) -> Extra + Sync,
+        mut consume: impl FnMut(Filled<'_, Extra>) -> ControlFlow<()>,
+    ) -> Result<()> {
+        let mut left = self.limit.unwrap_or(u64::MAX);
+        if left == 0 {
+            return Ok(());
+        }
+        // Fresh memory for each batch would cost a page fault for every 4 KB written.
+        let pool = Mutex::new(Vec::<Vec<u8>>::new());
+        let spare = || pool.lock().unwrap_or_else(PoisonError::into_inner);
+        let map = |batch: Batch<'_>| {
+            let mut bytes = spare().pop().unwrap_or_default();
+            bytes.clear();
+            (fill(batch, &mut bytes), bytes, batch.len())
+        };
+        self.vectors.for_each_batch(self.order, control, map, |(extra, bytes, rows)| {
+            let kept = left.min(rows as u64) as usize;
+            left -= kept as u64;
+            consume(Filled { bytes: &bytes, rows, kept, extra })?;
+            spare().push(bytes);
+            if left == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        })
+    }
+}

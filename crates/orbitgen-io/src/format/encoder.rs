@@ -1,0 +1,110 @@
+//! A format, fitted to one set of vectors.
+
+use super::lines::{Lines, Spelling, csv_heading_with_size};
+use super::numbers::Table;
+use super::{Format, npy, raw};
+use orbitgen::notation::graph6_vertices;
+use orbitgen::{BigUint, Entries, Error, Result, Setting, Vectors};
+
+/// Turns the vectors of one set into bytes.
+pub struct Encoder {
+    format: Format,
+    degree: usize,
+    entry_bytes: usize,
+    has_orbit_sizes: bool,
+    layout: Layout,
+}
+
+enum Layout {
+    Raw,
+    Table(Table),
+    Lines(Lines),
+}
+
+fn graph6(vectors: &Vectors) -> Result<Spelling> {
+    let degree = vectors.group().degree();
+    let vertices = graph6_vertices(degree).ok_or_else(|| {
+        Error::Input(format!(
+            "graph6 needs an entry for each pair of vertices, as under graphs:N, \
+             and {degree} is not a number of pairs"
+        ))
+    })?;
+    if vectors.largest_entry() > 1 {
+        let message = format!("graph6 holds only entries 0 and 1: add {} 1", Setting::MaxPart);
+        return Err(Error::Input(message));
+    }
+    Ok(Spelling::Graph6 { vertices })
+}
+
+impl Encoder {
+    /// Refuses a format that cannot hold these vectors, or their orbits' sizes.
+    pub fn new(format: Format, vectors: &Vectors, has_orbit_sizes: bool) -> Result<Self> {
+        let layout = Self::layout(format, vectors, has_orbit_sizes)?;
+        if has_orbit_sizes && matches!(layout, Layout::Raw) {
+            return Err(Error::Input(format!(
+                "the {} format has no room for {}: use text, csv or jsonl",
+                format.name(),
+                Setting::OrbitSize
+            )));
+        }
+        let (degree, entry_bytes) = (vectors.group().degree(), vectors.entry_bytes());
+        Ok(Self { format, degree, entry_bytes, has_orbit_sizes, layout })
+    }
+
+    fn layout(format: Format, vectors: &Vectors, has_orbit_sizes: bool) -> Result<Layout> {
+        let degree = vectors.group().degree();
+        let is_plain = !has_orbit_sizes && degree > 0;
+        let table =
+            |separator| Layout::Table(Table::new(degree, separator, vectors.largest_entry()));
+        let lines = |spelling| Layout::Lines(Lines::new(degree, spelling));
+        Ok(match format {
+            Format::Text if is_plain => table(b' '),
+            Format::Text => lines(Spelling::Numbers { separator: b' ' }),
+            Format::Csv if is_plain => table(b','),
+            Format::Csv => Layout::Lines(Lines::csv(degree)),
+            Format::Jsonl => Layout::Lines(Lines::json(degree, has_orbit_sizes)),
+            Format::Monomial => lines(Spelling::Monomial),
+            Format::Graph6 => lines(graph6(vectors)?),
+            Format::Npy | Format::Raw => Layout::Raw,
+        })
+    }
+
+    /// What comes before `rows` vectors. Its length does not depend on `rows`.
+    pub fn header(&self, rows: u64) -> Vec<u8> {
+        match self.format {
+            Format::Npy => npy::header(rows, self.degree, self.entry_bytes),
+            Format::Csv if self.has_orbit_sizes => csv_heading_with_size(self.degree),
+            _ => Vec::new(),
+        }
+    }
+
+    pub(crate) fn header_counts_rows(&self) -> bool {
+        self.header(0) != self.header(1)
+    }
+
+    /// Replaces `bytes`. `sizes` has the orbit sizes, if they are wanted.
+    pub fn encode(
+        &self,
+        entries: Entries<'_>,
+        rows: usize,
+        sizes: &[BigUint],
+        bytes: &mut Vec<u8>,
+    ) {
+        bytes.clear();
+        match (&self.layout, entries) {
+            (Layout::Raw, entries) => raw::push_entries(entries, self.entry_bytes, bytes),
+            (Layout::Table(table), Entries::Bytes(entries)) => table.write(entries, bytes),
+            (Layout::Table(table), Entries::Words(entries)) => table.write(entries, bytes),
+            (Layout::Lines(lines), Entries::Bytes(all)) => lines.write(all, rows, sizes, bytes),
+            (Layout::Lines(lines), Entries::Words(all)) => lines.write(all, rows, sizes, bytes),
+        }
+    }
+
+    /// The bytes that the first `rows` of some encoded vectors take.
+    pub(crate) fn length_of(&self, encoded: &[u8], rows: usize) -> usize {
+        match self.layout {
+            Layout::Raw => rows * self.degree * self.entry_bytes,
+            _ => encoded.split_inclusive(|&byte| byte == b'\n').take(rows).map(<[u8]>::len).sum(),
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! The constraints of a job, and the one place where they become the library's.
+
+use orbitgen::Constraints as Library;
+use serde::{Deserialize, Serialize};
+
+/// Points from 0, or all of them, and how many 0s, 1s, 2s, … they hold.
+pub type Content = (Option<Vec<usize>>, Vec<usize>);
+/// Points from 0, and the values that they may hold.
+pub type Allowed = (Vec<usize>, Vec<u32>);
+
+/// What the vectors satisfy. The fields' names are in state files and pickles, so they stay.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Constraints {
+    /// The sum is at least this.
+    pub least_sum: u64,
+    /// The sum is at most this.
+    pub greatest_sum: Option<u64>,
+    /// Every entry is at least this.
+    pub min_part: u32,
+    /// Every entry is at most this.
+    pub max_part: Option<u32>,
+    /// A lower bound for each entry.
+    pub lower: Option<Vec<u32>>,
+    /// An upper bound for each entry.
+    pub upper: Option<Vec<u32>>,
+    /// How often each value occurs.
+    pub content: Vec<Content>,
+    /// The only values on some points.
+    pub allow: Vec<Allowed>,
+    /// The entries are at most n−1, n−2, …, 0.
+    pub staircase: bool,
+    /// Use the subgroup that preserves the constraints.
+    pub stabilize: bool,
+    /// Keep the group's canonical vectors that satisfy constraints which it does not preserve.
+    pub filter: bool,
+}
+
+fn sort_as_set<T: Ord>(items: &mut Vec<T>) {
+    items.sort_unstable();
+    items.dedup();
+}
+
+impl Constraints {
+    pub(super) fn to_library(&self) -> Library {
+        let mut asked = Library::new().sums(self.least_sum..).min_part(self.min_part);
+        asked = self.greatest_sum.into_iter().fold(asked, |asked, sum| asked.sums(..=sum));
+        asked = self.max_part.into_iter().fold(asked, Library::max_part);
+        asked = self.lower.as_deref().into_iter().fold(asked, Library::lower);
+        asked = self.upper.as_deref().into_iter().fold(asked, Library::upper);
+        asked =
+            self.allow.iter().fold(asked, |asked, (points, values)| asked.allow(points, values));
+        asked = self.content.iter().fold(asked, |asked, (points, counts)| match points {
+            Some(points) => asked.content_on(points, counts),
+            None => asked.content(counts),
+        });
+        asked = if self.staircase { asked.staircase() } else { asked };
+        asked = if self.stabilize { asked.stabilize() } else { asked };
+        if self.filter { asked.filter() } else { asked }
+    }
+
+    /// Only for comparing jobs: it could hide a mistake that the library would name.
+    pub(super) fn normalize(&mut self, degree: usize) {
+        for (points, values) in &mut self.allow {
+            sort_as_set(points);
+            sort_as_set(values);
+        }
+        for (points, counts) in &mut self.content {
+            points.iter_mut().for_each(sort_as_set);
+            points.take_if(|points| points.iter().copied().eq(0..degree));
+            counts.truncate(counts.iter().rposition(|&count| count > 0).map_or(0, |last| last + 1));
+        }
+        sort_as_set(&mut self.allow);
+        sort_as_set(&mut self.content);
+        self.lower.take_if(|bounds| bounds.iter().all(|&bound| bound <= self.min_part));
+        self.filter |= self.staircase && !self.stabilize;
+    }
+}

@@ -1,0 +1,78 @@
+//! What to list, as plain data. Flags, keywords and the state of a run all become one of these.
+
+mod constraints;
+pub(crate) mod generators;
+mod keywords;
+
+pub use constraints::{Allowed, Constraints, Content};
+
+use orbitgen::{Group, Result, Vectors};
+use serde::{Deserialize, Serialize};
+
+/// The order of a list.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
+#[serde(rename_all = "lowercase")]
+pub enum Order {
+    /// Increasing sum, then decreasing lexicographic, as in Sage
+    #[default]
+    Graded,
+    /// Decreasing lexicographic
+    Lex,
+    /// Whatever is fastest
+    Any,
+}
+
+impl From<Order> for orbitgen::Order {
+    fn from(order: Order) -> Self {
+        match order {
+            Order::Graded => Self::Graded,
+            Order::Lex => Self::Lex,
+            Order::Any => Self::Any,
+        }
+    }
+}
+
+/// Everything that decides which vectors a list has, and their order.
+///
+/// A new field needs `#[serde(default)]`, so that earlier state is still read. Unknown fields are
+/// refused, so that no release resumes a job that it only half understands.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Job {
+    /// The symmetries.
+    #[serde(with = "generators")]
+    pub group: Group,
+    /// What the vectors satisfy.
+    pub constraints: Constraints,
+    /// The order of the vectors.
+    pub order: Order,
+    /// Index and count, each a part of the one before.
+    pub shards: Vec<(u64, u64)>,
+    /// The list starts just after this vector.
+    pub after: Option<Vec<u32>>,
+    /// The most vectors to list.
+    pub limit: Option<u64>,
+}
+
+impl Job {
+    /// The whole list, in graded order.
+    pub fn new(group: Group, constraints: Constraints) -> Self {
+        Self { group, constraints, order: Order::Graded, shards: vec![], after: None, limit: None }
+    }
+
+    /// The library's set. Whoever lists it applies `order` and `limit`.
+    pub fn vectors(&self) -> Result<Vectors> {
+        let all = self.group.vectors(&self.constraints.to_library())?;
+        let part =
+            self.shards.iter().try_fold(all, |set, &(index, count)| set.shard(index, count))?;
+        self.after.iter().try_fold(part, |set, vector| set.after(vector))
+    }
+
+    /// One spelling for jobs that ask the same.
+    pub(crate) fn normalized(mut self) -> Self {
+        self.constraints.normalize(self.group.degree());
+        self.shards.retain(|&(_, count)| count > 1);
+        self
+    }
+}

@@ -1,0 +1,26 @@
+//! What the `orbitgen` command and the Python package share: the [`Job`] that both build, the
+//! [`grammar`] of its text, formats, lists that can be resumed, JSON [`results`] and [`pictures`].
+//!
+//! Nothing here prints a message or names a flag. It is no stable interface either: programs
+//! should use the `orbitgen` crate.
+
+#![warn(missing_docs)]
+
+mod background;
+mod buffers;
+mod chunks;
+mod destination;
+mod format;
+pub mod grammar;
+mod job;
+mod listing;
+pub mod pictures;
+pub mod results;
+mod state;
+
+pub use background::{Background, Failure};
+pub use chunks::{Chunk, Chunking};
+pub use destination::Destination;
+pub use format::{Encoder, Format, monomial, push_numbers};
+pub use job::{Allowed, Constraints, Content, Job, Order};
+pub use listing::{Listing, ListingError, Notice};

@@ -1,0 +1,98 @@
+//! Writing a list: straight to a stream, or with checkpoints to a file.
+
+mod checkpointed;
+mod streamed;
+
+use crate::buffers::Walk;
+use crate::destination::Destination;
+use crate::format::{Encoder, Format};
+use crate::job::Job;
+use crate::state::Position;
+use orbitgen::{Batch, Control, Error, Result, Vectors};
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+
+/// A list to write.
+pub struct Listing<'a> {
+    /// What is listed.
+    pub job: &'a Job,
+    /// What [`Job::vectors`] gave, which may have taken a search.
+    pub vectors: &'a Vectors,
+    /// How the vectors are written.
+    pub format: Format,
+    /// Whether each has its orbit's size.
+    pub orbit_size: bool,
+    /// The file, or else standard output.
+    pub path: Option<&'a Path>,
+    /// Whether to go on from an unfinished run.
+    pub resume: bool,
+}
+
+/// Why a list was not written.
+#[derive(Debug)]
+pub enum ListingError {
+    /// Only an ordinary file can be resumed. Each front end has its own words for that.
+    NotResumable,
+    /// Any other cause.
+    Other(Error),
+}
+
+impl From<Error> for ListingError {
+    fn from(error: Error) -> Self {
+        Self::Other(error)
+    }
+}
+
+/// What the user should hear of, though the run goes on.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Notice {
+    /// An unfinished run of this file is written over.
+    StartingAfresh(PathBuf),
+}
+
+impl Listing<'_> {
+    /// Writes the list, and returns the number of vectors in it.
+    pub fn write(
+        &self,
+        control: &Control,
+        mut notify: impl FnMut(Notice),
+    ) -> std::result::Result<u64, ListingError> {
+        let encoder = Encoder::new(self.format, self.vectors, self.orbit_size)?;
+        self.vectors.check_order(self.job.order.into())?;
+        let mut destination = Destination::open(self.path)?;
+        Ok(match destination.part() {
+            Some(part) => self.write_file(part, &encoder, control, &mut notify)?,
+            None if self.resume => return Err(ListingError::NotResumable),
+            None => self.write_stream(&mut destination, &encoder, control)?,
+        })
+    }
+
+    /// Gives `write` each run of bytes, with the position after it. Returns the final count.
+    fn encode(
+        &self,
+        walk: &Walk<'_>,
+        encoder: &Encoder,
+        mut count: u64,
+        control: &Control,
+        mut write: impl FnMut(&[u8], &Position) -> Result<()>,
+    ) -> Result<u64> {
+        let fill = |batch: Batch<'_>, bytes: &mut Vec<u8>| {
+            let sizes = if self.orbit_size { batch.orbit_sizes() } else { Vec::new() };
+            encoder.encode(batch.entries(), batch.len(), &sizes, bytes);
+            batch.vectors().next_back()
+        };
+        let mut outcome = Ok(());
+        walk.for_each_buffer(control, fill, |batch| {
+            let is_whole = batch.kept == batch.rows;
+            let end = if is_whole {
+                batch.bytes.len()
+            } else {
+                encoder.length_of(batch.bytes, batch.kept)
+            };
+            count += batch.kept as u64;
+            outcome = write(&batch.bytes[..end], &Position { vectors: count, last: batch.extra });
+            if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        })?;
+        outcome.map(|()| count)
+    }
+}

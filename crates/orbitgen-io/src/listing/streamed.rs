@@ -1,0 +1,43 @@
+//! A list on standard output, a pipe or a device: written once, from its start.
+
+use super::Listing;
+use crate::buffers::Walk;
+use crate::destination::Destination;
+use crate::format::Encoder;
+use orbitgen::{Control, Error, Result};
+use std::ops::ControlFlow;
+
+impl Listing<'_> {
+    pub(super) fn write_stream(
+        &self,
+        stream: &mut Destination,
+        encoder: &Encoder,
+        control: &Control,
+    ) -> Result<u64> {
+        let walk =
+            Walk { vectors: self.vectors, order: self.job.order.into(), limit: self.job.limit };
+        let rows = if encoder.header_counts_rows() { length(&walk, control)? } else { 0 };
+        stream.write(&encoder.header(rows))?;
+        self.encode(&walk, encoder, 0, control, |bytes, _| stream.write(bytes))
+    }
+}
+
+/// The number of vectors, for a header that cannot be filled in later.
+fn length(walk: &Walk<'_>, control: &Control) -> Result<u64> {
+    if walk.limit.is_none()
+        && let Some(count) = walk.vectors.count_by_formula(control)?
+    {
+        let message = "the list has more than 2^64 vectors, which is the limit of an array";
+        return u64::try_from(count).map_err(|_| Error::Limit(message.into()));
+    }
+    let mut total = 0;
+    walk.for_each_buffer(
+        control,
+        |_, _| (),
+        |batch| {
+            total += batch.kept as u64;
+            ControlFlow::Continue(())
+        },
+    )?;
+    Ok(total)
+}

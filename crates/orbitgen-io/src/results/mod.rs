@@ -1,0 +1,41 @@
+//! Results as JSON, in format 1. Points count from 1, and numbers that can pass 2^53 are strings.
+
+mod group;
+mod invariants;
+mod primitive;
+
+pub use group::GroupResult;
+pub use invariants::{OrbitSums, RingResult, SeriesResult};
+pub use primitive::PrimitiveResult;
+
+use orbitgen::Group;
+use serde::Serialize;
+use std::io::{self, Write};
+
+/// The fields that every result starts with.
+#[derive(Serialize)]
+struct Head {
+    format: u32,
+    degree: usize,
+    order: String,
+}
+
+impl Head {
+    fn new(group: &Group) -> Self {
+        Self { format: 1, degree: group.degree(), order: group.order().to_string() }
+    }
+}
+
+fn from_one(points: impl IntoIterator<Item = usize>) -> Vec<usize> {
+    points.into_iter().map(|point| point + 1).collect()
+}
+
+fn generators(group: &Group) -> Vec<Vec<usize>> {
+    group.generators().iter().map(|each| from_one(each.images())).collect()
+}
+
+/// Writes a result as one line.
+pub fn write_json(result: &impl Serialize, out: &mut dyn Write) -> io::Result<()> {
+    serde_json::to_writer(&mut *out, result)?;
+    writeln!(out)
+}

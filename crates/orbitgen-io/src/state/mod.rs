@@ -1,0 +1,71 @@
+//! The state of an unfinished list, in `FILE.orbitgen-state`. `docs/long-runs.md` has the format.
+
+mod file;
+mod format_1;
+mod format_2;
+mod intervals;
+
+pub(crate) use file::{Checkpoints, StateFile};
+
+use crate::format::Format;
+use crate::job::Job;
+use orbitgen::Interval;
+
+/// Everything that decides the bytes of a list. The job is normalized.
+pub(crate) struct Run {
+    pub job: Job,
+    pub format: Format,
+    pub orbit_size: bool,
+}
+
+/// How far a list has been written.
+#[derive(Default)]
+pub(crate) struct Position {
+    pub vectors: u64,
+    pub last: Option<Vec<u32>>,
+}
+
+/// Which vectors a run's shard has.
+pub(crate) enum Cut {
+    /// Those that this release gives it.
+    Current,
+    /// Those that the first release gave it.
+    First,
+    Recorded(Vec<Interval>),
+}
+
+/// The good start of a part: its length, and the checksum of its end.
+#[derive(Clone, Copy)]
+struct Written {
+    bytes: u64,
+    crc32: u32,
+}
+
+/// What a state of any format says.
+struct Saved {
+    run: Run,
+    cut: Cut,
+    written: Written,
+    position: Position,
+}
+
+impl Run {
+    /// The name of the first thing in which two runs differ.
+    fn difference(&self, other: &Self) -> Option<&'static str> {
+        // Taken apart, so that a new field cannot be forgotten here.
+        let Job { group, constraints, order, shards, after, limit } = &self.job;
+        let job = &other.job;
+        let agreements = [
+            ("group", *group == job.group),
+            (
+                "constraints",
+                (constraints, shards, after) == (&job.constraints, &job.shards, &job.after),
+            ),
+            ("order", *order == job.order),
+            ("format", self.format == other.format),
+            ("orbit_size", self.orbit_size == other.orbit_size),
+            ("limit", *limit == job.limit),
+        ];
+        agreements.into_iter().find(|(_, agrees)| !agrees).map(|(name, _)| name)
+    }
+}

@@ -1,0 +1,65 @@
+//! Errors and notices, in Python's words.
+
+use orbitgen::{Error, Setting};
+use orbitgen_io::{Failure, ListingError, Notice};
+use pyo3::exceptions::{PyKeyboardInterrupt, PyRuntimeError, PyValueError};
+use pyo3::prelude::*;
+
+fn keyword(setting: Setting) -> Option<&'static str> {
+    Some(match setting {
+        Setting::Sum => "sum",
+        Setting::MaxPart => "max_part",
+        Setting::Lower => "lower",
+        Setting::Upper => "upper",
+        Setting::Content => "content",
+        Setting::Allow => "allow",
+        Setting::Staircase => "staircase=True",
+        Setting::Stabilize => "stabilize=True",
+        Setting::Filter => "filter=True",
+        Setting::After => "after",
+        Setting::Limit => "limit",
+        Setting::Resume => "resume=True",
+        Setting::OrbitSize => "orbit_size=True",
+        Setting::GradedOrder => "order='graded'",
+        Setting::LexOrder => "order='lex'",
+        Setting::BaseOne => "base=1",
+        Setting::Enumerate => "count(enumerate=True)",
+        Setting::Series => "hilbert_numerator",
+        Setting::Fundamental => "fundamental=True",
+        _ => return None,
+    })
+}
+
+pub(crate) fn raise(error: Error) -> PyErr {
+    let message = error.worded(keyword);
+    match error {
+        Error::Io { source, .. } => std::io::Error::new(source.kind(), message).into(),
+        Error::Interrupted => PyKeyboardInterrupt::new_err(()),
+        _ => PyValueError::new_err(message),
+    }
+}
+
+pub(crate) fn raise_failure(failure: Failure) -> PyErr {
+    match failure {
+        Failure::Error(error) => raise(error),
+        Failure::Panic(message) => PyRuntimeError::new_err(format!("a bug in orbitgen: {message}")),
+    }
+}
+
+pub(crate) fn listing_error(error: ListingError) -> Error {
+    match error {
+        ListingError::NotResumable => {
+            Error::Input("resume=True needs the path of an ordinary file".into())
+        }
+        ListingError::Other(error) => error,
+    }
+}
+
+pub(crate) fn warning(notice: Notice) -> String {
+    match notice {
+        Notice::StartingAfresh(path) => format!(
+            "started {} afresh; resume=True would have continued the unfinished run",
+            path.display()
+        ),
+    }
+}
