@@ -1,6 +1,6 @@
 //! The arguments that several commands share: the group, and the constraints.
 
-use crate::messages::worded;
+use crate::messages::{remark, worded};
 use clap::Args;
 use clap::builder::{StringValueParser, TypedValueParser};
 use orbitgen::notation::{GroupOptions, parse_vector};
@@ -24,6 +24,9 @@ pub(crate) struct ReadingArgs {
     /// The number of the first point [default: 1, unless a 0 appears or the notation is SymPy's]
     #[arg(long, value_name = "0|1", help_heading = "Reading the group")]
     base: Option<usize>,
+    /// Numbers in round brackets are rows of images, as in Python, and not cycles
+    #[arg(long, help_heading = "Reading the group")]
+    images: bool,
 }
 
 impl GroupArgs {
@@ -34,7 +37,11 @@ impl GroupArgs {
 
 impl ReadingArgs {
     pub fn read(&self, text: &str) -> Result<Group> {
-        Group::parse_with(text, GroupOptions::new(self.degree, self.base)?)
+        let options = GroupOptions::new(self.degree, self.base)?;
+        let (group, remarks) =
+            Group::parse_with_remarks(text, if self.images { options.images() } else { options })?;
+        remark(&remarks);
+        Ok(group)
     }
 }
 

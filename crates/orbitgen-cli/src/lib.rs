@@ -7,6 +7,8 @@ mod flags;
 mod messages;
 mod output;
 mod progress;
+#[cfg(unix)]
+mod signals;
 
 use clap::Parser;
 use messages::{tell, worded};
@@ -55,7 +57,8 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
             return error.exit_code() as u8;
         }
     };
-    handle_signals();
+    #[cfg(unix)]
+    signals::handle();
     let context = Context {
         control: Control::new().with_threads(cli.threads.map_or(0, usize::from)),
         verbose: cli.verbose,
@@ -70,20 +73,3 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     tell(worded(&error));
     code
 }
-
-/// Ctrl-C may end the process at any moment, since files must survive `kill -9` anyway.
-/// Catching SIGXFSZ turns a file-size quota into an ordinary write error.
-#[cfg(unix)]
-fn handle_signals() {
-    use signal_hook::consts::{SIGINT, SIGXFSZ};
-    use std::sync::{Arc, atomic::AtomicBool};
-    let _ = signal_hook::flag::register_conditional_shutdown(
-        SIGINT,
-        INTERRUPTED.into(),
-        Arc::new(AtomicBool::new(true)),
-    );
-    let _ = signal_hook::flag::register(SIGXFSZ, Arc::default());
-}
-
-#[cfg(not(unix))]
-fn handle_signals() {}

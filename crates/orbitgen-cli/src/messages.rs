@@ -1,5 +1,6 @@
 //! Errors and notices, in the command's words.
 
+use orbitgen::notation::Remark;
 use orbitgen::{Error, Setting};
 use orbitgen_io::{ListingError, Notice};
 use std::io::Write;
@@ -27,6 +28,9 @@ fn flag(setting: Setting) -> Option<&'static str> {
         Setting::GradedOrder => "--order graded",
         Setting::LexOrder => "--order lex",
         Setting::BaseOne => "--base 1",
+        Setting::Images => "--images",
+        Setting::Base => "--base",
+        Setting::Degree => "--degree",
         Setting::Enumerate => "--enumerate",
         Setting::Series => "--series",
         Setting::Fundamental => "--fundamental",
@@ -36,6 +40,10 @@ fn flag(setting: Setting) -> Option<&'static str> {
 
 pub(crate) fn worded(error: &Error) -> String {
     error.worded(flag)
+}
+
+pub(crate) fn remark(remarks: &[Remark]) {
+    remarks.iter().for_each(|each| tell(each.worded(flag)));
 }
 
 pub(crate) fn listing_error(error: ListingError) -> Error {

@@ -46,11 +46,12 @@ impl<T: Send + 'static> Background<T> {
                 Err(_) => ControlFlow::Break(()),
             };
             // A thread that only died would look to the reader like one that had finished.
-            let failure = match catch_unwind(AssertUnwindSafe(|| work(&theirs, &send))) {
-                Ok(Ok(())) => return,
-                Ok(Err(error)) => Failure::Error(error),
-                Err(panic) => Failure::Panic(message(&*panic)),
-            };
+            let failure =
+                match catch_unwind(AssertUnwindSafe(|| theirs.watch(|| work(&theirs, &send)))) {
+                    Ok(Ok(())) => return,
+                    Ok(Err(error)) => Failure::Error(error),
+                    Err(panic) => Failure::Panic(message(&*panic)),
+                };
             let _ = sender.send(Err(failure));
         };
         let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(run);

@@ -4,9 +4,25 @@ use orbitgen::{Error, Result};
 use std::fs::{self, File, OpenOptions, TryLockError};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// The operating system gives up at about as many.
 const MOST_LINKS: usize = 40;
+
+/// The parts that are being written, and that no later run could resume.
+static FLEETING_PARTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+fn fleeting_parts() -> MutexGuard<'static, Vec<PathBuf>> {
+    FLEETING_PARTS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// For a signal's handler: removes what [`Destination::fill`] has begun, then calls `exit`.
+pub fn exit_without_parts(exit: impl FnOnce()) {
+    // The lock is held to the end, so that no other part can be begun.
+    let parts = fleeting_parts();
+    parts.iter().for_each(|path| _ = fs::remove_file(path));
+    exit();
+}
 
 /// A file that is written under another name, and renamed when it is whole.
 pub(crate) struct PartFile {
@@ -74,11 +90,22 @@ impl Destination {
 
     /// Gives `write` the file, or else standard output. A failure leaves no file behind.
     pub fn fill(path: Option<&Path>, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        // Opening a pipe may wait for its reader, and a signal's handler must not wait with it.
+        let is_special =
+            path.is_some_and(|path| fs::metadata(path).is_ok_and(|about| !about.is_file()));
+        let parts = (!is_special).then(fleeting_parts);
         let mut destination = Self::open(path)?;
-        destination.part().map_or(Ok(()), PartFile::restart)?;
-        let written = write(&mut destination);
+        parts
+            .into_iter()
+            .for_each(|mut parts| parts.extend(destination.part().map(|part| part.path.clone())));
+        let written = destination
+            .part()
+            .map_or(Ok(()), PartFile::restart)
+            .and_then(|()| write(&mut destination));
         let Some(part) = destination.part() else { return written };
-        written.and_then(|()| part.finish()).inspect_err(|_| part.remove())
+        let outcome = written.and_then(|()| part.finish()).inspect_err(|_| part.remove());
+        fleeting_parts().retain(|path| *path != part.path);
+        outcome
     }
 
     /// Appends these bytes, with no buffer in between.
@@ -109,10 +136,11 @@ impl PartFile {
         if let Err(TryLockError::WouldBlock) = file.try_lock() {
             return Err(io::Error::other("another run is writing it"));
         }
-        if let Ok(earlier) = fs::metadata(&target)
-            && !earlier.permissions().readonly()
-        {
-            file.set_permissions(earlier.permissions())?;
+        // The part is as private as the file, but its owner must be able to resume it.
+        #[cfg(unix)]
+        if let Ok(earlier) = fs::metadata(&target) {
+            use std::os::unix::fs::PermissionsExt;
+            file.set_permissions(fs::Permissions::from_mode(earlier.permissions().mode() | 0o600))?;
         }
         Ok(Self { file, path, target })
     }
@@ -130,10 +158,18 @@ impl PartFile {
     }
 
     pub fn finish(&self) -> Result<()> {
-        self.file
-            .sync_all()
-            .and_then(|()| fs::rename(&self.path, &self.target))
-            .map_err(cannot_write(&self.target))
+        let rename = || {
+            if let Ok(earlier) = fs::metadata(&self.target) {
+                self.file.set_permissions(earlier.permissions())?;
+            }
+            self.file.sync_all()?;
+            fs::rename(&self.path, &self.target)
+        };
+        rename().map_err(cannot_write(&self.target))?;
+        // The new name is safe from a power cut only then. Not every system can sync a directory.
+        let directory = self.target.parent().filter(|parent| !parent.as_os_str().is_empty());
+        let _ = File::open(directory.unwrap_or(Path::new("."))).and_then(|open| open.sync_all());
+        Ok(())
     }
 
     /// A part that cannot be removed is harmless: the next run writes over it.

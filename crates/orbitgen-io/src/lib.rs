@@ -20,7 +20,7 @@ mod state;
 
 pub use background::{Background, Failure};
 pub use chunks::{Chunk, Chunking};
-pub use destination::Destination;
-pub use format::{Encoder, Format, monomial, push_numbers};
+pub use destination::{Destination, exit_without_parts};
+pub use format::{Encoder, FormWriter, Format, Forms, monomial, push_numbers};
 pub use job::{Allowed, Constraints, Content, Job, Order};
 pub use listing::{Listing, ListingError, Notice};

@@ -34,9 +34,11 @@ impl<'py> IntoPyObject<'py> for Natural {
 pub(crate) fn receive<T: Send + 'static>(
     py: Python<'_>,
     work: &mut Background<T>,
+    watch: Option<&Py<PyAny>>,
 ) -> PyResult<Option<T>> {
     loop {
         py.check_signals()?;
+        watch.map(|watch| watch.call0(py)).transpose()?;
         let work = &mut *work;
         if let Poll::Ready(outcome) = py.detach(move || work.poll(SIGNAL_INTERVAL)) {
             return outcome.transpose().map_err(raise_failure);
@@ -53,7 +55,7 @@ pub(crate) fn interruptible<T: Send + 'static>(
     let control = Control::new().with_threads(threads);
     let mut running = Background::spawn(control, |control, send| work(control).map(send).map(drop))
         .map_err(raise)?;
-    let outcome = receive(py, &mut running).inspect_err(|_| {
+    let outcome = receive(py, &mut running, None).inspect_err(|_| {
         running.cancel();
         // A file that is being written must be let go before the caller can resume it.
         py.detach(move || drop(running.poll(6 * SIGNAL_INTERVAL)));

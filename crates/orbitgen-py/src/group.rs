@@ -1,7 +1,7 @@
 //! Groups, and all that is computed from one.
 
 use crate::bridge::{Natural, interruptible};
-use crate::messages::raise;
+use crate::messages::{keyword, raise};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use orbitgen::notation::GroupOptions;
 use orbitgen::paper::{self, Stats};
@@ -9,9 +9,12 @@ use orbitgen::{Control, Goal, Polynomial, Representative};
 use orbitgen_io::pictures;
 use pyo3::prelude::*;
 use std::path::PathBuf;
+use std::time::Duration;
 
 /// Up to this degree, a question about one vector takes less time than starting a thread.
 const LARGEST_QUICK_DEGREE: usize = 64;
+/// One that takes longer than this is begun again, where Ctrl-C can reach it.
+const QUICK_TIME: Duration = Duration::from_millis(50);
 /// Rows of a table that are canonicalised together.
 const CHUNK_ROWS: usize = 1 << 14;
 
@@ -36,16 +39,19 @@ impl Group {
         interruptible(py, threads, move |control| work(&group, control))
     }
 
-    fn quick<T: Send + 'static>(
+    pub(crate) fn quick<T: Send + 'static>(
         &self,
         py: Python<'_>,
-        work: impl FnOnce(&orbitgen::Group) -> orbitgen::Result<T> + Send + 'static,
+        work: impl Fn(&orbitgen::Group, &Control) -> orbitgen::Result<T> + Send + Sync + 'static,
     ) -> PyResult<T> {
         if self.0.degree() <= LARGEST_QUICK_DEGREE {
-            py.detach(|| work(&self.0)).map_err(raise)
-        } else {
-            self.long(py, 1, |group, _| work(group))
+            let control = Control::new().with_threads(1).with_time_limit(QUICK_TIME);
+            match py.detach(|| control.watch(|| work(&self.0, &control))) {
+                Err(orbitgen::Error::Interrupted) => {}
+                outcome => return outcome.map_err(raise),
+            }
         }
+        self.long(py, 1, work)
     }
 }
 
@@ -55,15 +61,22 @@ fn end(least: bool) -> Representative {
 
 #[pymethods]
 impl Group {
+    /// The group, and the warnings to give.
     #[staticmethod]
     fn parse(
         py: Python<'_>,
         text: String,
         degree: Option<usize>,
         base: Option<usize>,
-    ) -> PyResult<Self> {
+        images: bool,
+    ) -> PyResult<(Self, Vec<String>)> {
         interruptible(py, 1, move |_| {
-            orbitgen::Group::parse_with(&text, GroupOptions::new(degree, base)?).map(Self)
+            let options = GroupOptions::new(degree, base)?;
+            let (group, remarks) = orbitgen::Group::parse_with_remarks(
+                &text,
+                if images { options.images() } else { options },
+            )?;
+            Ok((Self(group), remarks.iter().map(|each| each.worded(keyword)).collect()))
         })
     }
 
@@ -119,7 +132,7 @@ impl Group {
     }
 
     fn is_canonical(&self, py: Python<'_>, vector: Vec<u32>) -> PyResult<bool> {
-        self.quick(py, move |group| group.is_canonical(&vector))
+        self.quick(py, move |group, _| group.is_canonical(&vector))
     }
 
     /// The representative, and the images of an element that takes the vector there.
@@ -129,8 +142,8 @@ impl Group {
         vector: Vec<u32>,
         least: bool,
     ) -> PyResult<(Vec<u32>, Vec<usize>)> {
-        self.quick(py, move |group| {
-            let witness = group.witnesses(&[&vector], end(least), &Control::new())?.remove(0);
+        self.quick(py, move |group, control| {
+            let witness = group.witnesses(&[&vector], end(least), control)?.remove(0);
             Ok((witness.act(&vector), witness.images().collect()))
         })
     }
@@ -164,11 +177,11 @@ impl Group {
     }
 
     fn orbit_size(&self, py: Python<'_>, vector: Vec<u32>) -> PyResult<Natural> {
-        self.quick(py, move |group| group.orbit_size(&vector).map(Natural))
+        self.quick(py, move |group, _| group.orbit_size(&vector).map(Natural))
     }
 
     fn stabilizer(&self, py: Python<'_>, vector: Vec<u32>) -> PyResult<Self> {
-        self.quick(py, move |group| group.stabilizer(&vector).map(Self))
+        self.quick(py, move |group, _| group.stabilizer(&vector).map(Self))
     }
 
     fn cycle_index(&self, py: Python<'_>) -> PyResult<CycleIndex> {

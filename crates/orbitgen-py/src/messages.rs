@@ -5,7 +5,7 @@ use orbitgen_io::{Failure, ListingError, Notice};
 use pyo3::exceptions::{PyKeyboardInterrupt, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 
-fn keyword(setting: Setting) -> Option<&'static str> {
+pub(crate) fn keyword(setting: Setting) -> Option<&'static str> {
     Some(match setting {
         Setting::Sum => "sum",
         Setting::MaxPart => "max_part",
@@ -23,6 +23,9 @@ fn keyword(setting: Setting) -> Option<&'static str> {
         Setting::GradedOrder => "order='graded'",
         Setting::LexOrder => "order='lex'",
         Setting::BaseOne => "base=1",
+        Setting::Images => "images=True",
+        Setting::Base => "base",
+        Setting::Degree => "degree",
         Setting::Enumerate => "count(enumerate=True)",
         Setting::Series => "hilbert_numerator",
         Setting::Fundamental => "fundamental=True",

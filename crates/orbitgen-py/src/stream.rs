@@ -6,6 +6,7 @@ use crate::vectors::Vectors;
 use numpy::{IntoPyArray, PyArray1};
 use orbitgen::Control;
 use orbitgen_io::{Background, Chunk, Chunking};
+use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 use std::sync::{Mutex, PoisonError};
@@ -15,7 +16,10 @@ type Arrays<'py> = (Bound<'py, PyArray1<u8>>, usize, Vec<Natural>);
 #[pyclass(module = "orbitgen._native")]
 pub(crate) struct Stream {
     /// The lock is never contended: it only lets Python move the stream between threads.
-    chunks: Mutex<Background<Chunk>>,
+    chunks: Mutex<Option<Background<Chunk>>>,
+    /// The process whose threads make the chunks.
+    process: u32,
+    watch: Option<Py<PyAny>>,
     degree: usize,
     entry_bytes: usize,
     /// The chunk that iteration is in, and its next row.
@@ -23,12 +27,20 @@ pub(crate) struct Stream {
 }
 
 impl Stream {
-    pub fn start(vectors: &Vectors, chunking: Chunking) -> PyResult<Self> {
+    pub fn start(
+        vectors: &Vectors,
+        chunking: Chunking,
+        watch: Option<Py<PyAny>>,
+    ) -> PyResult<Self> {
         // One thread already makes vectors faster than Python can take them one by one.
         let is_one_enough = chunking.rows.is_none() && vectors.threads == 0;
         let control = Control::new().with_threads(if is_one_enough { 1 } else { vectors.threads });
         Ok(Self {
-            chunks: Mutex::new(chunking.start(&vectors.job, &vectors.set, control).map_err(raise)?),
+            chunks: Mutex::new(Some(
+                chunking.start(&vectors.job, &vectors.set, control).map_err(raise)?,
+            )),
+            process: std::process::id(),
+            watch,
             degree: vectors.set.group().degree(),
             entry_bytes: vectors.set.entry_bytes(),
             current: Default::default(),
@@ -36,7 +48,22 @@ impl Stream {
     }
 
     fn receive(&mut self, py: Python<'_>) -> PyResult<Option<Chunk>> {
-        receive(py, self.chunks.get_mut().unwrap_or_else(PoisonError::into_inner))
+        let chunks = self.chunks.get_mut().unwrap_or_else(PoisonError::into_inner);
+        match chunks.as_mut().filter(|_| self.process == std::process::id()) {
+            Some(chunks) => receive(py, chunks, self.watch.as_ref()),
+            None => Err(PyRuntimeError::new_err(
+                "this iterator was started before a fork, and its threads stayed in the parent: start it in the child",
+            )),
+        }
+    }
+}
+
+impl Drop for Stream {
+    fn drop(&mut self) {
+        // In a child, a thread that no longer exists may hold the channel's lock.
+        if self.process != std::process::id() {
+            std::mem::forget(self.chunks.get_mut().map(Option::take));
+        }
     }
 }
 

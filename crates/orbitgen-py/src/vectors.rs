@@ -49,8 +49,9 @@ impl Vectors {
         self.set.entry_bytes()
     }
 
-    fn contains(&self, py: Python<'_>, vector: Vec<u32>) -> bool {
-        py.detach(|| self.set.contains(&vector))
+    fn contains(&self, py: Python<'_>, vector: Vec<u32>) -> PyResult<bool> {
+        let set = self.set.clone();
+        Group(set.group().clone()).quick(py, move |_, _| Ok(set.contains(&vector)))
     }
 
     fn count(&self, py: Python<'_>, walk: bool) -> PyResult<Natural> {
@@ -93,8 +94,14 @@ impl Vectors {
         })
     }
 
-    fn stream(&self, rows: Option<usize>, orbit_size: bool) -> PyResult<Stream> {
-        Stream::start(self, Chunking { rows, orbit_size })
+    /// `watch` is called while the stream waits, and may raise.
+    fn stream(
+        &self,
+        rows: Option<usize>,
+        orbit_size: bool,
+        watch: Option<Py<PyAny>>,
+    ) -> PyResult<Stream> {
+        Stream::start(self, Chunking { rows, orbit_size }, watch)
     }
 
     /// The number of vectors, and the warnings to give.

@@ -1,8 +1,11 @@
 //! Cancellation, progress and thread count, shared by every long computation.
 
 use crate::error::{Error, Result};
+use std::cell::RefCell;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
 
 /// A handle on a long computation. Clones share their state, so another thread can watch or stop it.
 ///
@@ -18,6 +21,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 #[derive(Clone, Debug, Default)]
 pub struct Control {
     threads: usize,
+    deadline: Option<Instant>,
     state: Arc<State>,
 }
 
@@ -26,6 +30,31 @@ struct State {
     cancelled: AtomicBool,
     done: AtomicU64,
     stage: Mutex<String>,
+}
+
+thread_local! {
+    static WATCHER: RefCell<Option<Control>> = const { RefCell::new(None) };
+}
+
+struct Cancelled;
+
+/// Leaves the innermost [`Control::watch`] of this thread, if it is cancelled. The searches that
+/// call this keep no state that outlives them, so they need not return errors.
+#[cold]
+pub(crate) fn poll() {
+    let is_cancelled =
+        WATCHER.with_borrow(|watcher| watcher.as_ref().is_some_and(|own| own.check().is_err()));
+    if is_cancelled && cfg!(panic = "unwind") {
+        resume_unwind(Box::new(Cancelled));
+    }
+}
+
+/// [`poll`], when a count of cheap steps has come round.
+#[inline(always)]
+pub(crate) fn poll_at(steps: u64) {
+    if steps % 4096 == 4095 {
+        poll();
+    }
 }
 
 impl Control {
@@ -38,6 +67,34 @@ impl Control {
     #[must_use]
     pub fn with_threads(self, threads: usize) -> Self {
         Self { threads, ..self }
+    }
+
+    /// Acts as if cancelled once `limit` has passed from now.
+    #[must_use]
+    pub fn with_time_limit(self, limit: Duration) -> Self {
+        Self { deadline: Instant::now().checked_add(limit), ..self }
+    }
+
+    /// Runs `work` so that this handle also stops the calls in it that take no handle, such as
+    /// [`Group::canonical`](crate::Group::canonical). They leave by unwinding, so where panics
+    /// abort, they run to their end.
+    ///
+    /// ```
+    /// use orbitgen::{Control, Error, Group};
+    ///
+    /// let (graphs, control) = (Group::parse("graphs:8")?, Control::new());
+    /// control.cancel();
+    /// let path: Vec<u32> = (0..28).map(|pair| u32::from(pair % 5 == 0)).collect();
+    /// assert!(matches!(control.watch(|| graphs.orbit(&path)), Err(Error::Interrupted)));
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn watch<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        let outer = WATCHER.replace(Some(self.clone()));
+        let outcome = catch_unwind(AssertUnwindSafe(work));
+        WATCHER.set(outer);
+        outcome.unwrap_or_else(|cause| {
+            if cause.is::<Cancelled>() { Err(Error::Interrupted) } else { resume_unwind(cause) }
+        })
     }
 
     /// The number of threads to use.
@@ -64,7 +121,8 @@ impl Control {
     }
 
     pub(crate) fn check(&self) -> Result<()> {
-        if self.state.cancelled.load(Relaxed) { Err(Error::Interrupted) } else { Ok(()) }
+        let is_late = self.deadline.is_some_and(|deadline| Instant::now() > deadline);
+        if is_late || self.state.cancelled.load(Relaxed) { Err(Error::Interrupted) } else { Ok(()) }
     }
 
     pub(crate) fn advance(&self, vectors: u64) {

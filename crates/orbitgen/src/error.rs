@@ -1,6 +1,6 @@
 //! The one error type of the crate.
 
-use crate::setting::Setting;
+use crate::setting::{self, Setting};
 
 /// Why a call gave no result. The message names the cause.
 #[derive(Debug, thiserror::Error)]
@@ -48,16 +48,12 @@ impl Error {
     /// # Ok::<(), orbitgen::Error>(())
     /// ```
     pub fn worded(&self, name: impl Fn(Setting) -> Option<&'static str>) -> String {
-        self.settings().into_iter().fold(self.to_string(), |message, setting| {
-            message.replace(setting.quoted(), name(setting).unwrap_or(setting.quoted()))
-        })
+        setting::worded(&self.to_string(), name)
     }
 
     /// The settings that the message names, as its cause or as a way out.
     pub fn settings(&self) -> Vec<Setting> {
-        // The released variants hold only a string, so the settings travel inside it.
-        let message = self.to_string();
-        Setting::ALL.iter().copied().filter(|each| message.contains(each.quoted())).collect()
+        setting::named_in(&self.to_string())
     }
 
     /// Says where a wrong input was found.

@@ -6,6 +6,8 @@ use crate::error::{Result, past_limit};
 pub const DEGREE: usize = 4096;
 /// Bytes of a group or polynomial file, and of one line of a vector file.
 pub const FILE_BYTES: usize = 128 << 20;
+/// Bytes of a `.npy` file in Fortran order, which must be read whole.
+pub const FORTRAN_BYTES: usize = 1 << 30;
 /// Lines of a group file.
 pub const LINES: usize = 2_000_000;
 /// The sum of a vector.

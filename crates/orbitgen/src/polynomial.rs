@@ -2,6 +2,7 @@
 
 use crate::canon::form;
 use crate::control::Control;
+use crate::control::{poll, poll_at};
 use crate::error::{Result, refuse};
 use crate::group::{Group, families};
 use crate::perm::Perm;
@@ -132,6 +133,7 @@ impl Group {
         let (order, mut canonizer) = (self.order(), self.canonizer()?);
         let mut orbits: BTreeMap<Vec<u32>, Rational> = BTreeMap::new();
         for (term, coefficient) in &polynomial.terms {
+            poll();
             *orbits.entry(canonizer.canonical(&dense(term, self.degree()))).or_default() +=
                 coefficient;
         }
@@ -170,6 +172,7 @@ impl fmt::Display for Polynomial {
             second.0.cmp(&first.0).then_with(|| key(second.1).cmp(key(first.1)))
         });
         for (index, (_, term, coefficient)) in terms.into_iter().enumerate() {
+            poll_at(index as u64);
             out.write_str(
                 [["", "-"], [" + ", " - "]][usize::from(index > 0)]
                     [usize::from(coefficient.is_negative())],

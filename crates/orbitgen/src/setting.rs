@@ -41,6 +41,9 @@ settings! {
     GradedOrder => "Order::Graded",
     LexOrder => "Order::Lex",
     BaseOne => "GroupOptions::new(_, Some(1))",
+    Images => "GroupOptions::images",
+    Base => "the base in GroupOptions::new",
+    Degree => "the degree in GroupOptions::new",
     Enumerate => "Vectors::count_by_walking",
     Series => "Group::hilbert_numerator",
     Fundamental => "InvariantRing::fundamental",
@@ -50,4 +53,16 @@ impl fmt::Display for Setting {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.write_str(self.quoted())
     }
+}
+
+/// The settings that a message names. They travel inside it, since released errors hold only text.
+pub(crate) fn named_in(message: &str) -> Vec<Setting> {
+    Setting::ALL.iter().copied().filter(|each| message.contains(each.quoted())).collect()
+}
+
+/// The message, with each setting in a front end's words where `name` has some.
+pub(crate) fn worded(message: &str, name: impl Fn(Setting) -> Option<&'static str>) -> String {
+    named_in(message).into_iter().fold(message.into(), |message, setting| {
+        message.replace(setting.quoted(), name(setting).unwrap_or(setting.quoted()))
+    })
 }

@@ -130,7 +130,6 @@ fn what_is_wrong_or_ambiguous_is_refused_with_its_cause() {
         ("[[0 1 2 ... 9]]", "not printed"),
         ("DihedralGroup(8)", "ambiguous"),
         ("Group((1,2));\nGroup((1,2,3));", "more than one group"),
-        ("a := (1,2); b := (2,3); Group(a*b)", "opposite orders"),
         ("PermutationGroup<3 | (1,4)>", "degree is given as 3"),
         ("Permutation group acting on a set of cardinality 3\nOrder = 6\n (1,2)", "order is 6"),
         ("Permutation group of degree 4 and order 8", "no generators"),

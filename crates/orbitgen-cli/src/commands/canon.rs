@@ -2,11 +2,12 @@
 
 use crate::Context;
 use crate::flags::GroupArgs;
+use crate::messages::remark;
 use crate::progress::Progress;
 use clap::Args;
 use orbitgen::notation::{VectorReader, parse_vector};
 use orbitgen::{Control, Error, Group, Representative, Result};
-use orbitgen_io::{Destination, push_numbers};
+use orbitgen_io::{Destination, FormWriter, Format, Forms};
 use std::collections::HashSet;
 use std::fs::File;
 use std::io::{IsTerminal, Read};
@@ -28,6 +29,9 @@ pub(crate) struct Canon {
     /// Write to a file, which appears whole or not at all
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// How the forms are written [default: by the extension of -o, or else text]
+    #[arg(long)]
+    format: Option<Format>,
     /// Print true or false: whether each vector is canonical already
     #[arg(long)]
     check: bool,
@@ -50,23 +54,20 @@ impl Canon {
                            use @FILE or --input FILE";
             return Err(Error::Input(message.into()));
         }
-        let (group, control, mut seen) = (self.group.read()?, &context.control, HashSet::new());
+        let (group, control) = (self.group.read()?, &context.control);
+        let format = self.format.unwrap_or_else(|| Format::of_path(self.output.as_deref()));
+        let writer = Forms { format, check: self.check, witness: self.witness }.writer(&group)?;
+        let mut work = Work { asked: &self, group: &group, control, writer, seen: HashSet::new() };
         if !self.vectors.is_empty() {
             let vectors =
                 self.vectors.iter().map(|text| parse_vector(text)).collect::<Result<Vec<_>>>()?;
-            let lines = self.lines(&group, &vectors, &mut seen, control)?;
+            let bytes = [work.bytes(&vectors)?, work.writer.finish()?].concat();
             return Destination::fill(self.output.as_deref(), |destination| {
-                destination.write(&lines)
+                destination.write(&bytes)
             });
         }
-        let source: Box<dyn Read> = match path {
-            Some(path) => Box::new(File::open(path).map_err(|error| {
-                Error::io(format_args!("cannot read {}", path.display()), error)
-            })?),
-            None => Box::new(std::io::stdin()),
-        };
-        let mut reader = VectorReader::new(source, group.degree())?;
-        let _progress = (self.output.is_some() || !std::io::stdout().is_terminal())
+        let mut reader = VectorReader::for_group(open(path)?, &group)?;
+        let progress = (self.output.is_some() || !std::io::stdout().is_terminal())
             .then(|| Progress::start(control));
         Destination::fill(self.output.as_deref(), |destination| {
             let mut chunk = Vec::new();
@@ -75,48 +76,44 @@ impl Canon {
                 if chunk.len() * (group.degree() + 8) >= CHUNK_ENTRIES
                     || path.is_none() && reader.would_wait()
                 {
-                    destination.write(&self.lines(
-                        &group,
-                        &std::mem::take(&mut chunk),
-                        &mut seen,
-                        control,
-                    )?)?;
+                    destination.write(&work.bytes(&std::mem::take(&mut chunk))?)?;
                 }
             }
-            destination.write(&self.lines(&group, &chunk, &mut seen, control)?)
-        })
+            destination.write(&work.bytes(&chunk)?)?;
+            destination.write(&work.writer.finish()?)
+        })?;
+        drop(progress);
+        remark(&reader.remarks());
+        Ok(())
     }
+}
 
-    fn lines(
-        &self,
-        group: &Group,
-        vectors: &[Vec<u32>],
-        seen: &mut HashSet<Vec<u32>>,
-        control: &Control,
-    ) -> Result<Vec<u8>> {
-        let end = if self.least { Representative::Least } else { Representative::Greatest };
-        let mut text = Vec::new();
-        for (vector, witness) in vectors.iter().zip(group.witnesses(vectors, end, control)?) {
+fn open(path: Option<&Path>) -> Result<Box<dyn Read>> {
+    let Some(path) = path else { return Ok(Box::new(std::io::stdin())) };
+    let unreadable = |error| Error::io(format_args!("cannot read {}", path.display()), error);
+    Ok(Box::new(File::open(path).map_err(unreadable)?))
+}
+
+struct Work<'a> {
+    asked: &'a Canon,
+    group: &'a Group,
+    control: &'a Control,
+    writer: FormWriter,
+    seen: HashSet<Vec<u32>>,
+}
+
+impl Work<'_> {
+    fn bytes(&mut self, vectors: &[Vec<u32>]) -> Result<Vec<u8>> {
+        let end = if self.asked.least { Representative::Least } else { Representative::Greatest };
+        let mut bytes = Vec::new();
+        for (vector, witness) in
+            vectors.iter().zip(self.group.witnesses(vectors, end, self.control)?)
+        {
             let form = witness.act(vector);
-            if self.unique && !seen.insert(form.clone()) {
-                continue;
+            if !self.asked.unique || self.seen.insert(form.clone()) {
+                self.writer.push(vector, &form, &witness, &mut bytes)?;
             }
-            if self.check {
-                text.extend((form == *vector).to_string().bytes());
-            } else {
-                push_numbers(&form, b' ', &mut text);
-            }
-            if self.witness {
-                text.extend(
-                    format!(
-                        "\t{}",
-                        if form == *vector { "()".into() } else { witness.to_string() }
-                    )
-                    .bytes(),
-                );
-            }
-            text.push(b'\n');
         }
-        Ok(text)
+        Ok(bytes)
     }
 }

@@ -31,8 +31,10 @@ pub(crate) struct Sample {
 
 impl Sample {
     pub fn run(self, context: &Context) -> Result<()> {
-        let vectors = self.constraints.job(self.group.read()?).vectors()?;
-        let encoder = Encoder::new(self.output.format(), &vectors, self.output.orbit_size)?;
+        let job = self.constraints.job(self.group.read()?);
+        let vectors = job.vectors()?;
+        let encoder =
+            Encoder::new(self.output.format(), &job.group, &vectors, self.output.orbit_size)?;
         let seed = self.seed.unwrap_or_else(|| RandomState::new().hash_one(()) >> 32);
         let progress = Progress::start(&context.control);
         let sample = vectors.sample(

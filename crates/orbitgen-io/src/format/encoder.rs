@@ -3,8 +3,8 @@
 use super::lines::{Lines, Spelling, csv_heading_with_size};
 use super::numbers::Table;
 use super::{Format, npy, raw};
-use orbitgen::notation::graph6_vertices;
-use orbitgen::{BigUint, Entries, Error, Result, Setting, Vectors};
+use orbitgen::notation::{digraph_order, graph_order};
+use orbitgen::{BigUint, Entries, Error, Group, Result, Setting, Vectors};
 
 /// Turns the vectors of one set into bytes.
 pub struct Encoder {
@@ -21,25 +21,31 @@ enum Layout {
     Lines(Lines),
 }
 
-fn graph6(vectors: &Vectors) -> Result<Spelling> {
-    let degree = vectors.group().degree();
-    let vertices = graph6_vertices(degree).ok_or_else(|| {
-        Error::Input(format!(
-            "graph6 needs an entry for each pair of vertices, as under graphs:N, \
-             and {degree} is not a number of pairs"
-        ))
-    })?;
-    if vectors.largest_entry() > 1 {
-        let message = format!("graph6 holds only entries 0 and 1: add {} 1", Setting::MaxPart);
-        return Err(Error::Input(message));
-    }
-    Ok(Spelling::Graph6 { vertices })
-}
-
 impl Encoder {
-    /// Refuses a format that cannot hold these vectors, or their orbits' sizes.
-    pub fn new(format: Format, vectors: &Vectors, has_orbit_sizes: bool) -> Result<Self> {
-        let layout = Self::layout(format, vectors, has_orbit_sizes)?;
+    /// Refuses a format that cannot hold these vectors, or their orbits' sizes. `group` is the
+    /// job's own, since a subgroup may no longer show what the points stand for.
+    pub fn new(
+        format: Format,
+        group: &Group,
+        vectors: &Vectors,
+        has_orbit_sizes: bool,
+    ) -> Result<Self> {
+        let encoder = Self::for_entries(format, group, vectors.largest_entry(), has_orbit_sizes)?;
+        if format.is_for_graphs() && vectors.largest_entry() > 1 {
+            let message =
+                format!("{} holds only entries 0 and 1: add {} 1", format.name(), Setting::MaxPart);
+            return Err(Error::Input(message));
+        }
+        Ok(encoder)
+    }
+
+    pub(super) fn for_entries(
+        format: Format,
+        group: &Group,
+        largest: u32,
+        has_orbit_sizes: bool,
+    ) -> Result<Self> {
+        let layout = Self::layout(format, group, largest, has_orbit_sizes)?;
         if has_orbit_sizes && matches!(layout, Layout::Raw) {
             return Err(Error::Input(format!(
                 "the {} format has no room for {}: use text, csv or jsonl",
@@ -47,15 +53,20 @@ impl Encoder {
                 Setting::OrbitSize
             )));
         }
-        let (degree, entry_bytes) = (vectors.group().degree(), vectors.entry_bytes());
+        let (degree, entry_bytes) =
+            (group.degree(), (largest.max(1).ilog2() as usize / 8 + 1).next_power_of_two());
         Ok(Self { format, degree, entry_bytes, has_orbit_sizes, layout })
     }
 
-    fn layout(format: Format, vectors: &Vectors, has_orbit_sizes: bool) -> Result<Layout> {
-        let degree = vectors.group().degree();
+    fn layout(
+        format: Format,
+        group: &Group,
+        largest: u32,
+        has_orbit_sizes: bool,
+    ) -> Result<Layout> {
+        let degree = group.degree();
         let is_plain = !has_orbit_sizes && degree > 0;
-        let table =
-            |separator| Layout::Table(Table::new(degree, separator, vectors.largest_entry()));
+        let table = |separator| Layout::Table(Table::new(degree, separator, largest));
         let lines = |spelling| Layout::Lines(Lines::new(degree, spelling));
         Ok(match format {
             Format::Text if is_plain => table(b' '),
@@ -64,7 +75,8 @@ impl Encoder {
             Format::Csv => Layout::Lines(Lines::csv(degree)),
             Format::Jsonl => Layout::Lines(Lines::json(degree, has_orbit_sizes)),
             Format::Monomial => lines(Spelling::Monomial),
-            Format::Graph6 => lines(graph6(vectors)?),
+            Format::Graph6 => lines(Spelling::Graph6 { vertices: graph_order(group)? }),
+            Format::Digraph6 => lines(Spelling::Digraph6 { vertices: digraph_order(group)? }),
             Format::Npy | Format::Raw => Layout::Raw,
         })
     }

@@ -3,13 +3,14 @@
 use super::monomial::push_monomial;
 use super::numbers::push_numbers;
 use orbitgen::BigUint;
-use orbitgen::notation::write_graph6;
+use orbitgen::notation::{write_digraph6, write_graph6};
 use std::io::Write;
 
 pub(super) enum Spelling {
     Numbers { separator: u8 },
     Monomial,
     Graph6 { vertices: usize },
+    Digraph6 { vertices: usize },
 }
 
 pub(super) struct Lines {
@@ -53,6 +54,7 @@ impl Lines {
                 Spelling::Numbers { separator } => push_numbers(vector, separator, text),
                 Spelling::Monomial => push_monomial(vector, text),
                 Spelling::Graph6 { vertices } => write_graph6(vertices, vector, text),
+                Spelling::Digraph6 { vertices } => write_digraph6(vertices, vector, text),
             }
             text.extend(after);
             if let Some(size) = sizes.get(row) {

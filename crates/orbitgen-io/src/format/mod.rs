@@ -2,6 +2,7 @@
 //! `Encoder::layout`.
 
 mod encoder;
+mod forms;
 mod lines;
 mod monomial;
 mod npy;
@@ -9,6 +10,7 @@ mod numbers;
 pub(crate) mod raw;
 
 pub use encoder::Encoder;
+pub use forms::{FormWriter, Forms};
 pub use monomial::monomial;
 pub use numbers::push_numbers;
 
@@ -33,6 +35,8 @@ pub enum Format {
     Monomial,
     /// Graphs, for nauty
     Graph6,
+    /// Digraphs, for nauty
+    Digraph6,
     /// Entries back to back, little-endian, in 1, 2 or 4 bytes
     Raw,
 }
@@ -42,7 +46,7 @@ impl Format {
     pub fn named(name: &str) -> Result<Self> {
         serde_json::from_value(name.to_lowercase().into()).map_err(|_| {
             Error::Input(format!(
-                "unknown format \"{name}\": use text, csv, jsonl, npy, monomial, graph6 or raw"
+                "unknown format \"{name}\": use text, csv, jsonl, npy, monomial, graph6, digraph6 or raw"
             ))
         })
     }
@@ -52,10 +56,15 @@ impl Format {
         let extension = path.and_then(|path| path.extension()?.to_str()).unwrap_or_default();
         match extension.to_lowercase().as_str() {
             "g6" => Self::Graph6,
+            "d6" => Self::Digraph6,
             "bin" => Self::Raw,
             "ndjson" => Self::Jsonl,
             extension => Self::named(extension).unwrap_or(Self::Text),
         }
+    }
+
+    fn is_for_graphs(self) -> bool {
+        matches!(self, Self::Graph6 | Self::Digraph6)
     }
 
     fn name(self) -> String {

@@ -57,7 +57,7 @@ impl Listing<'_> {
         control: &Control,
         mut notify: impl FnMut(Notice),
     ) -> std::result::Result<u64, ListingError> {
-        let encoder = Encoder::new(self.format, self.vectors, self.orbit_size)?;
+        let encoder = Encoder::new(self.format, &self.job.group, self.vectors, self.orbit_size)?;
         self.vectors.check_order(self.job.order.into())?;
         let mut destination = Destination::open(self.path)?;
         Ok(match destination.part() {

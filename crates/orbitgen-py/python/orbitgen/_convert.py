@@ -19,16 +19,33 @@ LARGEST_SUM = 2**64 - 1
 _Parsed = TypeVar("_Parsed")
 
 
+def _whole(value: Any, name: str) -> int:
+    """Compares in the value's own type, since a float would round what is nearly whole."""
+    try:
+        number = int(value)
+    except (ArithmeticError, TypeError, ValueError):
+        number = None
+    # SymPy's floats equal no integer, but their difference is zero.
+    if number is None or not (value == number or getattr(value - number, "is_zero", None) is True):
+        raise ValueError(f"{name}: {value} is not a whole number")
+    return number
+
+
+def check_unmasked(array: Any) -> None:
+    mask = getattr(array, "mask", None)
+    if mask is not None and not callable(mask) and mask.any():
+        raise ValueError("the array has masked entries: fill them, or leave their rows out")
+
+
 def natural(value: Any, name: str, largest: int = LARGEST_ENTRY, least: int = 0) -> int:
     """Takes any kind of integer, and 3.0 for 3."""
     try:
+        check_unmasked(value)
         number = operator.index(value)
     except TypeError:
         if isinstance(value, str | bytes) or not hasattr(value, "__float__"):
             raise TypeError(f"{name} must be a whole number, not {value!r}") from None
-        if not float(value).is_integer():
-            raise ValueError(f"{name}: {value} is not a whole number") from None
-        number = int(value)
+        number = _whole(value, name)
     if number < least:
         raise ValueError(
             f"{name}: {number} is {'negative' if number < 0 else f'less than {least}'}"
@@ -49,6 +66,7 @@ def thread_count(threads: int | None) -> int:
 def entries(vector: Any, name: str = "an entry") -> list[int]:
     if isinstance(vector, str | Mapping | Set):
         raise TypeError(f"expected a sequence of integers, not {type(vector).__name__}")
+    check_unmasked(vector)
     return [
         entry if type(entry) is int and 0 <= entry <= LARGEST_ENTRY else natural(entry, name)
         for entry in (vector.tolist() if hasattr(vector, "tolist") else vector)
@@ -64,15 +82,17 @@ def is_table(value: Any) -> bool:
 def table(rows: Any) -> NDArray[np.uint32]:
     import numpy as np
 
+    for each in rows if isinstance(rows, list | tuple) else [rows]:
+        check_unmasked(each)
     array = np.asarray(rows)
     if array.ndim != 2:
         raise ValueError(f"expected a table of two dimensions, not {array.ndim}")
     if array.dtype.kind not in "biuf":
-        return np.array([entries(row) for row in array], dtype=np.uint32)
+        return np.array([entries(row) for row in array], dtype=np.uint32).reshape(array.shape)
     with np.errstate(invalid="ignore"):
         converted = np.ascontiguousarray(array, dtype=np.uint32)
     for row, column in np.argwhere(converted != array)[:1]:
-        natural(array[row, column].item(), f"row {row + 1}, column {column + 1}")
+        natural(array[row, column], f"row {row + 1}, column {column + 1}")
     return converted
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal
@@ -32,22 +33,34 @@ def _is_image_table(rows: list[Any]) -> bool:
     return True
 
 
-def _from_rows(source: Iterable[Any], degree: int | None, base: int | None) -> _native.Group:
+def _parse(text: str, degree: int | None, base: int | None, images: bool) -> _native.Group:
+    group, remarks = _native.Group.parse(text, degree, base, images)
+    for remark in remarks:
+        warnings.warn(remark, stacklevel=3)
+    return group
+
+
+def _from_rows(
+    source: Iterable[Any], degree: int | None, base: int | None, images: bool = False
+) -> _native.Group:
+    _convert.check_unmasked(source)
     rows = source.tolist() if hasattr(source, "tolist") else list(source)
     if not rows:
-        return _native.Group.parse("()", degree, base)
+        shape = getattr(source, "shape", ())
+        width = shape[1] if len(shape) == 2 else 0
+        return _native.Group.from_rows([range(width)], degree, 0)
     if all(hasattr(row, "array_form") for row in rows):
         return _native.Group.from_rows([row.array_form for row in rows], degree, 0)
     if all(isinstance(row, str) for row in rows):
-        return _native.Group.parse(f"[{', '.join(rows)}]", degree, base)
+        return _parse(f"[{', '.join(rows)}]", degree, base, images)
     if not all(isinstance(row, Iterable) for row in rows):
         rows = [rows]
-    if any(
+    if not images and (any(
         isinstance(row, list) and row and isinstance(row[0], tuple) for row in rows
-    ) or not _is_image_table(rows):
+    ) or not _is_image_table(rows)):
         cycles = [[row] if isinstance(row, tuple) else row for row in rows]
         text = [[tuple(_convert.entries(cycle, "a point")) for cycle in each] for each in cycles]
-        return _native.Group.parse(str(text), degree, base)
+        return _parse(str(text), degree, base, False)
     return _native.Group.from_rows([_convert.entries(row, "a point") for row in rows], degree, base)
 
 
@@ -57,12 +70,14 @@ class Group:
     `source` is the command's GROUP text, a path, lists of images, a NumPy table of them, or a Sage
     or SymPy group. A Sage group's points are taken in the order of its domain. `degree` adds fixed
     points. Points count from 1, unless a 0 appears, the notation is SymPy's, or `base` says so.
+    With `images`, tuples are rows of images and never cycles. What the reader passes over or
+    doubts becomes a warning.
     """
 
     _native: _native.Group
     _positions: list[str] | None = None
 
-    def __init__(self, source: Any, degree: int | None = None, base: int | None = None) -> None:
+    def __init__(self, source: Any, degree: int | None = None, base: int | None = None, *, images: bool = False) -> None:
         degree, base = _convert.optional(degree, "degree"), _convert.optional(base, "base")
         if isinstance(source, _native.Group):
             self._native = source
@@ -76,7 +91,7 @@ class Group:
                 self._positions = None
         elif isinstance(source, str | os.PathLike):
             text = source if isinstance(source, str) else f"@{os.fspath(source)}"
-            self._native = _native.Group.parse(text, degree, base)
+            self._native = _parse(text, degree, base, bool(images))
         elif hasattr(source, "gens") and hasattr(source, "domain"):
             index = {point: number for number, point in enumerate(source.domain())}
             rows = [[index[each(point)] for point in index] for each in source.gens()]
@@ -85,7 +100,7 @@ class Group:
         elif hasattr(source, "generators") and hasattr(source, "degree"):
             self._native = _from_rows(source.generators, degree, 0)
         elif isinstance(source, Iterable) and not isinstance(source, bytes | dict):
-            self._native = _from_rows(source, degree, base)
+            self._native = _from_rows(source, degree, base, bool(images))
         else:
             raise TypeError(
                 f"cannot make a group from {type(source).__name__}: "

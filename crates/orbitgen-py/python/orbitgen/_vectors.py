@@ -6,7 +6,7 @@ import json
 import os
 import random
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
 from . import _convert, _native
@@ -23,6 +23,9 @@ class Vectors:
 
     Nothing is computed until it is asked for. Iteration gives tuples of int.
     """
+
+    # Called while a listing waits. It stops the listing by raising.
+    _watch: Callable[[], None] | None = None
 
     def __init__(self, group: Group, selection: dict[str, Any], threads: int) -> None:
         self._group, self._selection, self._threads = group, selection, threads
@@ -91,7 +94,7 @@ class Vectors:
 
         size = _convert.natural(size, "the size of a batch", 2**62, least=1)
         native = np.dtype(f"<u{self._native.entry_bytes()}")
-        chunks = iter(self._native.stream(size, bool(orbit_size)).next_chunk, None)
+        chunks = iter(self._native.stream(size, bool(orbit_size), self._watch).next_chunk, None)
 
         def arrays() -> Iterator[Any]:
             for data, rows, sizes in chunks:
@@ -153,7 +156,7 @@ class Vectors:
             raise ValueError(f"{what} needs a set without limit or after")
 
     def __iter__(self) -> Iterator[Vector]:
-        return self._native.stream(None, False)
+        return self._native.stream(None, False, self._watch)
 
     def __contains__(self, vector: object) -> bool:
         try:

@@ -7,7 +7,10 @@ from __future__ import annotations
 
 import functools
 import math
+import sys
+import uuid
 from collections.abc import Callable
+from concurrent.futures import CancelledError
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from . import _convert
@@ -34,6 +37,9 @@ _MOST_TASKS = 100_000
 _PARTITION_BYTES = 64 << 20
 _FAN_IN = 8
 
+# The calls of `map_reduce` in this process that ended early. Threads may still have their tasks.
+_abandoned: set[str] = set()
+
 
 def _shards(
     vectors: Vectors, shards: int | None, each: int, fewest: int, most: int | None
@@ -58,6 +64,32 @@ def _shards(
     return [(single, index, shards) for index in range(shards)]
 
 
+def _check_wanted(call: str | None) -> None:
+    """Dask cannot stop a task that has started, so the task asks whether it is still wanted."""
+    worker = sys.modules.get("distributed.worker")
+    key = getattr(getattr(worker, "thread_state", None), "key", None)
+    if worker is not None and key is not None:
+        task = worker.get_worker().state.tasks.get(key)
+        if task is None or task.state == "cancelled":
+            raise CancelledError
+    if call in _abandoned:
+        raise CancelledError
+
+
+def _shard(vectors: Vectors, index: int, count: int, call: str | None = None) -> Vectors:
+    part = vectors.shard(index, count)
+    part._watch = functools.partial(_check_wanted, call)
+    return part
+
+
+def _called(function: Callable[..., _Value], *arguments: Any) -> _Value:
+    """A StopIteration would look to Dask's own loops like the end of the work."""
+    try:
+        return function(*arguments)
+    except StopIteration as error:
+        raise RuntimeError("on_batch or combine raised StopIteration") from error
+
+
 def _fold(
     vectors: Vectors,
     index: int,
@@ -65,25 +97,26 @@ def _fold(
     on_batch: Callable[[Any], _Value],
     combine: Callable[[_Value, _Value], _Value],
     size: int,
+    call: str,
 ) -> list[_Value]:
     """The shard's value in a list, which is empty if the shard is."""
-    values = map(on_batch, vectors.shard(index, count).batches(size))
-    for first in values:
-        return [functools.reduce(combine, values, first)]
-    return []
+    total: list[_Value] = []
+    for batch in _shard(vectors, index, count, call).batches(size):
+        total = _merge(combine, total, [_called(on_batch, batch)])
+    return total
 
 
 def _merge(combine: Callable[[_Value, _Value], _Value], *parts: list[_Value]) -> list[_Value]:
     values = [value for part in parts for value in part]
-    return [functools.reduce(combine, values)] if values else []
+    return [_called(functools.reduce, combine, values)] if values else []
 
 
 def _rows(vectors: Vectors, index: int, count: int) -> NDArray[Any]:
-    return vectors.shard(index, count).to_numpy()
+    return _shard(vectors, index, count).to_numpy()
 
 
 def _tuples(vectors: Vectors, index: int, count: int) -> list[tuple[int, ...]]:
-    return list(vectors.shard(index, count))
+    return list(_shard(vectors, index, count))
 
 
 def map_reduce(
@@ -99,18 +132,24 @@ def map_reduce(
 
     `combine` must be associative and commutative. A worker holds a few batches at a time.
     Without a `client`, Dask's current scheduler is used. An empty set is one batch without rows.
+    Every exception reaches the caller; a StopIteration does so as a RuntimeError, as from a generator.
     """
     batch_size = _convert.natural(batch_size, "batch_size", least=1)
     threads = 4 if client is None else max(sum(client.nthreads().values()), 1)
     parts = _shards(vectors, shards, _VECTORS_PER_TASK, _TASKS_PER_THREAD * threads, _MOST_TASKS)
-    tasks = [delayed(_fold)(*part, on_batch, combine, batch_size) for part in parts]
+    call = uuid.uuid4().hex
+    tasks = [delayed(_fold)(*part, on_batch, combine, batch_size, call) for part in parts]
     while len(tasks) > 1:
         tasks = [
             delayed(_merge)(combine, *tasks[start : start + _FAN_IN])
             for start in range(0, len(tasks), _FAN_IN)
         ]
-    values: list[_Value] = tasks[0].compute(scheduler=client)
-    return values[0] if values else on_batch(vectors.to_numpy())
+    try:
+        values: list[_Value] = tasks[0].compute(scheduler=client)
+    except BaseException:
+        _abandoned.add(call)
+        raise
+    return values[0] if values else _called(on_batch, vectors.to_numpy())
 
 
 def to_array(vectors: Vectors, shards: int | None = None) -> Any:

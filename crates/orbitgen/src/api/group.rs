@@ -10,6 +10,7 @@ use crate::error::Result;
 use crate::generate::{self, Vectors};
 use crate::group::Group;
 use crate::invariants::{self, InvariantRing};
+use crate::notation::Remark;
 use crate::notation::group::{self as reader, GroupOptions};
 use crate::perm::Perm;
 use crate::polynomial::{self, Polynomial};
@@ -27,7 +28,19 @@ impl Group {
 
     /// [`parse`](Self::parse), with a degree or a base.
     pub fn parse_with(text: &str, options: GroupOptions) -> Result<Self> {
-        reader::parse_with(text, options)
+        Ok(reader::parse(text, options)?.0)
+    }
+
+    /// [`parse_with`](Self::parse_with), and what the user should be told of the reading.
+    ///
+    /// ```
+    /// let (group, remarks) = orbitgen::Group::parse_with_remarks("a := (1,2,3); b := (1,2); Group(a)", Default::default())?;
+    /// assert_eq!(group.order(), 3u8.into());
+    /// assert_eq!(remarks[0].to_string(), "passed over the unused generator \"b\"");
+    /// # Ok::<(), orbitgen::Error>(())
+    /// ```
+    pub fn parse_with_remarks(text: &str, options: GroupOptions) -> Result<(Self, Vec<Remark>)> {
+        reader::parse(text, options)
     }
 
     /// Reads the contents of a group file, in any common encoding, or a `.npy` table.

@@ -66,7 +66,7 @@ fn witnesses_by<F: Form, V: AsRef<[u32]> + Sync>(
     let witness = |form: &mut F, vector: &V| {
         let points = group.encode(vector.as_ref())?;
         control.check()?;
-        Ok(form.element(&points).inverse())
+        control.watch(|| Ok(form.element(&points).inverse()))
     };
     let witnesses = if vectors.len() < 2 || control.threads() == 1 {
         vectors.iter().map(|vector| witness(&mut form, vector)).collect()

@@ -5,6 +5,7 @@
 //! apart. A search of the chain would try every ordering of each cell.
 
 use super::automorphisms::{Automorphisms, Live};
+use crate::control::poll_at;
 use crate::group::chain::{Chain, symmetric_generators};
 use crate::group::partition::Partition;
 use crate::kernel::row::{Row, Wide};
@@ -175,6 +176,7 @@ impl<'a> Search<'a> {
             }
             tied.extend((image == greatest).then_some(row));
             self.work += 1;
+            poll_at(self.work);
         }
         match greatest[..].cmp(self.best.chunks(self.width).nth(depth).unwrap_or_default()) {
             Ordering::Less => return depth,

@@ -17,6 +17,7 @@
 
 use super::tables::{Step, Tables};
 use crate::canon::form;
+use crate::control::poll_at;
 use crate::error::Result;
 use crate::group::Group;
 use crate::group::chain::Chain;
@@ -145,6 +146,7 @@ impl<R: Row> LeadingRun<R> {
                 }
                 let transversal = tables.branch(step, branch);
                 *nodes += 1;
+                poll_at(*nodes);
                 if depth < cosets {
                     child.1.gather(simd, element, transversal);
                     let is_least = |position: usize| {

@@ -1,6 +1,7 @@
 //! Listing an orbit, at the cost of the orbit and not of the group.
 
 use crate::canon::form;
+use crate::control::poll_at;
 use crate::error::{Result, past_limit};
 use crate::group::Group;
 use crate::group::chain::Structure;
@@ -46,7 +47,12 @@ impl Group {
             }
             _ => Vec::new(),
         };
-        let mut entries = Vec::new();
+        let (mut entries, mut visited) = (Vec::new(), 0);
+        let mut visit = |image: &[u32]| {
+            visited += 1;
+            poll_at(visited);
+            visit(image)
+        };
         let mut rearrange =
             |vector: &mut [u32], class: &[usize], step: &dyn Fn(&mut [u32]) -> bool| {
                 entries.clear();

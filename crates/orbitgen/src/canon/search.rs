@@ -21,6 +21,7 @@
 
 use super::automorphisms::{Automorphisms, Live};
 use super::tables::Tables;
+use crate::control::poll_at;
 use crate::group::partition::Partition;
 use crate::kernel::row::Row;
 use crate::kernel::{Kernel, dispatch};
@@ -240,6 +241,7 @@ impl<R: Row> Search<R> {
                 continue;
             }
             self.nodes += 1;
+            poll_at(self.nodes);
             let transversal = tables.branch(step, branch);
             child.image.gather(simd, &node.image, transversal);
             let difference = child.image.first_difference(simd, &target);

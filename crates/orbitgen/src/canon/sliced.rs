@@ -170,7 +170,7 @@ impl<R: Row> Sliced<R> {
                         // A branch that ties costs about three that do not.
                         branches += 2;
                         if branches >= next_sample {
-                            if next_sample == SAMPLING_INTERVAL.into() {
+                            if next_sample == u64::from(SAMPLING_INTERVAL) {
                                 charges.fill(0);
                             }
                             next_sample = branches + u64::from(SAMPLING_INTERVAL);

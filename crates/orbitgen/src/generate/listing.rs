@@ -1,6 +1,7 @@
 //! Listing a set of vectors: as an iterator, in batches, or on all cores.
 
 use super::batch::{Batch, Output, Stored};
+use super::ending::Ending;
 use super::first_cut::FirstCut;
 use super::interval::{self, Interval};
 use super::rules::Rules;
@@ -39,13 +40,16 @@ impl<T: Stored> Producer<T> {
     /// Walks until a batch is full, the task is done, or the reader has waited long enough.
     fn next_batch(&mut self, task: &mut Task<T>, control: &Control) -> Result<Batch<'_>> {
         let started = Instant::now();
-        while task.stack.len() > 0
-            && self.output.len * self.group.degree() < BATCH_ENTRIES
-            && started.elapsed() < TURN_TIME
-        {
-            control.check()?;
-            self.walker.advance(task, &mut self.output);
-        }
+        control.watch(|| {
+            while task.stack.len() > 0
+                && self.output.len * self.group.degree() < BATCH_ENTRIES
+                && started.elapsed() < TURN_TIME
+            {
+                control.check()?;
+                self.walker.advance(task, &mut self.output);
+            }
+            Ok(())
+        })?;
         control.advance(self.output.len as u64);
         Ok(self.output.take(&self.rules, &self.group))
     }
@@ -264,6 +268,7 @@ impl Vectors {
         let after = self.after.as_ref().map(|vector| rules.reduce(vector));
         let after_sum = after.iter().flatten().map(|&entry| u64::from(entry)).sum::<u64>();
         let own = self.clone();
+        let mut ending = Ending::new(self, &rules, &tester, control);
         let cut =
             move |sums: (u64, u64), control: &Control| own.roots(&rules, &tester, sums, control);
         // A finite set is cut once, so that a shard is the same set in every order.
@@ -274,6 +279,7 @@ impl Vectors {
                 Box::new(
                     intervals
                         .flat_map(move |(low, high)| low.max(after_sum)..=high)
+                        .take_while(move |&sum| ending.reaches(sum))
                         .map(|sum| (sum, sum)),
                 )
             }

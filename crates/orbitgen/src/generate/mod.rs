@@ -2,6 +2,7 @@
 
 pub(crate) mod batch;
 mod children;
+mod ending;
 mod first_cut;
 mod guard;
 pub(crate) mod interval;

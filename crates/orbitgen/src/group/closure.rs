@@ -1,5 +1,6 @@
 //! The orbit of anything under some moves.
 
+use crate::control::poll_at;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use std::collections::VecDeque;
@@ -32,6 +33,7 @@ impl<T: Hash + Eq> Closure<T> {
             Turn::Oldest => self.waiting.pop_front(),
             Turn::Newest => self.waiting.pop_back(),
         }?;
+        poll_at(number as u64);
         self.images.clear();
         for each in moves {
             let (image, is_new) = self.items.insert_full(apply(each, &self.items[number]));

@@ -4,6 +4,7 @@
 //! groups* (1991). Random words only choose them well: every Schreier generator is then sifted,
 //! so the chain is proved.
 
+use crate::control::poll;
 use crate::error::{Result, past_limit};
 use crate::limits;
 use crate::perm::Perm;
@@ -151,6 +152,7 @@ impl Sims {
     fn complete(&mut self, random: &mut Random) -> Result<()> {
         let mut pending = self.levels.len();
         while let Some(point) = pending.checked_sub(1) {
+            poll();
             match self.levels[point].next_stabilizer_element(point, random) {
                 None => pending = point,
                 Some(element) if self.sifts(point + 1, element.clone()) => {}

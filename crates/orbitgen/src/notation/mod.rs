@@ -2,9 +2,12 @@
 
 pub(crate) mod group;
 mod polynomial;
+mod remark;
 mod text;
 mod vector;
 
 pub use group::GroupOptions;
-pub use vector::graph6::{graph6_vertices, write_graph6};
+pub use remark::Remark;
+pub use vector::graph6::{graph6_vertices, write_digraph6, write_graph6};
+pub use vector::shape::{digraph_order, graph_order};
 pub use vector::{VectorReader, parse_vector};

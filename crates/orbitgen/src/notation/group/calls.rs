@@ -4,7 +4,7 @@ use super::constructors::{Role, named, named_family};
 use super::generators::{Interpreter, Read, Value, cycles};
 use super::tokens::{Kind, Token};
 use super::written::Written;
-use crate::notation::text::{excerpt, wrong};
+use crate::notation::text::{excerpt, is_quote, wrong};
 
 impl<'a> Interpreter<'a> {
     pub(super) fn keyword(
@@ -86,6 +86,10 @@ impl<'a> Interpreter<'a> {
             (Kind::Numbers(_, numbers, _), _) if numbers.is_empty() => &[],
             _ => std::slice::from_ref(arguments),
         };
+        if name == "list" && matches!(inside.first().map(|first| &first.kind), Some(Kind::Word(_)))
+        {
+            return self.singular_list(at, inside, depth, into).map(|()| false);
+        }
         let first_comma = inside.iter().position(|token| token.is(','));
         let takes_overgroup = name.to_lowercase().starts_with("sub")
             || match &inside[..first_comma.unwrap_or(0)] {
@@ -122,13 +126,48 @@ impl<'a> Interpreter<'a> {
         match role {
             Role::Group => {
                 into.is_group = true;
-                self.is_sympy |= name.ends_with("PermutationGroup") && has_spaced_cycle(inside);
+                let is_magma = matches!(arguments.kind, Kind::Bracket('<', _));
+                if is_magma {
+                    refuse_commutators(inside)?;
+                }
+                self.is_sympy |= name.ends_with("PermutationGroup")
+                    && (any_cycle(inside, &|_, points, has_commas| {
+                        points.len() > 1 && !has_commas
+                    }) || !is_magma && self.has_only_sizes(inside));
                 self.list(inside, 0, into)?;
             }
             Role::Container => self.list(inside, depth, into)?,
             _ => return self.permutation(at, role, inside, into),
         }
         Ok(false)
+    }
+
+    /// SymPy prints the identity on 4 points as `(3)`. Sage would have quotes or a comma.
+    fn has_only_sizes(&self, tokens: &[Token<'a>]) -> bool {
+        let is_size = |at: usize, points: &[u16], has_commas: bool| {
+            points.len() == 1 && !has_commas && !self.text[..at].ends_with(is_quote)
+        };
+        any_cycle(tokens, &is_size)
+            && !any_cycle(tokens, &|at, points, has_commas| !is_size(at, points, has_commas))
+    }
+
+    /// Singular has no brackets but `list(…)`: a list of generators, each a list of cycles.
+    fn singular_list(
+        &mut self,
+        at: usize,
+        inside: &[Token<'a>],
+        depth: usize,
+        into: &mut Value,
+    ) -> Read<()> {
+        let is_word =
+            |token: &&Token<'_>| matches!(token.kind, Kind::Word("list")) || token.is(',');
+        let mut lists = inside.iter().filter(|token| !is_word(token));
+        if depth > 0 && lists.all(|token| matches!(token.kind, Kind::Numbers('(', ..))) {
+            into.generators.push(cycles(at, inside.iter().filter(|token| !is_word(token)))?);
+            return Ok(());
+        }
+        // `list(gens)` only converts.
+        self.list(inside, depth + usize::from(inside.len() > 1), into)
     }
 
     fn permutation(
@@ -154,7 +193,7 @@ impl<'a> Interpreter<'a> {
             [Token { kind: Kind::Bracket(_, list), .. }] => {
                 self.is_sympy |=
                     role == Role::Permutation && matches!(list[0].kind, Kind::Numbers('[', ..));
-                into.generators.push(cycles(at, list)?);
+                into.generators.push(cycles(at, &list[..])?);
             }
             [Token { kind: Kind::Number(_), .. }, ..] => {
                 let points =
@@ -171,10 +210,18 @@ impl<'a> Interpreter<'a> {
     }
 }
 
-fn has_spaced_cycle(tokens: &[Token<'_>]) -> bool {
+/// Whether a cycle at any depth passes the test, given its place, its points and whether it has commas.
+fn any_cycle(tokens: &[Token<'_>], test: &dyn Fn(usize, &[u16], bool) -> bool) -> bool {
     tokens.iter().any(|token| match &token.kind {
-        Kind::Numbers('(', points, has_commas) => points.len() > 1 && !has_commas,
-        Kind::Bracket(_, inside) => has_spaced_cycle(inside),
+        Kind::Numbers('(', points, has_commas) => test(token.at, points, *has_commas),
+        Kind::Bracket(_, inside) => any_cycle(inside, test),
         _ => false,
+    })
+}
+
+fn refuse_commutators(tokens: &[Token<'_>]) -> Read<()> {
+    let is_pair = |token: &&Token<'_>| matches!(&token.kind, Kind::Bracket('(', inside) if inside.iter().any(|each| each.is(',')));
+    tokens.iter().find(is_pair).map_or(Ok(()), |pair| {
+        wrong(pair.at, "in Magma (a,b) is a commutator: write it as a^-1*b^-1*a*b")
     })
 }

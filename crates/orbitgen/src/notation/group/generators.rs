@@ -5,10 +5,9 @@
 //! of these its arguments are.
 //!
 //! ```text
-//! cut the tokens into statements, at `;` and at line breaks that nothing continues
-//! statement: drop `name =` and labels, read a list, and keep its value under that name
 //! list:      a row of bare numbers is one generator; otherwise read each item between commas
-//! item:      cycles side by side, images, a bracket (a list, one level deeper), a call or a name
+//! item:      cycles side by side, images, a bracket (a list, one level deeper), a call, a name,
+//!            or a word in these
 //! ```
 //!
 //! On entry the brackets are matched, comments and prompts are blanked out, and the tokens are in
@@ -16,6 +15,7 @@
 
 use super::constructors::{Role, role, set_named};
 use super::tokens::{Kind, Token};
+use super::words::is_operator;
 use super::written::{Written, check_size};
 use crate::group::Group;
 use crate::notation::text::{Located, excerpt, wrong};
@@ -32,79 +32,37 @@ pub(crate) struct Value {
     pub is_group: bool,
     pub named: Option<Group>,
     pub degree: Option<usize>,
+    /// The name that it was given, if the user may well have left it unused.
+    pub name: Option<String>,
+    /// Whether it is a list of cycles, which is one generator inside another list.
+    pub is_cycle_list: bool,
 }
 
 #[derive(Default)]
 pub(crate) struct Interpreter<'a> {
+    pub text: &'a str,
+    /// Whether `G.1` is G's first generator as written. Sage counts from 0, and sorts them.
+    is_magma: bool,
+    pub imports_sympy: bool,
     /// The statements so far, each with whether a later one has used it.
     pub values: Vec<(Value, bool)>,
     pub variables: FxHashMap<&'a str, usize>,
     /// Whether the notation is SymPy's, which counts from 0.
     pub is_sympy: bool,
-    copied_cells: usize,
+    pub names_zero: bool,
+    /// The words in front of generators that were passed over.
+    pub labels: Vec<&'a str>,
+    pub copied_cells: usize,
 }
 
 impl<'a> Interpreter<'a> {
-    /// `indent` gives the indentation of the line that an offset is on.
-    pub fn run(&mut self, tokens: &[Token<'a>], indent: impl Fn(usize) -> usize) -> Read<()> {
-        debug_assert!(tokens.is_sorted_by_key(|token| token.at));
-        let (mut start, mut own_indent) = (0, None);
-        for (index, token) in tokens.iter().enumerate() {
-            let so_far = &tokens[start..index];
-            let ends = token.is('\n') && !so_far.is_empty() && {
-                let last = so_far.iter().rfind(|token| !token.is('\n'));
-                let own = *own_indent.get_or_insert_with(|| indent(so_far[0].at));
-                let continues = tokens.get(index + 1).is_some_and(|next| {
-                    !next.is('\n') && !matches!(next.kind, Kind::Word(_)) && indent(next.at) > own
-                });
-                !continues && !last.is_some_and(|last| last.is('=') || last.is('*'))
-            };
-            if ends || token.is(';') || token.is('\n') && so_far.is_empty() {
-                self.statement(so_far)?;
-                (start, own_indent) = (index + 1, None);
-            }
+    pub fn new(text: &'a str) -> Self {
+        Self {
+            text,
+            is_magma: text.contains(":="),
+            imports_sympy: text.contains("sympy"),
+            ..Self::default()
         }
-        self.statement(&tokens[start..])
-    }
-
-    fn statement(&mut self, mut tokens: &[Token<'a>]) -> Read<()> {
-        let mut name = None;
-        // `a := …`, `G<a,b> := …`, `g[1] = …`, `Generator 2: …`
-        while let Some(mark) = tokens.iter().position(|token| token.is('=') || token.is(':')) {
-            name = if let Kind::Word(word) = tokens[0].kind { Some(word) } else { None };
-            if mark > 0
-                && tokens[..mark].iter().any(|token| matches!(token.kind, Kind::Numbers('(', ..)))
-            {
-                return wrong(
-                    tokens[mark].at,
-                    "only a name may stand before this mark: give one generator or one group a line",
-                );
-            }
-            tokens = &tokens[mark + 1..];
-        }
-        // A label in front, or the phrase that Sage prints.
-        let is_label = |pair: &[Token<'a>]| match pair[0].kind {
-            Kind::Word(word) => !self.variables.contains_key(word) && !is_call(word, &pair[1]),
-            _ => false,
-        };
-        let labels = tokens.windows(2).take_while(|pair| is_label(pair)).count();
-        let is_cell_label = match tokens {
-            [Token { kind: Kind::Word(word), .. }] => {
-                word.ends_with(|each: char| each.is_ascii_digit())
-            }
-            _ => false,
-        };
-        let is_declared = tokens[..labels].iter().any(
-            |token| matches!(token.kind, Kind::Word(word) if word.eq_ignore_ascii_case("group")),
-        );
-        let Some(first) = tokens.first().filter(|_| !is_cell_label || name.is_some()) else {
-            return Ok(());
-        };
-        let mut value = Value { at: first.at, is_group: is_declared, ..Value::default() };
-        self.list(&tokens[labels..], 0, &mut value)?;
-        self.variables.extend(name.map(|name| (name, self.values.len())));
-        self.values.push((value, false));
-        check_size(self.values.len(), 0)
     }
 
     /// Items parted by commas. `depth` counts the lists around them.
@@ -114,6 +72,11 @@ impl<'a> Interpreter<'a> {
         depth: usize,
         into: &mut Value,
     ) -> Read<()> {
+        if let Some(pair) =
+            tokens.windows(2).find(|pair| depth > 0 && pair.iter().all(|each| each.is(',')))
+        {
+            return wrong(pair[1].at, "a generator is missing before this comma");
+        }
         for row in tokens.split(|token| token.is(';')) {
             let numbers = row.iter().filter_map(|token| {
                 if let Kind::Number(number) = token.kind { Some(number) } else { None }
@@ -143,6 +106,9 @@ impl<'a> Interpreter<'a> {
         {
             return self.keyword(tokens[0].at, keyword, argument, into);
         }
+        if tokens.iter().any(is_operator) {
+            return self.word(tokens, into);
+        }
         // Magma's `Sym(4)!(1,2)`.
         if let Some(mark) = tokens.iter().position(|token| token.is('!')) {
             self.overgroup(&tokens[..mark], into)?;
@@ -154,15 +120,6 @@ impl<'a> Interpreter<'a> {
             let was_open = std::mem::take(&mut is_open);
             match &token.kind {
                 Kind::Mark('\n') => is_open = was_open,
-                Kind::Mark('*')
-                    if was_open
-                        && matches!(
-                            rest.first().map(|next| &next.kind),
-                            Some(Kind::Numbers('(', ..) | Kind::Mark('\n'))
-                        ) =>
-                {
-                    is_open = true
-                }
                 Kind::Numbers('(', points, has_commas) => {
                     match into.generators.last_mut().filter(|_| was_open) {
                         Some(open) => {
@@ -176,7 +133,7 @@ impl<'a> Interpreter<'a> {
                                     .all(|each| is_below(each, open.numbers[0]));
                             open.push_cycle(token.at, points);
                         }
-                        None => into.generators.push(Written::cycle(token.at, points)),
+                        None => into.generators.push(Written::tuple(token.at, points)),
                     }
                     is_open = true;
                 }
@@ -193,13 +150,22 @@ impl<'a> Interpreter<'a> {
                         "this only describes a group: in GAP, print GeneratorsOfGroup(G) and paste that",
                     );
                 }
-                Kind::Bracket(_, inside) if depth == 0 => self.list(inside, 1, into)?,
+                Kind::Bracket('(', inside)
+                    if inside.iter().any(is_operator)
+                        && !inside.iter().any(|each| each.is(',')) =>
+                {
+                    self.word(inside, into)?
+                }
+                Kind::Bracket(open, inside) if depth == 0 => {
+                    into.is_group |= *open == '<';
+                    self.list(inside, 1, into)?
+                }
                 Kind::Bracket(_, inside)
                     if inside.iter().all(|each| {
                         each.is(',') || matches!(each.kind, Kind::Numbers('(', ..))
                     }) =>
                 {
-                    into.generators.push(cycles(token.at, inside)?);
+                    into.generators.push(cycles(token.at, &inside[..])?);
                 }
                 Kind::Bracket('(', inside) => {
                     return match inside.iter().find(|each| matches!(each.kind, Kind::Word(_))) {
@@ -217,7 +183,7 @@ impl<'a> Interpreter<'a> {
                     );
                 }
                 Kind::Word(name) => {
-                    match (rest.first().filter(|next| is_call(name, next)), role(name)) {
+                    match (rest.first().filter(|next| is_call(token, next)), role(name)) {
                         (Some(arguments), Some(role)) => {
                             is_open = self.call(token.at, name, role, arguments, depth, into)?;
                             tokens = &rest[1..];
@@ -228,14 +194,8 @@ impl<'a> Interpreter<'a> {
                             self.call(token.at, "", Role::Permutation, arguments, depth, into)?;
                             tokens = &rest[1..];
                         }
-                        _ => self.variable(token.at, name, into)?,
+                        _ => self.variable(token.at, name, depth, into)?,
                     }
-                }
-                Kind::Mark('*') => {
-                    return wrong(
-                        token.at,
-                        "systems multiply permutations in opposite orders: write the product out as disjoint cycles",
-                    );
                 }
                 _ => {
                     return wrong(
@@ -248,33 +208,67 @@ impl<'a> Interpreter<'a> {
         Ok(())
     }
 
-    fn variable(&mut self, at: usize, name: &str, into: &mut Value) -> Read<()> {
-        let Some(&index) = self.variables.get(name) else {
-            return wrong(
-                at,
-                format!(
-                    "unknown name \"{}\": points must be numbers, and a group its generators or a name such as cyclic:4 or Sym(4)",
-                    excerpt(name)
-                ),
-            );
+    /// A name that was given earlier, or Magma's `G.1` for a generator of G.
+    fn variable(&mut self, at: usize, name: &str, depth: usize, into: &mut Value) -> Read<()> {
+        let numbered = name.rsplit_once('.').and_then(|(owner, number)| {
+            Some((*self.variables.get(owner)?, number.parse::<usize>().ok()))
+        });
+        let (index, number) = match (self.variables.get(name), numbered) {
+            (Some(&index), _) => (index, None),
+            (None, Some((index, Some(number)))) if self.is_magma => (index, Some(number)),
+            _ => return unknown(at, name),
         };
         let (value, is_used) = &mut self.values[index];
         *is_used = true;
         self.copied_cells +=
             value.generators.iter().map(|each| each.numbers.len() + 64).sum::<usize>();
         check_size(self.copied_cells / 64, 0)?;
-        into.generators.extend(value.generators.iter().cloned());
-        (into.is_group, into.degree) =
-            (into.is_group || value.is_group, into.degree.max(value.degree));
-        set_named(at, value.named.clone(), into)
+        into.degree = into.degree.max(value.degree);
+        match number.map(|number| value.generators.get(number.wrapping_sub(1))) {
+            Some(Some(generator)) => into.generators.push(generator.clone()),
+            Some(None) => {
+                return wrong(at, format!("there is no generator {}: write it out", excerpt(name)));
+            }
+            None if value.is_cycle_list && depth > 0 => {
+                let mut whole = Written::cycle(at, &[]);
+                value.generators.iter().for_each(|each| whole.push_cycle(each.at, &each.numbers));
+                into.generators.push(whole);
+            }
+            None => {
+                into.generators.extend(value.generators.iter().cloned());
+                into.is_group |= value.is_group;
+                return set_named(at, value.named.clone(), into);
+            }
+        }
+        Ok(())
     }
 }
 
-fn is_call(name: &str, next: &Token<'_>) -> bool {
-    matches!(next.kind, Kind::Numbers(..) | Kind::Bracket(..))
-        && (role(name).is_some()
-            || matches!(next.kind, Kind::Bracket('(', _))
-            || name.len() > 3 && name.contains(char::is_uppercase) && !name.starts_with("Gen"))
+pub(super) fn unknown<T>(at: usize, name: &str) -> Read<T> {
+    wrong(
+        at,
+        format!(
+            "unknown name \"{}\": points must be numbers, and a group its generators or a name such as cyclic:4 or Sym(4). A label needs a colon after it, and a title # before it",
+            excerpt(name)
+        ),
+    )
+}
+
+/// Whether a word is applied to the bracket after it, and is not just a label for it.
+pub(super) fn is_call(word: &Token<'_>, next: &Token<'_>) -> bool {
+    let (Kind::Word(name), Kind::Numbers(..) | Kind::Bracket(..)) = (&word.kind, &next.kind) else {
+        return false;
+    };
+    // As in `PSL (2,7)` and `D (4)`.
+    let is_acronym = name.chars().take(2).filter(|each| each.is_uppercase()).count() == 2;
+    let takes_one_number = matches!(&next.kind, Kind::Numbers('(', numbers, _) if numbers.len() == 1)
+        && !name.ends_with(|each: char| each.is_ascii_digit());
+    role(name).is_some()
+        || word.at + name.len() == next.at
+        || matches!(next.kind, Kind::Bracket('(', _))
+        || name.len() > 3 && name.contains(char::is_uppercase) && !name.starts_with("Gen")
+        || (is_acronym || takes_one_number || ["Sp", "Sz"].contains(name))
+            && matches!(next.kind, Kind::Numbers('(', ..))
 }
 
 fn is_below(token: &Token<'_>, bound: u16) -> bool {
@@ -282,9 +276,12 @@ fn is_below(token: &Token<'_>, bound: u16) -> bool {
 }
 
 /// One generator, from cycles in any kind of bracket.
-pub(super) fn cycles(at: usize, tokens: &[Token<'_>]) -> Read<Written> {
+pub(super) fn cycles<'t, 'a: 't>(
+    at: usize,
+    tokens: impl IntoIterator<Item = &'t Token<'a>>,
+) -> Read<Written> {
     let mut written = Written::cycle(at, &[]);
-    for token in tokens.iter().filter(|token| !token.is(',')) {
+    for token in tokens.into_iter().filter(|token| !token.is(',')) {
         let Kind::Numbers(_, points, _) = &token.kind else {
             return wrong(token.at, "expected a cycle of numbers");
         };

@@ -3,16 +3,24 @@
 mod calls;
 mod constructors;
 mod generators;
+mod images;
+mod json;
 mod names;
+mod orbit_line;
 mod pasted;
+mod settle;
+mod statements;
 mod tokens;
 mod transcript;
+mod words;
 mod written;
 
 use crate::error::{Result, past_limit, refuse};
 use crate::group::Group;
 use crate::limits;
+use crate::notation::remark::Remark;
 use crate::notation::text::{self, is_blank, npy};
+use std::cell::RefCell;
 
 /// What the text of a group leaves open.
 #[derive(Clone, Copy, Debug, Default)]
@@ -20,6 +28,7 @@ use crate::notation::text::{self, is_blank, npy};
 pub struct GroupOptions {
     degree: Option<usize>,
     base: Option<usize>,
+    has_only_images: bool,
 }
 
 impl GroupOptions {
@@ -32,26 +41,26 @@ impl GroupOptions {
         Ok(Self {
             degree: degree.map(|degree| limits::check_degree(degree as u128)).transpose()?,
             base,
+            has_only_images: false,
         })
+    }
+
+    /// Reads numbers in round brackets as rows of images, as Python writes them, and not as cycles.
+    pub fn images(self) -> Self {
+        Self { has_only_images: true, ..self }
     }
 }
 
-pub(crate) fn parse_with(text: &str, options: GroupOptions) -> Result<Group> {
-    Reader { options, opens_files: true, depth: 0 }.text(&text::decode(text.as_bytes())?)
+pub(crate) fn parse(text: &str, options: GroupOptions) -> Result<(Group, Vec<Remark>)> {
+    let remarks = RefCell::default();
+    let reader = Reader { options, opens_files: true, depth: 0, remarks: &remarks };
+    Ok((reader.text(&text::decode(text.as_bytes())?)?, remarks.take()))
 }
 
 pub(crate) fn from_bytes(bytes: &[u8], options: GroupOptions) -> Result<Group> {
-    if !bytes.starts_with(npy::MAGIC) {
-        return Reader { options, opens_files: false, depth: 0 }.text(&text::decode(bytes)?);
-    }
-    let mut source = bytes;
-    let mut array = npy::Array::open(&mut source)?;
-    written::check_size(array.rows_left.try_into().unwrap_or(usize::MAX), array.columns)
-        .map_err(|(_, error)| error)?;
-    from_rows(
-        (0..array.rows_left).map(|_| array.next_row(&mut source)).collect::<Result<_>>()?,
-        options,
-    )
+    let remarks = RefCell::default();
+    let reader = Reader { options, opens_files: false, depth: 0, remarks: &remarks };
+    reader.bytes(bytes)
 }
 
 pub(crate) fn from_rows(rows: Vec<Vec<u32>>, options: GroupOptions) -> Result<Group> {
@@ -65,13 +74,25 @@ impl Group {
 }
 
 #[derive(Clone, Copy)]
-struct Reader {
+struct Reader<'a> {
     options: GroupOptions,
     opens_files: bool,
     depth: usize,
+    remarks: &'a RefCell<Vec<Remark>>,
 }
 
-impl Reader {
+impl Reader<'_> {
+    fn bytes(self, mut bytes: &[u8]) -> Result<Group> {
+        if !bytes.starts_with(npy::MAGIC) {
+            return Self { opens_files: false, depth: 0, ..self }.text(&text::decode(bytes)?);
+        }
+        let mut array = npy::Array::open(&mut bytes)?;
+        written::check_size(array.rows.try_into().unwrap_or(usize::MAX), array.columns)
+            .map_err(|(_, error)| error)?;
+        let rows = std::iter::from_fn(|| array.next_row(&mut bytes).transpose());
+        from_rows(rows.collect::<Result<_>>()?, self.options)
+    }
+
     fn text(self, text: &str) -> Result<Group> {
         if self.depth > limits::NESTING {
             past_limit!(
@@ -85,8 +106,7 @@ impl Reader {
             .filter(|path| !path.starts_with("permutation_group(") && !path.starts_with("perm "));
         if let Some(path) = path.or((trimmed == "-").then_some("-")).filter(|_| self.opens_files) {
             let name = if path == "-" { "standard input" } else { path };
-            return from_bytes(&text::read_bytes(path)?, self.options)
-                .map_err(|error| error.within(name));
+            return self.bytes(&text::read_bytes(path)?).map_err(|error| error.within(name));
         }
         let mut lines = trimmed
             .lines()
@@ -99,33 +119,11 @@ impl Reader {
             ..self
         };
         let named = only_line.and_then(|line| names::read(line, &|part| inner.text(part)));
-        named
-            .or_else(|| self.json_object(trimmed))
-            .unwrap_or_else(|| pasted::read(text, self.options))?
-            .padded(self.options)
-    }
-
-    /// What `group --json` writes, or any object with such `generators` and perhaps a `degree`.
-    fn json_object(self, text: &str) -> Option<Result<Group>> {
-        let value_of = |key: &str| {
-            Some(
-                text.strip_prefix('{')?
-                    .split_once(key)?
-                    .1
-                    .trim_start()
-                    .strip_prefix(':')?
-                    .trim_start(),
-            )
+        let unnamed = || {
+            let read =
+                if text::json::starts_with_object(trimmed) { json::read } else { pasted::read };
+            read(text.trim_start_matches('\u{feff}'), self.options, &mut self.remarks.borrow_mut())
         };
-        let generators = value_of("\"generators\"")?;
-        let mut depth = 0;
-        let end = generators.find(|character| {
-            depth += i32::from(character == '[') - i32::from(character == ']');
-            depth == 0
-        })?;
-        let degree =
-            value_of("\"degree\"").map(|rest| rest.split([',', '}']).next().unwrap_or(rest).trim());
-        let stated = degree.map_or_else(String::new, |degree| format!("\ndegree {degree}"));
-        Some(pasted::read(&format!("{}\n(){stated}", generators.get(..=end)?), self.options))
+        named.unwrap_or_else(unnamed)?.padded(self.options)
     }
 }

@@ -19,7 +19,9 @@ pub(crate) struct Token<'a> {
 pub(crate) enum Kind<'a> {
     Number(u16),
     Word(&'a str),
-    /// One of `, ; = | * ! :`, `.` for a range, or a line break outside all brackets.
+    /// `^n` or `**n`.
+    Power(i64),
+    /// One of `, ; = | * ^ ~ ! :`, `.` for a range, or a line break outside all brackets.
     Mark(char),
     /// A bracket with only numbers in it, and whether commas part them.
     Numbers(char, Box<[u16]>, bool),
@@ -32,15 +34,26 @@ impl Token<'_> {
     }
 }
 
-pub(crate) fn tokenize(text: &str) -> Result<Vec<Token<'_>>, Located> {
-    Lexer { text, at: 0, tokens: 0, numbers: 0 }.until(None, 0)
+/// With `has_only_images`, numbers in round brackets are read as if in square ones.
+pub(crate) fn tokenize(text: &str, has_only_images: bool) -> Result<Vec<Token<'_>>, Located> {
+    Lexer { text, has_only_images, at: 0, tokens: 0, numbers: 0 }.until(None, 0)
 }
 
 struct Lexer<'a> {
     text: &'a str,
+    has_only_images: bool,
     at: usize,
     tokens: usize,
     numbers: usize,
+}
+
+/// All kinds of angle brackets are one.
+pub(super) fn plain_bracket(character: char) -> char {
+    match character {
+        '⟨' | '\u{3008}' | '\u{2329}' | '‹' => '<',
+        '⟩' | '\u{3009}' | '\u{232a}' | '›' => '>',
+        other => other,
+    }
 }
 
 fn closing(open: char) -> char {
@@ -62,6 +75,7 @@ impl<'a> Lexer<'a> {
         while let Some(next) = self.text[self.at..].chars().next() {
             let (at, rest) = (self.at, &self.text[self.at..]);
             self.at += next.len_utf8();
+            let next = plain_bracket(next);
             let kind = match next {
                 '\n' if open.is_none() => Kind::Mark('\n'),
                 '\\' if rest.starts_with("\\\n") => {
@@ -93,7 +107,12 @@ impl<'a> Lexer<'a> {
                     self.at += 1;
                     Kind::Mark(if next == '.' { '.' } else { '=' })
                 }
-                ',' | ';' | '=' | '|' | '*' | '!' | ':' => Kind::Mark(next),
+                '^' => self.power(at)?,
+                '*' if rest.starts_with("**") => {
+                    self.at += 1;
+                    self.power(at)?
+                }
+                ',' | ';' | '=' | '|' | '*' | '~' | '!' | ':' => Kind::Mark(next),
                 '0'..='9' | '-' | '−' => self.number(at)?,
                 _ if next.is_alphabetic() || matches!(next, '_' | '@') => {
                     let length = rest
@@ -146,6 +165,25 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    /// After `^`: an exponent, perhaps in brackets, or else the mark of conjugation.
+    fn power(&mut self, at: usize) -> Result<Kind<'a>, Located> {
+        let rest = self.text[self.at..].trim_start_matches(' ');
+        let (rest, end) = match rest.strip_prefix(['(', '{']) {
+            Some(inside) => (inside, if rest.starts_with('(') { ")" } else { "}" }),
+            None => (rest, ""),
+        };
+        let unsigned = rest.strip_prefix(['-', '−', '+']).unwrap_or(rest);
+        let after = unsigned.trim_start_matches(|each: char| each.is_ascii_digit());
+        let Some(later) = after.strip_prefix(end).filter(|_| after.len() < unsigned.len()) else {
+            return Ok(Kind::Mark('^'));
+        };
+        self.at = self.text.len() - later.len();
+        match rest[..rest.len() - after.len()].replace('−', "-").parse() {
+            Ok(exponent) => Ok(Kind::Power(exponent)),
+            Err(_) => wrong(at, "this exponent is past 2^63, which is the limit"),
+        }
+    }
+
     fn number(&mut self, at: usize) -> Result<Kind<'a>, Located> {
         let rest = &self.text[at..];
         let mut length = 0;
@@ -181,12 +219,13 @@ impl<'a> Lexer<'a> {
                 )),
             ));
         }
-        let kind = match self.plain_numbers(open) {
+        let mut kind = match self.plain_numbers(open) {
             Some(kind) => kind,
             None => simplified(open, self.until(Some((at, open)), depth + 1)?)?,
         };
-        if let Kind::Numbers(_, numbers, _) = &kind {
+        if let Kind::Numbers(open, numbers, _) = &mut kind {
             self.numbers += numbers.len();
+            *open = if self.has_only_images && *open == '(' { '[' } else { *open };
         }
         Ok(kind)
     }

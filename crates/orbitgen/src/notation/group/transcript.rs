@@ -1,8 +1,13 @@
 //! Blanking out what surrounds the generators in pasted text: comments, prompts, titles and a
 //! program's reports. Every byte keeps its offset, so errors point into the user's text.
 
-use crate::notation::text::is_blank;
-use crate::notation::text::table::Row;
+use super::constructors::starts_with_constructor;
+use super::orbit_line;
+use super::tokens::plain_bracket;
+use crate::notation::text::quotes::{self, Quotes, Record};
+use crate::notation::text::row::{Row, comment_start};
+use crate::notation::text::table::{Table, Title};
+use crate::notation::text::{CLOSING, OPENING, is_blank, is_numeric, words};
 use num_bigint::BigUint;
 
 const PROMPTS: [&str; 12] =
@@ -38,12 +43,32 @@ const REPORTS: [&str; 24] = [
 const LONGEST_WORDY_LINE: usize = 1 << 17;
 
 /// The text that is left, and what the rest said about the group.
+#[derive(Default)]
 pub(crate) struct Transcript {
     pub text: String,
     pub degree: Option<u64>,
     pub order: Option<BigUint>,
-    /// Where the last title or header stood.
-    pub header: Option<std::ops::Range<usize>>,
+    /// dreadnaut's orbits as written, and their number in its summary.
+    pub orbits: String,
+    pub orbit_count: Option<usize>,
+    /// It has seen the titles.
+    pub table: Table,
+    /// The lines of commands, answers and reports that say nothing of the group.
+    pub idle_lines: usize,
+    has_data: bool,
+    expects: Expected,
+}
+
+/// What the lines so far announce.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Expected {
+    #[default]
+    Anything,
+    /// The answer to a command such as `Size(G);`.
+    Answer,
+    Orbits,
+    /// What `orbitgen group` prints after the generators.
+    Description,
 }
 
 fn blank(text: &mut String, length: usize) {
@@ -110,21 +135,58 @@ fn without_block_comments(text: &str) -> String {
     kept + rest
 }
 
+/// The text with its quoted labels made harmless. Quotes that are not CSV are left to the grammar.
+fn with_plain_labels(text: &str) -> String {
+    let (mut quotes, mut kept, mut rest) =
+        (Quotes::default(), String::with_capacity(text.len()), text);
+    while !rest.is_empty() {
+        let mut ends = rest.match_indices('\n').map(|(end, _)| end).chain([rest.len()]);
+        let line = &rest[..ends.clone().next().unwrap_or(0)];
+        let is_quoted = line.contains('"') && comment_start(line.trim_start()) != Some(0);
+        let tries = if is_quoted { quotes::MOST_LINES } else { 0 };
+        let mut records =
+            ends.by_ref().take(tries).map(|end| quotes.mask(&rest[..end], starts_with_constructor));
+        let record = match records.find(|record| !matches!(record, Record::Open)) {
+            Some(Record::Whole(masked)) => masked,
+            _ => line.into(),
+        };
+        kept.push_str(&record);
+        rest = &rest[record.len()..];
+        kept.extend(rest.chars().next());
+        rest = rest.get(1..).unwrap_or_default();
+    }
+    kept
+}
+
+/// Whether a line has brackets that only damaged code would have.
+fn has_damaged_bracket(line: &str) -> bool {
+    let has_digit = |text: &str| text.contains(|each: char| each.is_ascii_digit());
+    let holds_points = |rest: &str| {
+        let inside = rest.split(CLOSING).next().unwrap_or(rest);
+        inside.contains(',') && !inside.contains(", ") && words(inside).any(is_numeric)
+    };
+    line.trim_start().starts_with(OPENING) && (has_digit(line) || line.contains(','))
+        || line.matches(OPENING).count() != line.matches(CLOSING).count() && has_digit(line)
+        || line.split(OPENING).skip(1).any(holds_points)
+}
+
+pub(super) fn has_angle_bracket(line: &str) -> bool {
+    line.chars().any(|each| plain_bracket(each) == '<')
+}
+
 impl Transcript {
     pub fn new(original: &str) -> Self {
-        let mut transcript = Self {
-            text: String::with_capacity(original.len()),
-            degree: None,
-            order: None,
-            header: None,
-        };
-        let (mut has_data, mut is_over) = (false, false);
-        for whole in without_block_comments(original).split_inclusive('\n') {
+        let mut transcript =
+            Self { text: String::with_capacity(original.len()), ..Self::default() };
+        let plain = with_plain_labels(&without_block_comments(original));
+        for (number, whole) in (1..).zip(plain.split_inclusive('\n')) {
             let line = whole.strip_suffix('\n').unwrap_or(whole);
             let end = transcript.text.len() + line.len();
-            // In what `orbitgen group` prints, only description follows this heading.
-            is_over |= has_data && line.starts_with("orbits:");
-            has_data |= !is_over && transcript.keep(line, has_data);
+            if let Some((offset, data)) = transcript.data_of(number, line) {
+                blank(&mut transcript.text, offset);
+                transcript.text.push_str(data);
+                transcript.has_data = true;
+            }
             let missing = end - transcript.text.len();
             blank(&mut transcript.text, missing);
             transcript.text.push_str(&whole[line.len()..]);
@@ -132,9 +194,8 @@ impl Transcript {
         transcript
     }
 
-    /// Appends the part of the line that is data, if any, at its own offset.
-    fn keep(&mut self, line: &str, has_data: bool) -> bool {
-        let start = self.text.len();
+    /// The part of the line that is data, if any, and its offset.
+    fn data_of<'a>(&mut self, number: usize, line: &'a str) -> Option<(usize, &'a str)> {
         let mut rest = line.trim_start_matches(|each| each != '\t' && is_blank(each));
         let prompt = prompt_length(rest);
         rest = &rest[prompt.unwrap_or(0)..];
@@ -146,49 +207,104 @@ impl Transcript {
             rest = generator;
         }
         let offset = line.len() - rest.len();
-        let comment = crate::notation::text::table::comment_start(rest);
-        rest = rest[..comment.unwrap_or(rest.len())].trim_end_matches(is_blank);
+        // Magma's `#G;` asks for the order.
+        let is_size = prompt.is_some() && rest.trim_start().starts_with('#') && rest.ends_with(';');
+        rest = rest[..comment_start(rest).filter(|_| !is_size).unwrap_or(rest.len())]
+            .trim_end_matches(is_blank);
         if rest.is_empty()
-            || !has_data && rest.chars().all(|each| is_blank(each) || ",;\"".contains(each))
+            || !self.has_data && rest.chars().all(|each| is_blank(each) || ",;\"".contains(each))
         {
+            return None;
+        }
+        let is_aside = rest.len() < LONGEST_WORDY_LINE
+            && (prompt.is_none() && self.is_announced(line.trim_end())
+                || self.is_wordy_aside(number, rest, prompt.is_some()));
+        (!is_aside).then_some((offset, rest))
+    }
+
+    fn is_announced(&mut self, line: &str) -> bool {
+        let first = line.split_whitespace().next().unwrap_or(line);
+        match self.expects {
+            Expected::Description
+                if ["chain:", "point", "positions:"].contains(&first)
+                    || first.strip_suffix(':').is_some_and(is_numeric) => {}
+            Expected::Answer => self.idle_lines += 1,
+            Expected::Orbits if orbit_line::is_part(line) => self.orbits.extend([line, " "]),
+            _ if self.has_data && self.orbits.is_empty() && orbit_line::is_whole(line) => {
+                self.orbits.push_str(line)
+            }
+            _ if self.has_data && line.starts_with("orbits:") => {
+                self.expects = Expected::Description
+            }
+            _ => return false,
+        }
+        // An answer ends with its line, unless a list is still open.
+        if self.expects == Expected::Answer && !line.ends_with(',') {
+            self.expects = Expected::Anything;
+        }
+        true
+    }
+
+    /// Whether the line is a report, a command that only asks, or a title.
+    fn is_wordy_aside(&mut self, number: usize, line: &str, has_prompt: bool) -> bool {
+        if self.expects != Expected::Orbits {
+            self.expects = Expected::Anything;
+        }
+        if self.has_data && !line.contains(|each: char| each.is_alphabetic() && each != 'e') {
             return false;
         }
-        if rest.len() < LONGEST_WORDY_LINE
-            && (!has_data || rest.contains(|each: char| each.is_alphabetic() && each != 'e'))
-        {
-            let has_numbers = has_data_bracket(rest);
-            if self.is_report(&rest.trim_start().to_lowercase(), has_numbers)
-                || prompt.is_some() && is_query(rest)
-            {
-                return false;
-            }
-            let is_code = rest.contains(":=")
-                || rest.ends_with(['=', '|', '(', '['])
-                || super::constructors::starts_with_constructor(rest);
-            if !has_data && !has_numbers && !is_code && Row::new(rest, rest).as_header().is_some() {
-                self.header = Some(start + offset..start + offset + rest.len());
-                return false;
-            }
+        let has_numbers = has_data_bracket(line);
+        if self.is_report(&line.trim_start().to_lowercase(), has_numbers) {
+            return true;
         }
-        blank(&mut self.text, offset);
-        self.text.push_str(rest);
-        true
+        if has_prompt && is_query(line) {
+            let (asked, is_silent) = (line.to_lowercase(), line.ends_with(";;"));
+            let is_about_group = [
+                "size",
+                "order",
+                "#",
+                "orbits",
+                "degree",
+                "cardinality",
+                "is",
+                "length",
+                "structure",
+                "nrmoved",
+                "largest",
+            ]
+            .iter()
+            .any(|topic| asked.split([' ', '.']).any(|word| word.starts_with(topic)));
+            self.expects =
+                if is_about_group && !is_silent { Expected::Answer } else { Expected::Anything };
+            self.idle_lines += 1;
+            return true;
+        }
+        let is_code = line.contains(":=")
+            || line.ends_with(['=', '|', '(', '['])
+            || line.trim_start().starts_with(|each| plain_bracket(each) == '<')
+            || starts_with_constructor(line)
+            || has_damaged_bracket(line)
+            || quotes::unclosed(line).is_some();
+        let may_be_title = !self.has_data && !has_numbers && !is_code;
+        let title = may_be_title.then(|| Title::of(&Row::new(line, line), number)).flatten();
+        title.map(|title| self.table.pass_over(title)).is_some()
     }
 
     /// Notes the degree and order that a line states. Only a line without data is a report.
     fn is_report(&mut self, line: &str, has_numbers: bool) -> bool {
+        let is_row = words(line).rev().take_while(|word| is_numeric(word)).count() > 1
+            && !line.starts_with("order");
+        let has_data = has_numbers || is_row;
         let describes_group =
             line.starts_with("permutation group") || line.starts_with("subgroup of");
-        let is_listed = REPORTS.iter().any(|start| line.starts_with(start)) && !has_numbers;
+        let is_listed = REPORTS.iter().any(|start| line.starts_with(start)) && !has_data;
         let is_summary = line.contains("grpsize=") || line == "[fixing partition]";
         let states_degree =
-            (line.starts_with("degree") || line.starts_with("n=") || line.starts_with("n ="))
-                && !has_numbers;
+            ["degree", "n=", "n ="].iter().any(|start| line.starts_with(start)) && !has_data;
+        let (mut degree, mut order) = (None, None);
         if describes_group || states_degree {
             let keys = ["cardinality", "degree:", "degree =", "degree=", "degree", "n=", "n ="];
-            self.degree = digits_after(line, &keys)
-                .map(|digits| digits.parse().unwrap_or(u64::MAX))
-                .or(self.degree);
+            degree = digits_after(line, &keys).map(|digits| digits.parse().unwrap_or(u64::MAX));
         }
         if describes_group || is_listed || is_summary {
             let digits =
@@ -196,9 +312,17 @@ impl Transcript {
                     .filter(|digits| digits.len() < 20_000);
             // bliss rounds large orders.
             let exact = digits.filter(|digits| !line.starts_with('|') || digits.len() < 7);
-            self.order = exact.and_then(|digits| digits.parse().ok()).or(self.order.take());
+            order = exact.and_then(|digits| digits.parse().ok());
         }
-        is_listed || is_summary || states_degree || describes_group && !has_numbers
+        if line.contains("grpsize=") {
+            self.orbit_count = line.split_once(" orbit").and_then(|(count, _)| count.parse().ok());
+            self.expects = Expected::Orbits;
+        }
+        let is_report = is_listed || is_summary || states_degree || describes_group && !has_numbers;
+        self.idle_lines +=
+            usize::from(is_report && degree.is_none() && order.is_none() && line != "generators:");
+        (self.degree, self.order) = (degree.or(self.degree), order.or(self.order.take()));
+        is_report
     }
 }
 
@@ -206,7 +330,9 @@ impl Transcript {
 fn is_query(command: &str) -> bool {
     let arguments = command.split_once(['(', '[', '<']).map_or("", |(_, arguments)| arguments);
     !command.contains('=')
-        && !super::constructors::starts_with_constructor(command)
-        && !arguments.contains(|each: char| each.is_ascii_digit())
+        && !starts_with_constructor(command)
+        && !words(arguments).any(|word| {
+            word.trim_start_matches(OPENING).starts_with(|each: char| each.is_ascii_digit())
+        })
         && command.contains(char::is_alphabetic)
 }

@@ -13,22 +13,30 @@ pub(crate) struct Written {
     pub numbers: Vec<u16>,
     /// Each cycle's offset in the text and its length. `None` for a row of images.
     pub cycles: Option<Vec<(u32, u32)>>,
+    /// Whether it is a single bare bracket, as Python also writes a row of images.
+    pub is_tuple: bool,
 }
 
 impl Written {
     pub fn images(at: usize, numbers: Vec<u16>) -> Self {
-        Self { at, numbers, cycles: None }
+        Self { at, numbers, cycles: None, is_tuple: false }
     }
 
     pub fn cycle(at: usize, points: &[u16]) -> Self {
-        let mut written = Self { at, numbers: Vec::new(), cycles: Some(Vec::new()) };
+        let mut written =
+            Self { at, numbers: Vec::new(), cycles: Some(Vec::new()), is_tuple: false };
         written.push_cycle(at, points);
         written
     }
 
     pub fn push_cycle(&mut self, at: usize, points: &[u16]) {
+        self.is_tuple = false;
         self.numbers.extend_from_slice(points);
         self.cycles.get_or_insert_default().push((at as u32, points.len() as u32));
+    }
+
+    pub fn tuple(at: usize, points: &[u16]) -> Self {
+        Self { is_tuple: true, ..Self::cycle(at, points) }
     }
 
     /// The least degree that holds it.
@@ -80,7 +88,7 @@ impl Written {
                         at as usize,
                         format!(
                             "the point {number} appears twice, but the cycles of one generator must be disjoint. \
-                        Systems multiply cycles in opposite orders, so write the product out, or put a comma between generators"
+                        Put * between cycles for their product from left to right, or a comma between generators"
                         ),
                     );
                 }

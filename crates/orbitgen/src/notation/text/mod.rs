@@ -1,7 +1,10 @@
 //! Bytes to text, as editors and spreadsheets save it, and numbers as they write them.
 
+pub(crate) mod json;
 pub(crate) mod lines;
 pub(crate) mod npy;
+pub(crate) mod quotes;
+pub(crate) mod row;
 pub(crate) mod table;
 
 use crate::error::{Error, Result, past_limit, refuse};
@@ -62,6 +65,27 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
     })
 }
 
+pub(crate) const OPENING: [char; 3] = ['[', '(', '{'];
+pub(crate) const CLOSING: [char; 3] = [']', ')', '}'];
+
+/// What programs write where they have no number.
+const MISSING: &str = "NA N/A n/a #N/A NaN nan NAN NaT <NA> null NULL None nil undefined missing \
+    inf -inf Inf -Inf Infinity ? - -- – — TRUE FALSE True False true false";
+
+pub(crate) fn is_missing(cell: &str) -> bool {
+    MISSING.split(' ').any(|word| word == cell)
+}
+
+pub(crate) fn is_numeric(cell: &str) -> bool {
+    whole_number(cell) != Err(NotWhole::NoNumber)
+}
+
+/// The pieces of a text between blanks and separators.
+pub(crate) fn words(text: &str) -> impl DoubleEndedIterator<Item = &str> {
+    text.split(|each| is_blank(each) || is_quote(each) || ",;:=|".contains(each))
+        .filter(|word| !word.is_empty())
+}
+
 pub(crate) fn is_blank(character: char) -> bool {
     character.is_whitespace() || matches!(character, '\u{feff}' | '\u{200b}' | '\u{1a}')
 }
@@ -100,6 +124,12 @@ pub(crate) enum NotWhole {
 impl NotWhole {
     pub fn explain(self, text: &str) -> Error {
         let why = match self {
+            _ if row::may_be_thousands(text) => {
+                return Error::Input(format!(
+                    "\"{}\" may have a mark for thousands or for decimals: write plain integers",
+                    excerpt(text)
+                ));
+            }
             Self::NoNumber => "is not a number",
             Self::Negative => "is negative",
             Self::Fractional => "is not a whole number",

@@ -1,214 +1,218 @@
-//! One row of a table of numbers, as spreadsheets and programs export it.
+//! What surrounds the numbers of a table: titles, a header, labels and notes.
+//!
+//! Each is passed over only if it cannot be damaged data, and all but one header are counted, so
+//! that the user is told. Whether a title could be a damaged row is known at the first true row.
 
-use super::{Located, NotWhole, is_blank, is_quote, whole_number};
-use crate::error::Error;
+use super::row::{Row, may_be_thousands};
+use super::{Located, NotWhole, excerpt, is_missing, is_numeric, whole_number, words, wrong};
+use crate::error::{Result, refuse};
+use crate::notation::remark::counted;
 
 /// Headings that mark their column as labels, even if the labels are numbers.
-const LABEL_HEADINGS: [&str; 16] = [
-    "",
-    "id",
-    "name",
-    "label",
-    "index",
-    "row",
-    "no",
-    "nr",
-    "number",
-    "generator",
-    "gen",
-    "op",
-    "operation",
-    "element",
-    "vector",
-    "sample",
-];
+const LABEL_HEADINGS: &str =
+    "id name label index row no nr number generator gen op operation element vector sample";
 
-/// A row's cells, as slices of its line.
-pub(crate) struct Row<'a> {
-    line: &'a str,
-    pub cells: Vec<&'a str>,
+pub(crate) fn is_label_heading(cell: &str) -> bool {
+    let heading = cell.trim_end_matches('.');
+    heading.is_empty() || LABEL_HEADINGS.split(' ').any(|word| word.eq_ignore_ascii_case(heading))
 }
 
-/// What a header says about the rows below it.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Header {
-    pub columns: usize,
-    pub starts_with_labels: bool,
-    pub ends_with_orbit_size: bool,
+/// A line before the data.
+#[derive(Clone, Default)]
+pub(crate) struct Title {
+    pub number: usize,
+    pub text: String,
+    columns: usize,
+    separator: char,
+    /// Whether it has a number, other than those that count the columns.
+    has_numbers: bool,
+    is_prose: bool,
+    is_bracketed: bool,
+    starts_with_labels: bool,
+    ends_with_orbit_size: bool,
 }
 
-/// Reads a line of plain integers with one kind of separator. Most lines are such, and this is
-/// the quick way; on anything else it returns false and `Row` decides.
-pub(crate) fn plain_numbers(line: &[u8], numbers: &mut Vec<u32>) -> bool {
-    numbers.clear();
-    let (mut value, mut digits, mut separator) = (0u32, 0, None);
-    for &byte in line {
-        if byte.is_ascii_digit() && digits < 9 {
-            (value, digits) = (10 * value + u32::from(byte - b'0'), digits + 1);
-        } else if matches!(byte, b' ' | b',' | b'\t' | b';')
-            && digits > 0
-            && numbers.len() <= crate::limits::DEGREE
-            && *separator.get_or_insert(byte) == byte
-        {
-            numbers.push(value);
-            (value, digits) = (0, 0);
-        } else {
-            return false;
-        }
-    }
-    numbers.push(value);
-    digits > 0
-}
-
-/// Where a comment starts. A spreadsheet's `#N/A` or `#REF!` is a bad cell, and must be seen.
-pub(crate) fn comment_start(line: &str) -> Option<usize> {
-    let is_bad_cell = |rest: &str| {
-        rest.starts_with("#N/A")
-            || rest[1..]
-                .trim_start_matches(|each: char| each.is_ascii_uppercase() || "/0".contains(each))
-                .starts_with(['!', '?'])
-                && !rest.starts_with("#!")
-    };
-    line.match_indices(['#', '%', '/', '\\']).map(|(offset, _)| offset).find(|&offset| {
-        let (before, rest) = line.split_at(offset);
-        let follows_gap = before.chars().next_back().is_none_or(is_blank);
-        match rest.as_bytes() {
-            [b'#', ..] => {
-                !is_bad_cell(rest)
-                    && (follows_gap
-                        || before.ends_with([')', ']', ';']) && before.contains(['(', '[']))
-            }
-            [b'%', ..] => follows_gap,
-            [first, second, ..] => first == second,
-            _ => false,
-        }
-    })
-}
-
-fn is_numeric(cell: &str) -> bool {
-    whole_number(cell) != Err(NotWhole::NoNumber)
-}
-
-fn trimmed(cell: &str) -> &str {
-    cell.trim_matches(|each| is_blank(each) || is_quote(each))
-}
-
-/// Splits at separators that are not between double quotes.
-fn fields<'a>(text: &'a str, separators: &'a [char]) -> impl Iterator<Item = &'a str> {
-    let mut is_quoted = false;
-    text.split(move |each: char| {
-        is_quoted ^= each == '"';
-        !is_quoted && separators.contains(&each)
-    })
-}
-
-impl<'a> Row<'a> {
-    /// Splits `text`, which is a slice of `line`.
-    pub fn new(line: &'a str, text: &'a str) -> Self {
-        let mut cells = Vec::new();
-        let mut text = text.trim_matches(|each| each != '\t' && is_blank(each));
-        if let Some((label, rest)) =
-            text.split_once([':', '=']).filter(|(label, _)| !label.contains([',', ';', '\t']))
-        {
-            cells.push(&text[..=label.len()]);
-            text = rest.trim_start_matches(|each| each == '=' || is_blank(each));
-        }
-        // In `1,0;2,0` the commas are decimal points.
-        let is_decimal = |cell: &str| {
-            !cell.contains(',') || cell.contains(char::is_alphabetic) || is_numeric(trimmed(cell))
-        };
-        let has_decimal_commas = text.trim_end_matches([';', '\t']).contains([';', '\t'])
-            && fields(text, &[';', '\t']).all(is_decimal);
-        let separators: &[char] =
-            if has_decimal_commas { &[';', '\t'] } else { &[',', ';', '\t', '|', '，'] };
-        let is_delimited = text.contains(separators);
-        for field in fields(text.trim_matches('|'), separators).map(trimmed) {
-            let words = || {
-                field
-                    .split(|each| is_blank(each) || each == ',' && !has_decimal_commas)
-                    .filter(|word| !word.is_empty())
-                    .map(trimmed)
-            };
-            let is_padding = field.is_empty() && text.contains('\t') && text.contains([',', ';']);
-            if !is_delimited || !field.is_empty() && words().all(is_numeric) {
-                cells.extend(words());
-            } else if !is_padding {
-                cells.push(field);
-            }
-        }
-        cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
-        Self { line, cells }
-    }
-
-    pub fn offset(&self, cell: &str) -> usize {
-        cell.as_ptr() as usize - self.line.as_ptr() as usize
-    }
-
-    /// The row as a title or a header, if it is one. A row of data with a slip in it is not.
-    pub fn as_header(&self) -> Option<Header> {
-        let (first, rest) = self.cells.split_first()?;
-        let starts_with_labels =
-            LABEL_HEADINGS.contains(&first.trim_end_matches('.').to_lowercase().as_str());
+impl Title {
+    /// The row as a title or a header, if it can be one. A row of data with a slip in it cannot.
+    pub fn of(row: &Row<'_>, number: usize) -> Option<Self> {
+        let ((first, rest), columns) = (row.cells.split_first()?, row.cells.len());
+        let (numeric, missing) = (row.count(is_numeric), row.count(is_missing));
         let counts_from = |start: u64| {
             rest.iter().zip(start..).all(|(cell, number)| whole_number(cell) == Ok(number))
         };
-        let numeric = self.cells.iter().filter(|cell| is_numeric(cell)).count();
-        let is_damaged_data = self.cells.iter().any(|cell| cell.len() > 1 && cell.starts_with('#'))
-            || numeric > 1 && self.line.contains([';', '\t', ',']) && !self.line.contains(", ");
-        let is_words = !is_damaged_data
-            && 2 * numeric <= self.cells.len()
-            && (!is_numeric(first) || numeric == 1 && self.cells.len() > 2);
-        let ends_with_orbit_size = self.cells.last().is_some_and(|last| *last == "orbit_size");
-        (is_words || starts_with_labels && (counts_from(0) || counts_from(1))).then_some(Header {
-            columns: self.cells.len(),
-            starts_with_labels,
-            ends_with_orbit_size,
+        let counts_columns = is_label_heading(first) && (counts_from(0) || counts_from(1));
+        let is_spaced = row.separator == ' ' || row.line.contains(", ");
+        let is_damaged = row.cells.iter().any(|cell| cell.len() > 1 && cell.starts_with('#'))
+            || numeric > 1 && !is_spaced
+            || missing > 0 && (2 * (numeric + missing) >= columns || numeric > 0 && !is_spaced);
+        let is_words = !is_damaged
+            && 2 * numeric <= columns
+            && (!is_numeric(first) || numeric == 1 && columns > 2);
+        let is_word = |word: &&str| word.chars().filter(|each| each.is_alphabetic()).count() > 1;
+        (is_words || counts_columns).then(|| Self {
+            number,
+            text: excerpt(row.line.trim()),
+            columns,
+            separator: row.separator,
+            has_numbers: numeric > 0 && !counts_columns,
+            is_prose: is_spaced && words(row.line).filter(is_word).count() > 1,
+            is_bracketed: row.is_bracketed,
+            starts_with_labels: is_label_heading(first),
+            ends_with_orbit_size: row.cells.last() == Some(&"orbit_size"),
         })
     }
 
-    /// Drops the cells that are not entries: labels, notes under a header, and the columns that
-    /// `header` names so. Where `expected` entries need them, bad cells stay, to be reported.
-    pub fn keep_entries(&mut self, header: Header, expected: usize) -> Result<(), Located> {
-        let is_total = |cell: &&&str| {
-            ["total", "totals", "sum", "grand total"]
-                .contains(&cell.trim_end_matches(':').to_lowercase().as_str())
+    fn could_be_row(&self, separator: char, width: usize) -> bool {
+        self.has_numbers && !self.is_prose && self.separator == separator && self.columns >= width
+    }
+
+    pub fn refuse_as_row<T>(&self) -> Result<T> {
+        refuse!(
+            "line {}: \"{}\" could be a damaged row of data: mend it, or start it with # if it is a title",
+            self.number,
+            self.text
+        )
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Table {
+    pub has_data: bool,
+    /// The last of the titles.
+    header: Option<Title>,
+    pub first_title: Option<Title>,
+    titles: usize,
+    /// For each separator, the widest title that might be a row.
+    suspects: Vec<Title>,
+    is_header_plain: bool,
+    /// The rows that had a label or a note.
+    pub asides: usize,
+    /// The first cell such as `1.000`, and whether any cell had no such mark.
+    doubtful_cell: Option<String>,
+    has_bare_cell: bool,
+}
+
+impl Table {
+    pub fn pass_over(&mut self, title: Title) {
+        if title.could_be_row(title.separator, 0)
+            && !self.suspects.iter().any(|known| known.could_be_row(title.separator, title.columns))
+        {
+            self.suspects.retain(|known| known.separator != title.separator);
+            self.suspects.push(title.clone());
+        }
+        self.first_title.get_or_insert_with(|| title.clone());
+        self.titles += 1;
+        self.is_header_plain = !title.has_numbers && (title.columns == 1 || title.separator != ' ');
+        self.header = Some(title);
+    }
+
+    /// Judges the titles by the first row of data, which has `width` entries.
+    pub fn begin(&mut self, separator: char, width: usize) -> Result<()> {
+        if std::mem::replace(&mut self.has_data, true) {
+            return Ok(());
+        }
+        self.is_header_plain |= self.header.as_ref().is_some_and(|header| {
+            !header.has_numbers && header.separator == separator && header.columns >= width
+        });
+        let suspect = self.suspects.iter().find(|title| title.could_be_row(separator, width));
+        suspect.map_or(Ok(()), Title::refuse_as_row)
+    }
+
+    /// A table without rows may have a header, and is otherwise no table.
+    pub fn check_empty(&self, width: usize) -> Result<()> {
+        let is_header = |last: &Title| !last.has_numbers && last.columns >= width.max(2);
+        match &self.first_title {
+            Some(Title { number, text, .. }) if !self.header.as_ref().is_some_and(is_header) => {
+                refuse!(
+                    "line {number}, column 1: \"{text}\" is not a vector of {width} entries, and none follows"
+                )
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Takes a later row of `width` plain integers, unless it needs a closer look.
+    pub fn takes_plain_row(&mut self, width: usize) -> bool {
+        let names_asides = |header: &Title| {
+            header.columns >= width && (header.starts_with_labels || header.ends_with_orbit_size)
         };
-        if let Some(cell) = self.cells.first().filter(is_total) {
-            return Err((
-                self.offset(cell),
-                Error::Input("this row holds totals, not data: delete it".into()),
-            ));
+        let takes = self.doubtful_cell.is_none() && !self.header.as_ref().is_some_and(names_asides);
+        self.has_bare_cell |= takes;
+        takes
+    }
+
+    /// Drops the cells that are not entries: labels, notes under a header, and the columns that it
+    /// names so. Where `expected` entries need them, bad cells stay, to be reported.
+    pub fn keep_entries(
+        &mut self,
+        row: &mut Row<'_>,
+        expected: usize,
+    ) -> std::result::Result<(), Located> {
+        if let Some(cell) = row.cells.first().filter(|cell| is_total(cell)) {
+            return wrong(row.offset(cell), "this row holds totals, not data: delete it");
         }
-        let fits_header = self.cells.len() == header.columns;
-        if fits_header && header.ends_with_orbit_size {
-            self.cells.pop();
+        let absent = Title::default();
+        let header = self
+            .header
+            .as_ref()
+            .filter(|header| header.is_bracketed == row.is_bracketed)
+            .unwrap_or(&absent);
+        // A row that is short of a cell must not pass its label off as an entry.
+        let is_short = (row.cells.len() + 1..).contains(&header.columns)
+            && header.columns > expected
+            && header.separator == row.separator
+            && (row.separator != ' ' || !header.is_prose || header.text.starts_with("id "));
+        let is_headed = row.cells.len() == header.columns || is_short;
+        if is_headed && header.ends_with_orbit_size {
+            row.cells.pop();
         }
-        let is_text = |cell: &&&str| !is_numeric(cell);
-        let named = usize::from(fits_header && header.starts_with_labels);
-        let labels = self
-            .cells
-            .iter()
-            .take_while(is_text)
-            .count()
-            .min(self.cells.len().saturating_sub(expected))
-            .max(named);
-        if labels < self.cells.len() {
-            self.cells.drain(..labels);
-            let notes =
-                if fits_header { self.cells.iter().rev().take_while(is_text).count() } else { 0 };
-            self.cells.truncate((self.cells.len() - notes).max(expected).max(1));
+        let (cells, is_text) = (row.cells.len(), |cell: &&&str| !is_numeric(cell));
+        // Before the width is known, only a header can show that `NA` is a label.
+        let is_label = |cell: &&&str| is_text(cell) && (expected > 0 || !is_missing(cell));
+        let labels = row.cells.iter().take_while(is_label).count();
+        let labels = labels
+            .min(cells.saturating_sub(expected))
+            .max(usize::from(is_headed && header.starts_with_labels));
+        if labels < cells {
+            row.cells.drain(..labels);
+            let notes = row.cells.iter().rev().take_while(|cell| is_headed && is_label(cell));
+            row.cells.truncate((row.cells.len() - notes.count()).max(expected).max(1));
+        }
+        self.asides += usize::from(row.cells.len() < cells);
+        self.check_thousands(row)
+    }
+
+    /// Where commas part the cells, a point is a decimal point. Elsewhere `1.000` is 1 only if
+    /// every cell has decimals.
+    pub fn check_thousands(&mut self, row: &Row<'_>) -> std::result::Result<(), Located> {
+        for cell in row.cells.iter().filter(|cell| is_numeric(cell)) {
+            let is_doubtful = (matches!(row.separator, ';' | '\t') || cell.contains(','))
+                && may_be_thousands(cell);
+            if is_doubtful {
+                self.doubtful_cell.get_or_insert_with(|| cell.to_string());
+            }
+            self.has_bare_cell |= !cell.contains(['.', ',']);
+            if let Some(doubtful) = self.doubtful_cell.as_ref().filter(|_| self.has_bare_cell) {
+                return Err((row.offset(cell), NotWhole::Fractional.explain(doubtful)));
+            }
         }
         Ok(())
     }
 
-    pub fn numbers(&self) -> Result<Vec<u64>, Located> {
-        let number = |cell: &&str| match whole_number(cell) {
-            _ if cell.is_empty() => Err((
-                self.offset(cell),
-                Error::Input("a cell is empty: write 0 if that is meant".into()),
-            )),
-            result => result.map_err(|why| (self.offset(cell), why.explain(cell))),
-        };
-        self.cells.iter().map(number).collect()
+    /// What has been passed over, in words.
+    pub fn passed_over(&self) -> Vec<String> {
+        let mut things = Vec::new();
+        if self.titles > usize::from(self.is_header_plain) {
+            things.push(format!("{} before the data", counted(self.titles, "line")));
+        }
+        if self.asides > 0 {
+            things.push(format!("labels or notes beside {}", counted(self.asides, "row")));
+        }
+        things
     }
+}
+
+fn is_total(cell: &str) -> bool {
+    let word = cell.trim_end_matches(':').replace('_', " ").to_lowercase();
+    ["total", "totals", "sum", "grand total"].contains(&word.as_str())
 }

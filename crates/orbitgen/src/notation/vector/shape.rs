@@ -1,0 +1,46 @@
+//! Whether a group's points are the pairs of a graph or the arcs of a digraph.
+//!
+//! The degree nearly always tells. Where it fits both, as 6 does, the group's elements tell.
+
+use super::graph6::graph6_vertices;
+use crate::error::{Result, refuse};
+use crate::group::{Group, families};
+
+fn digraph6_vertices(degree: usize) -> Option<usize> {
+    graph6_vertices(degree / 2).filter(|_| degree.is_multiple_of(2))
+}
+
+/// `Some(true)` if the points can only be arcs, and `Some(false)` if they can only be pairs.
+pub(crate) fn is_directed(group: &Group) -> Option<bool> {
+    let (on_pairs, on_arcs) = (graph6_vertices(group.degree()), digraph6_vertices(group.degree()));
+    let (Some(pairs), Some(arcs)) = (on_pairs, on_arcs) else {
+        return on_pairs.or(on_arcs).map(|_| on_arcs.is_some());
+    };
+    let lies_in = |all: Result<Group>| all.and_then(|all| group.check_subgroup_of(&all)).is_ok();
+    let keeps_arcs = lies_in(families::digraphs(arcs));
+    (keeps_arcs != lies_in(families::hypergraphs(pairs, 2))).then_some(keeps_arcs)
+}
+
+/// The number of vertices for writing this group's vectors as graph6, if they are graphs.
+pub fn graph_order(group: &Group) -> Result<usize> {
+    match (graph6_vertices(group.degree()), is_directed(group)) {
+        (_, Some(true)) => refuse!(
+            "graph6 needs an entry for each pair of vertices, as under graphs:N, and these points are not pairs. For the arcs of digraphs, use digraph6"
+        ),
+        (Some(vertices), _) => Ok(vertices),
+        _ => refuse!(
+            "graph6 needs an entry for each pair of vertices, as under graphs:N, and {} is not a number of pairs",
+            group.degree()
+        ),
+    }
+}
+
+/// The same for digraph6.
+pub fn digraph_order(group: &Group) -> Result<usize> {
+    match digraph6_vertices(group.degree()).filter(|_| is_directed(group) != Some(false)) {
+        Some(vertices) => Ok(vertices),
+        None => refuse!(
+            "digraph6 needs an entry for each arc, as under digraphs:N, and these points are not arcs. For the pairs of graphs, use graph6"
+        ),
+    }
+}
