@@ -1,6 +1,7 @@
 import operator
 import os
 import signal
+import time
 
 import numpy as np
 import pytest
@@ -52,3 +53,19 @@ def test_empty_and_endless_sets(client):
     assert map_reduce(Group("cyclic:3").vectors(1), len, operator.add, client, shards=20) == 1
     with pytest.raises(ValueError, match="infinite"):
         map_reduce(Group("cyclic:3").vectors(), len, operator.add, client=client)
+
+
+def test_a_cancelled_shard_stops(client):
+    def wait_until(is_running):
+        for _ in range(300):
+            running = client.run(lambda dask_worker: len(dask_worker.state.executing))
+            if any(running.values()) == is_running:
+                return
+            time.sleep(0.1)
+        pytest.fail(f"tasks running: {running}")
+
+    slow = Group("graphs:30").vectors(max_part=1, sum=300)
+    future = client.compute(to_bag(slow, 1).count())
+    wait_until(True)
+    future.cancel()
+    wait_until(False)

@@ -20,7 +20,7 @@ pub(crate) struct Invariants {
     /// Also print a minimal set of generators of the ring
     #[arg(long)]
     fundamental: bool,
-    /// Write the orbit sums out, for SymPy, Sage, Singular or Magma
+    /// Write the orbit sums out, for Sage, Singular or Magma; SymPy takes a long one term by term
     #[arg(long)]
     expand: bool,
     /// Print one JSON object

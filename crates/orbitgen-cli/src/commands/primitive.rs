@@ -27,7 +27,7 @@ pub(crate) struct Primitive {
     /// Show each step: the vector, the stabiliser of its orbit, and the group that remains
     #[arg(long)]
     chain: bool,
-    /// Print the polynomial written out, for SymPy, Sage, Singular or Magma
+    /// Print the polynomial written out, for Sage, Singular or Magma; SymPy takes a long one term by term
     #[arg(long)]
     expand: bool,
     /// Print one JSON object

@@ -46,7 +46,7 @@ def _from_rows(
     _convert.check_unmasked(source)
     rows = source.tolist() if hasattr(source, "tolist") else list(source)
     if not rows:
-        shape = getattr(source, "shape", ())
+        shape: Sequence[int] = getattr(source, "shape", ())
         width = shape[1] if len(shape) == 2 else 0
         return _native.Group.from_rows([range(width)], degree, 0)
     if all(hasattr(row, "array_form") for row in rows):
@@ -55,9 +55,10 @@ def _from_rows(
         return _parse(f"[{', '.join(rows)}]", degree, base, images)
     if not all(isinstance(row, Iterable) for row in rows):
         rows = [rows]
-    if not images and (any(
-        isinstance(row, list) and row and isinstance(row[0], tuple) for row in rows
-    ) or not _is_image_table(rows)):
+    if not images and (
+        any(isinstance(row, list) and row and isinstance(row[0], tuple) for row in rows)
+        or not _is_image_table(rows)
+    ):
         cycles = [[row] if isinstance(row, tuple) else row for row in rows]
         text = [[tuple(_convert.entries(cycle, "a point")) for cycle in each] for each in cycles]
         return _parse(str(text), degree, base, False)
@@ -77,7 +78,14 @@ class Group:
     _native: _native.Group
     _positions: list[str] | None = None
 
-    def __init__(self, source: Any, degree: int | None = None, base: int | None = None, *, images: bool = False) -> None:
+    def __init__(
+        self,
+        source: Any,
+        degree: int | None = None,
+        base: int | None = None,
+        *,
+        images: bool = False,
+    ) -> None:
         degree, base = _convert.optional(degree, "degree"), _convert.optional(base, "base")
         if isinstance(source, _native.Group):
             self._native = source

@@ -132,7 +132,7 @@ def map_reduce(
 
     `combine` must be associative and commutative. A worker holds a few batches at a time.
     Without a `client`, Dask's current scheduler is used. An empty set is one batch without rows.
-    Every exception reaches the caller; a StopIteration does so as a RuntimeError, as from a generator.
+    Every exception reaches the caller. A StopIteration does so as a RuntimeError.
     """
     batch_size = _convert.natural(batch_size, "batch_size", least=1)
     threads = 4 if client is None else max(sum(client.nthreads().values()), 1)

@@ -35,9 +35,9 @@ fn find_holders<'a>(value: &'a str, depth: usize, found: &mut Vec<Members<'a>>) 
         b'[' => json::parse(value)?,
         b'{' => match Members::parse(value)? {
             members if members.get("generators").is_some() => {
- found.push(members);
- return Ok(());
-}
+                found.push(members);
+                return Ok(());
+            }
             members => members.0.into_iter().map(|(_, value)| value).collect(),
         },
         _ => return Ok(()),

@@ -76,12 +76,15 @@ fn trimmed(cell: &str) -> &str {
     cell.trim_matches(|each| is_blank(each) || is_quote(each))
 }
 
-/// Splits at separators that are not between double quotes.
+/// Splits at separators that are not between double quotes. A quote inside a word opens nothing.
 fn fields<'a>(text: &'a str, separators: &'a [char]) -> impl Iterator<Item = &'a str> {
-    let mut is_quoted = false;
+    let (mut is_quoted, mut may_open) = (false, true);
     text.split(move |each: char| {
-        is_quoted ^= each == '"';
-        !is_quoted && separators.contains(&each)
+        let is_mark = each == '"' && (is_quoted || may_open);
+        is_quoted ^= is_mark;
+        let parts = !is_quoted && separators.contains(&each);
+        may_open = parts || is_mark || is_blank(each);
+        parts
     })
 }
 

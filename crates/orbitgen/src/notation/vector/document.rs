@@ -102,7 +102,7 @@ impl Document {
             Record::Whole(masked) => self.read_record(first, &masked, false),
             Record::Open if number - first < quotes::MOST_LINES => {
                 self.quoted = Some((first, text));
-Ok(())
+                Ok(())
             }
             Record::Irregular if first == number && quotes::unclosed(line).is_none() => {
                 self.read_record(number, line, false)

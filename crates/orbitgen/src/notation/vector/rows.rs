@@ -75,8 +75,10 @@ impl Rows {
                 _ if is_nested || self.degree == 0 => {
                     self.push(Vec::new()).map_err(|error| (at(text), error))
                 }
-                _ => {self.empty_list = Some(number);
-Ok(())}
+                _ => {
+                    self.empty_list = Some(number);
+                    Ok(())
+                }
             },
             Piece::Object(text) => self.object(text).map_err(|error| (at(text), error)),
             Piece::Between { text, is_nested } => {
