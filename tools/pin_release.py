@@ -178,10 +178,10 @@ def main() -> None:
             for weighted in ("", " --weighted")
         ],
     )
-    whole = orbitgen.Group("dihedral:6").vectors(
+    beads = orbitgen.Group("dihedral:6").vectors(
         (2, 7), 3, content={"1,3,5": [1, 2]}, allow={(2, 4, 6): [0, 3]}, stabilize=True, order="lex"
     )
-    part = whole.shard(0, 1)
+    part = beads.shard(0, 1)
     (FIXTURES / "vectors.pickle").write_bytes(pickle.dumps((part, repr(part), list(part)), 4))
 
 
