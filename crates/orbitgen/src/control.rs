@@ -84,8 +84,8 @@ impl Control {
     ///
     /// let (graphs, control) = (Group::parse("graphs:8")?, Control::new());
     /// control.cancel();
-    /// let path: Vec<u32> = (0..28).map(|pair| u32::from(pair % 5 == 0)).collect();
-    /// assert!(matches!(control.watch(|| graphs.orbit(&path)), Err(Error::Interrupted)));
+    /// let weights: Vec<u32> = (0..28).collect();
+    /// assert!(matches!(control.watch(|| graphs.orbit(&weights)), Err(Error::Interrupted)));
     /// # Ok::<(), Error>(())
     /// ```
     pub fn watch<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
