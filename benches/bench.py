@@ -5,10 +5,12 @@ from collections.abc import Callable
 
 import algebra
 import bindings
+import conditions
 import listing
 
 SECTIONS: dict[str, Callable[[int], None]] = {
     "nauty": listing.nauty,
+    "conditions": conditions.conditions,
     "sage": listing.sage,
     "scaling": listing.scaling,
     "cliffs": listing.cliffs,

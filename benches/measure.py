@@ -6,6 +6,7 @@ import os
 import shlex
 import subprocess
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -54,6 +55,14 @@ def best(arguments: str, kernel: str = "") -> Run:
     while len(runs) < 20 and sum(run.seconds for run in runs) < (2 if runs[2:] else 12):
         runs.append(ours(arguments, keep=False, kernel=kernel))
     return Run(min(run.seconds for run in runs), runs[0].megabytes, "")
+
+
+def side_by_side(*sides: Callable[[], Run], rounds: int = 3) -> list[Run]:
+    """Runs the sides in turn, and gives the median run of each."""
+    runs = [[side() for side in sides] for _ in range(rounds)]
+    return [
+        sorted(own, key=lambda run: run.seconds)[rounds // 2] for own in zip(*runs, strict=True)
+    ]
 
 
 def start_seconds() -> float:

@@ -3,9 +3,12 @@
 use crate::messages::{remark, worded};
 use clap::Args;
 use clap::builder::{StringValueParser, TypedValueParser};
-use orbitgen::notation::{GroupOptions, parse_vector};
+use orbitgen::notation::{GroupOptions, parse_vector, read_conditions};
 use orbitgen::{Group, Result};
 use orbitgen_io::{Allowed, Constraints, Content, Job, grammar};
+
+/// Named, since clap takes a nested `Vec` for a flag with several values.
+type Sums = Vec<u64>;
 
 #[derive(Args)]
 pub(crate) struct GroupArgs {
@@ -72,6 +75,24 @@ pub(crate) struct ConstraintArgs {
     /// Entry i is at most n−i. Implies --filter
     #[arg(long)]
     staircase: bool,
+    /// Every vector of the orbit satisfies this, as in 'x[1,2] + x[2,1] = 1'. Repeatable
+    #[arg(long, value_name = "COND|@FILE", allow_hyphen_values = true)]
+    every: Vec<String>,
+    /// The vector satisfies this. The group must preserve the set of these conditions. Repeatable
+    #[arg(long = "where", value_name = "COND|@FILE", allow_hyphen_values = true)]
+    local: Vec<String>,
+    /// The degree of all vertices, or of each. Implies --stabilize
+    #[arg(long, value_name = "D|D1,D2,…", value_parser = parser(grammar::sums))]
+    degrees: Vec<Sums>,
+    /// The sum of all rows, or of each; on digraphs, out-degrees. Implies --stabilize
+    #[arg(long, value_name = "R|R1,R2,…", value_parser = parser(grammar::sums))]
+    row_sums: Vec<Sums>,
+    /// The same for columns, or in-degrees
+    #[arg(long, value_name = "C|C1,C2,…", value_parser = parser(grammar::sums))]
+    column_sums: Vec<Sums>,
+    /// Connected graphs, digraphs and hypergraphs, and matrices as bipartite graphs
+    #[arg(long, overrides_with = "connected")]
+    connected: bool,
     /// If the group does not preserve the constraints, use the subgroup that does
     #[arg(long, conflicts_with = "filter")]
     stabilize: bool,
@@ -82,7 +103,7 @@ pub(crate) struct ConstraintArgs {
 
 impl ConstraintArgs {
     /// The whole list, in graded order.
-    pub fn job(self, group: Group) -> Job {
+    pub fn job(self, group: Group) -> Result<Job> {
         let (least_sum, greatest_sum) = self.sum.unwrap_or_default();
         let constraints = Constraints {
             least_sum,
@@ -94,11 +115,22 @@ impl ConstraintArgs {
             content: self.content,
             allow: self.allow,
             staircase: self.staircase,
+            every: conditions(&self.every)?,
+            r#where: conditions(&self.local)?,
+            degrees: self.degrees,
+            row_sums: self.row_sums,
+            column_sums: self.column_sums,
+            connected: self.connected,
+            own_tests: Vec::new(),
             stabilize: self.stabilize,
             filter: self.filter,
         };
-        Job::new(group, constraints)
+        Ok(Job::new(group, constraints))
     }
+}
+
+fn conditions(texts: &[String]) -> Result<Vec<String>> {
+    Ok(texts.iter().map(|text| read_conditions(text)).collect::<Result<Vec<_>>>()?.concat())
 }
 
 /// Reads a flag's value, with errors in the command's words.

@@ -128,3 +128,28 @@ fn pipes_devices_and_links_stay_what_they_are() {
     assert_refused(&mut command(here, "list cyclic:2 -o endless"), 2, "infinite");
     assert_eq!(names(here), ["link", "pipe", "target"]);
 }
+
+#[test]
+fn a_search_that_finds_nothing_yet_saves_its_position() {
+    let directory = tempfile::tempdir().unwrap();
+    let (here, six) = (directory.path(), Vec::from_iter((1..=15).map(|pair| format!("x{pair}"))));
+    let ramsey =
+        format!("list graphs:18 --max-part 1 --every x1*x2*x3=0 --every {}>0", six.join("+"));
+    let passed = || {
+        let state = fs::read(here.join("out.orbitgen-state")).ok()?;
+        let state: serde_json::Value = serde_json::from_slice(&state).ok()?;
+        serde_json::from_value::<Vec<u32>>(state["search"]["passed"].clone()).ok()
+    };
+    let mut earlier = None;
+    for _ in 0..2 {
+        let mut child =
+            command(here, &format!("{ramsey} -o out --resume --threads 1")).spawn().unwrap();
+        while passed().is_none() || passed() == earlier {
+            assert!(child.try_wait().unwrap().is_none(), "it ended without a position");
+            std::thread::sleep(Duration::from_millis(20));
+        }
+        child.kill().and_then(|()| child.wait()).unwrap();
+        assert!(earlier.is_none() || passed() < earlier);
+        earlier = passed();
+    }
+}

@@ -18,6 +18,19 @@ pub enum Failure {
     Error(Error),
     /// It panicked, with this message.
     Panic(String),
+    /// A function of the user's failed.
+    Raised(Raised),
+}
+
+/// An error on its way out of code that cannot return one.
+#[derive(Debug)]
+pub struct Raised(pub Box<dyn std::error::Error + Send + Sync>);
+
+impl Raised {
+    /// Unwinds to the [`Background`] that runs this work.
+    pub fn throw(error: impl Into<Box<dyn std::error::Error + Send + Sync>>) -> ! {
+        std::panic::resume_unwind(Box::new(Self(error.into())))
+    }
 }
 
 /// The values that a thread makes, one ahead of their reader. Dropping this cancels the work.
@@ -50,7 +63,10 @@ impl<T: Send + 'static> Background<T> {
                 match catch_unwind(AssertUnwindSafe(|| theirs.watch(|| work(&theirs, &send)))) {
                     Ok(Ok(())) => return,
                     Ok(Err(error)) => Failure::Error(error),
-                    Err(panic) => Failure::Panic(message(&*panic)),
+                    Err(panic) => panic.downcast().map_or_else(
+                        |panic| Failure::Panic(message(&*panic)),
+                        |raised| Failure::Raised(*raised),
+                    ),
                 };
             let _ = sender.send(Err(failure));
         };

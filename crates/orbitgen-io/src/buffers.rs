@@ -1,6 +1,6 @@
 //! Batches turned to bytes on the walk's threads, in memory that is used again, up to a limit.
 
-use orbitgen::{Batch, Control, Order, Result, Vectors};
+use orbitgen::{Batch, Control, Order, Result, Stage, Vectors};
 use std::ops::ControlFlow;
 use std::sync::{Mutex, PoisonError};
 
@@ -28,6 +28,19 @@ impl Walk<'_> {
         fill: impl Fn(Batch<'_>, &mut Vec<u8>) -> Extra + Sync,
         mut consume: impl FnMut(Filled<'_, Extra>) -> ControlFlow<()>,
     ) -> Result<()> {
+        self.for_each_stage(control, fill, |stage| match stage {
+            Stage::Batch(batch) => consume(batch),
+            Stage::Reached(_) => ControlFlow::Continue(()),
+        })
+    }
+
+    /// The same, with the places that a search reaches between batches.
+    pub fn for_each_stage<Extra: Send>(
+        &self,
+        control: &Control,
+        fill: impl Fn(Batch<'_>, &mut Vec<u8>) -> Extra + Sync,
+        mut consume: impl FnMut(Stage<Filled<'_, Extra>>) -> ControlFlow<()>,
+    ) -> Result<()> {
         let mut left = self.limit.unwrap_or(u64::MAX);
         if left == 0 {
             return Ok(());
@@ -40,10 +53,14 @@ impl Walk<'_> {
             bytes.clear();
             (fill(batch, &mut bytes), bytes, batch.len())
         };
-        self.vectors.for_each_batch(self.order, control, map, |(extra, bytes, rows)| {
+        self.vectors.for_each_stage(self.order, control, map, |stage| {
+            let (extra, bytes, rows) = match stage {
+                Stage::Batch(filled) => filled,
+                Stage::Reached(place) => return consume(Stage::Reached(place)),
+            };
             let kept = left.min(rows as u64) as usize;
             left -= kept as u64;
-            consume(Filled { bytes: &bytes, rows, kept, extra })?;
+            consume(Stage::Batch(Filled { bytes: &bytes, rows, kept, extra }))?;
             spare().push(bytes);
             if left == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         })

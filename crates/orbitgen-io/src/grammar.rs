@@ -74,6 +74,12 @@ pub fn counts(text: &str) -> Result<Vec<usize>> {
     Ok(counts.into_iter().map(|count| count as usize).collect())
 }
 
+/// Degrees, or the sums of rows or columns: `3` or `3,3,2`.
+pub fn sums(text: &str) -> Result<Vec<u64>> {
+    let plain = text.split(',').map(number).collect::<Option<Vec<u64>>>();
+    plain.map_or_else(|| Ok(parse_vector(text)?.into_iter().map(u64::from).collect()), Ok)
+}
+
 /// `COUNTS` or `POINTS:COUNTS`.
 pub fn content(text: &str) -> Result<Content> {
     let (on, numbers) = text.split_once(':').map_or((None, text), |(on, rest)| (Some(on), rest));

@@ -18,9 +18,9 @@ pub mod pictures;
 pub mod results;
 mod state;
 
-pub use background::{Background, Failure};
+pub use background::{Background, Failure, Raised};
 pub use chunks::{Chunk, Chunking};
 pub use destination::{Destination, exit_without_parts};
 pub use format::{Encoder, FormWriter, Format, Forms, monomial, push_numbers};
-pub use job::{Allowed, Constraints, Content, Job, Order};
+pub use job::{Allowed, Constraints, Content, Job, Order, OwnTest};
 pub use listing::{Listing, ListingError, Notice};

@@ -33,6 +33,16 @@ impl Grammar {
     }
 
     #[staticmethod]
+    fn sums(text: &str) -> PyResult<Vec<u64>> {
+        grammar::sums(text).map_err(raise)
+    }
+
+    #[staticmethod]
+    fn conditions(text: &str) -> PyResult<Vec<String>> {
+        orbitgen::notation::read_conditions(text).map_err(raise)
+    }
+
+    #[staticmethod]
     fn content(text: &str) -> PyResult<Content> {
         grammar::content(text).map_err(raise)
     }

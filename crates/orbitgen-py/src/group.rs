@@ -123,6 +123,10 @@ impl Group {
         self.0.basic_orbits()
     }
 
+    fn with_labels(&self, labels: Vec<String>) -> PyResult<Self> {
+        self.0.with_labels(&labels).map(Self).map_err(raise)
+    }
+
     fn labels(&self) -> Vec<String> {
         (0..self.0.degree()).map(|point| self.0.label(point)).collect()
     }

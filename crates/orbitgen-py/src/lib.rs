@@ -4,6 +4,7 @@ mod bridge;
 mod grammar;
 mod group;
 mod messages;
+mod own_test;
 mod stream;
 mod vectors;
 

@@ -1,7 +1,7 @@
 //! Errors and notices, in Python's words.
 
 use orbitgen::{Error, Setting};
-use orbitgen_io::{Failure, ListingError, Notice};
+use orbitgen_io::{Failure, ListingError, Notice, Raised};
 use pyo3::exceptions::{PyKeyboardInterrupt, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 
@@ -14,6 +14,12 @@ pub(crate) fn keyword(setting: Setting) -> Option<&'static str> {
         Setting::Content => "content",
         Setting::Allow => "allow",
         Setting::Staircase => "staircase=True",
+        Setting::Every => "every",
+        Setting::Where => "where",
+        Setting::Degrees => "degrees",
+        Setting::RowSums => "row_sums",
+        Setting::ColumnSums => "column_sums",
+        Setting::Connected => "connected=True",
         Setting::Stabilize => "stabilize=True",
         Setting::Filter => "filter=True",
         Setting::After => "after",
@@ -45,6 +51,9 @@ pub(crate) fn raise(error: Error) -> PyErr {
 pub(crate) fn raise_failure(failure: Failure) -> PyErr {
     match failure {
         Failure::Error(error) => raise(error),
+        Failure::Raised(Raised(error)) => error
+            .downcast()
+            .map_or_else(|other| PyRuntimeError::new_err(other.to_string()), |own| *own),
         Failure::Panic(message) => PyRuntimeError::new_err(format!("a bug in orbitgen: {message}")),
     }
 }

@@ -3,9 +3,10 @@
 use crate::bridge::{Natural, interruptible};
 use crate::group::Group;
 use crate::messages::{listing_error, raise, warning};
+use crate::own_test::Judge;
 use crate::stream::Stream;
 use orbitgen::{Control, Sampling};
-use orbitgen_io::{Chunking, Format, Job, Listing};
+use orbitgen_io::{Chunking, Format, Job, Listing, OwnTest};
 use pyo3::prelude::*;
 use std::path::PathBuf;
 
@@ -32,8 +33,16 @@ impl Vectors {
 impl Vectors {
     /// `keywords` are those of `Group.vectors`, checked and in JSON.
     #[new]
-    fn new(py: Python<'_>, group: &Group, keywords: &str, threads: usize) -> PyResult<Self> {
-        let job = Job::from_keywords(group.0.clone(), keywords).map_err(raise)?;
+    fn new(
+        py: Python<'_>,
+        group: &Group,
+        keywords: &str,
+        threads: usize,
+        judges: Vec<(String, Py<PyAny>)>,
+    ) -> PyResult<Self> {
+        let mut job = Job::from_keywords(group.0.clone(), keywords).map_err(raise)?;
+        let tests = judges.into_iter().map(|(name, judge)| OwnTest::new(name, Judge(judge)));
+        job.constraints.own_tests = tests.collect();
         interruptible(py, 1, move |_| Ok(Self { set: job.vectors()?, job, threads }))
     }
 
@@ -50,6 +59,9 @@ impl Vectors {
     }
 
     fn contains(&self, py: Python<'_>, vector: Vec<u32>) -> PyResult<bool> {
+        if !self.job.constraints.own_tests.is_empty() {
+            return self.long(py, move |own, _| Ok(own.set.contains(&vector)));
+        }
         let set = self.set.clone();
         Group(set.group().clone()).quick(py, move |_, _| Ok(set.contains(&vector)))
     }

@@ -29,6 +29,7 @@ pub struct Control {
 struct State {
     cancelled: AtomicBool,
     done: AtomicU64,
+    steps: AtomicU64,
     stage: Mutex<String>,
 }
 
@@ -117,7 +118,10 @@ impl Control {
 
     /// What the computation is working on, in words. It may be empty.
     pub fn stage(&self) -> String {
-        self.state.stage.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        match self.state.steps.load(Relaxed) {
+            0 => self.state.stage.lock().unwrap_or_else(PoisonError::into_inner).clone(),
+            steps => format!("{} vectors, after {steps} steps of search", self.done()),
+        }
     }
 
     pub(crate) fn check(&self) -> Result<()> {
@@ -127,6 +131,18 @@ impl Control {
 
     pub(crate) fn advance(&self, vectors: u64) {
         self.state.done.fetch_add(vectors, Relaxed);
+    }
+
+    /// Takes back the vectors of a walk that is begun again.
+    pub(crate) fn go_back_to(&self, done: u64) {
+        self.state.done.store(done, Relaxed);
+    }
+
+    /// A search with conditions may find nothing for long, so its steps are its progress.
+    pub(crate) fn note_steps(&self, steps: u64) {
+        if steps > 0 {
+            self.state.steps.fetch_add(steps, Relaxed);
+        }
     }
 
     pub(crate) fn set_stage(&self, stage: String) {

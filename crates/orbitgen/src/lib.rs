@@ -25,6 +25,7 @@
 mod action;
 mod api;
 mod canon;
+mod condition;
 mod constraint;
 mod control;
 mod count;
@@ -43,17 +44,20 @@ mod primitive;
 mod random;
 mod search;
 mod setting;
+mod solver;
 mod strategy;
 #[cfg(test)]
 mod tests;
 
 pub use canon::form::Representative;
 pub use constraint::asked::Constraints;
+pub use constraint::own::Prune;
 pub use control::Control;
 pub use count::cycle_index::CycleIndex;
 pub use count::sample::Sampling;
 pub use error::{Error, Result};
 pub use generate::batch::{Batch, Entries};
+pub use generate::bookmark::{Bookmark, Stage};
 pub use generate::interval::Interval;
 pub use generate::listing::Iter;
 pub use generate::{Order, Vectors};

@@ -38,6 +38,12 @@ pub const POLYNOMIAL_TERMS: usize = 4_000_000;
 pub const POLYNOMIAL_WORK: usize = 1_000_000;
 /// Bits of a coefficient in a polynomial that is read.
 pub const COEFFICIENT_BITS: usize = 40_000;
+/// Terms made while one condition is multiplied out.
+pub const CONDITION_WORK: usize = 500_000;
+/// The degree of a term in a condition.
+pub const CONDITION_DEGREE: usize = 4096;
+/// Factors in all the images of the conditions, counting 8 more for each image.
+pub const CONDITION_FACTORS: usize = 5_000_000;
 
 pub(crate) fn check_degree(degree: u128) -> Result<usize> {
     if degree > DEGREE as u128 {

@@ -17,10 +17,26 @@ pub(crate) enum Strategy {
     LeadingRun,
     /// Matrices have their columns sorted, not searched.
     Grid,
+    /// A 0/1 matrix has a word for each row.
+    BitGrid,
+    /// A simple graph has a word for each vertex, and its twins stay in cells.
+    BitGraph,
     /// Children with entries 0 and 1 are written without a branch.
     BinaryChildren,
     /// All completions of a row are tested at once.
     Tail,
+    /// Bounds on a polynomial are propagated in words. Its twin uses big integers.
+    Sums,
+    /// A condition becomes its few nogoods.
+    Nogoods,
+    /// Degrees and margins have their residual tests.
+    Margins,
+    /// The solver compares a vector with its images under a few elements.
+    LexLeaders,
+    /// A count with conditions fills the points in an order that suits the group.
+    Reordering,
+    /// A short graded list with conditions is found in one walk, and sorted.
+    Gathering,
     /// Classes come from a product of symmetric groups in disguise.
     Induced,
     /// One content is counted from the cycle index.

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 /// Each may use only those before it.
 const LAYERS: &str = "setting error limits control numbers perm random strategy kernel group \
-    search action canon constraint generate count polynomial invariants primitive paper notation api";
+    search action canon condition solver constraint generate count \
+    polynomial invariants primitive paper notation api";
 
 fn sources(path: &Path) -> Vec<PathBuf> {
     match fs::read_dir(path) {

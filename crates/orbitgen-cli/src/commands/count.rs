@@ -28,7 +28,7 @@ pub(crate) struct Count {
 
 impl Count {
     pub fn run(self, Context { control, verbose }: &Context) -> Result<()> {
-        let whole = self.constraints.job(self.group.read()?);
+        let whole = self.constraints.job(self.group.read()?)?;
         let vectors = Job { shards: self.shard.into_iter().collect(), ..whole }.vectors()?;
         if *verbose {
             tell(format_args!(

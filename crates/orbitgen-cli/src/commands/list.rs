@@ -63,7 +63,7 @@ impl List {
             shards: self.shard.into_iter().collect(),
             after: self.after.map(Vec::from),
             limit: self.limit,
-            ..self.constraints.job(self.group.read()?)
+            ..self.constraints.job(self.group.read()?)?
         };
         let vectors = job.vectors()?;
         if context.verbose {

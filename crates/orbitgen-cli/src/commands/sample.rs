@@ -31,7 +31,7 @@ pub(crate) struct Sample {
 
 impl Sample {
     pub fn run(self, context: &Context) -> Result<()> {
-        let job = self.constraints.job(self.group.read()?);
+        let job = self.constraints.job(self.group.read()?)?;
         let vectors = job.vectors()?;
         let encoder =
             Encoder::new(self.output.format(), &job.group, &vectors, self.output.orbit_size)?;

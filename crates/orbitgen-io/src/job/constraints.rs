@@ -1,6 +1,7 @@
 //! The constraints of a job, and the one place where they become the library's.
 
-use orbitgen::Constraints as Library;
+use super::own_test::OwnTest;
+use orbitgen::{Constraints as Library, Result};
 use serde::{Deserialize, Serialize};
 
 /// Points from 0, or all of them, and how many 0s, 1s, 2s, … they hold.
@@ -30,6 +31,20 @@ pub struct Constraints {
     pub allow: Vec<Allowed>,
     /// The entries are at most n−1, n−2, …, 0.
     pub staircase: bool,
+    /// Conditions that the group carries everywhere.
+    pub every: Vec<String>,
+    /// Conditions on the vector itself.
+    pub r#where: Vec<String>,
+    /// Each has one degree for all vertices, or one for each.
+    pub degrees: Vec<Vec<u64>>,
+    /// Likewise for the sums of rows.
+    pub row_sums: Vec<Vec<u64>>,
+    /// Likewise for the sums of columns.
+    pub column_sums: Vec<Vec<u64>>,
+    /// The graph is connected.
+    pub connected: bool,
+    /// Tests of the user's own.
+    pub own_tests: Vec<OwnTest>,
     /// Use the subgroup that preserves the constraints.
     pub stabilize: bool,
     /// Keep the group's canonical vectors that satisfy constraints which it does not preserve.
@@ -42,7 +57,7 @@ fn sort_as_set<T: Ord>(items: &mut Vec<T>) {
 }
 
 impl Constraints {
-    pub(super) fn to_library(&self) -> Library {
+    pub(super) fn to_library(&self) -> Result<Library> {
         let mut asked = Library::new().sums(self.least_sum..).min_part(self.min_part);
         asked = self.greatest_sum.into_iter().fold(asked, |asked, sum| asked.sums(..=sum));
         asked = self.max_part.into_iter().fold(asked, Library::max_part);
@@ -55,8 +70,20 @@ impl Constraints {
             None => asked.content(counts),
         });
         asked = if self.staircase { asked.staircase() } else { asked };
+        asked = self.every.iter().fold(asked, |asked, text| asked.every(text));
+        asked = self.r#where.iter().fold(asked, |asked, text| asked.satisfying(text));
+        asked = self.degrees.iter().fold(asked, |asked, sums| asked.degrees(sums));
+        asked = self.row_sums.iter().fold(asked, |asked, sums| asked.row_sums(sums));
+        asked = self.column_sums.iter().fold(asked, |asked, sums| asked.column_sums(sums));
+        asked = if self.connected { asked.connected() } else { asked };
+        asked = self.own_tests.iter().try_fold(asked, |asked, test| test.add_to(asked))?;
         asked = if self.stabilize { asked.stabilize() } else { asked };
-        if self.filter { asked.filter() } else { asked }
+        Ok(if self.filter { asked.filter() } else { asked })
+    }
+
+    /// Whether what they mean depends on the whole group, and not only on the subgroup that is used.
+    pub(crate) fn speak_of_the_group(&self) -> bool {
+        !self.every.is_empty()
     }
 
     /// Only for comparing jobs: it could hide a mistake that the library would name.
@@ -69,6 +96,12 @@ impl Constraints {
             points.iter_mut().for_each(sort_as_set);
             points.take_if(|points| points.iter().copied().eq(0..degree));
             counts.truncate(counts.iter().rposition(|&count| count > 0).map_or(0, |last| last + 1));
+        }
+        for texts in [&mut self.every, &mut self.r#where] {
+            let plain =
+                |text: &str| text.split_whitespace().collect::<String>().replace("mod", " mod ");
+            texts.iter_mut().for_each(|text| *text = plain(text));
+            sort_as_set(texts);
         }
         sort_as_set(&mut self.allow);
         sort_as_set(&mut self.content);

@@ -3,8 +3,10 @@
 mod constraints;
 pub(crate) mod generators;
 mod keywords;
+mod own_test;
 
 pub use constraints::{Allowed, Constraints, Content};
+pub use own_test::OwnTest;
 
 use orbitgen::{Group, Result, Vectors};
 use serde::{Deserialize, Serialize};
@@ -63,7 +65,7 @@ impl Job {
 
     /// The library's set. Whoever lists it applies `order` and `limit`.
     pub fn vectors(&self) -> Result<Vectors> {
-        let all = self.group.vectors(&self.constraints.to_library())?;
+        let all = self.group.vectors(&self.constraints.to_library()?)?;
         let part =
             self.shards.iter().try_fold(all, |set, &(index, count)| set.shard(index, count))?;
         self.after.iter().try_fold(part, |set, vector| set.after(vector))

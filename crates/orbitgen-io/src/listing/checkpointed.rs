@@ -34,7 +34,7 @@ impl Listing<'_> {
         let limit = run.job.limit.map(|limit| limit.saturating_sub(start.vectors));
         let walk = Walk { vectors: &rest, order: run.job.order.into(), limit };
         let count =
-            self.encode(&walk, encoder, start.vectors, control, self.appender(part, &checkpoints))?;
+            self.encode(&walk, encoder, start, control, self.appender(part, &checkpoints))?;
         finish(&state, part, encoder, count).map(|()| count)
     }
 
@@ -57,7 +57,9 @@ impl Listing<'_> {
         // A position is the last vector written, so a file needs an order.
         let order = if self.job.order == Order::Any { Order::Lex } else { self.job.order };
         // After `stabilize` it is the subgroup that decides the list.
-        let job = Job { group: self.vectors.group().clone(), order, ..self.job.clone() };
+        let is_whole = self.job.constraints.speak_of_the_group();
+        let group = if is_whole { &self.job.group } else { self.vectors.group() };
+        let job = Job { group: group.clone(), order, ..self.job.clone() };
         Run { job: job.normalized(), format: self.format, orbit_size: self.orbit_size }
     }
 
@@ -72,7 +74,8 @@ impl Listing<'_> {
     fn rest(&self, intervals: Option<Vec<Interval>>, start: &Position) -> Result<Vectors> {
         let all = self.vectors.clone();
         let part = intervals.into_iter().try_fold(all, |all, intervals| all.within(intervals))?;
-        start.last.iter().try_fold(part, |part, last| part.after(last))
+        let rest = start.last.iter().try_fold(part, |part, last| part.after(last))?;
+        start.bookmark.iter().try_fold(rest, |rest, place| rest.resumed(place.clone()))
     }
 
     fn appender(

@@ -8,7 +8,7 @@ use crate::destination::Destination;
 use crate::format::{Encoder, Format};
 use crate::job::Job;
 use crate::state::Position;
-use orbitgen::{Batch, Control, Error, Result, Vectors};
+use orbitgen::{Batch, Control, Error, Result, Stage, Vectors};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
@@ -72,7 +72,7 @@ impl Listing<'_> {
         &self,
         walk: &Walk<'_>,
         encoder: &Encoder,
-        mut count: u64,
+        mut position: Position,
         control: &Control,
         mut write: impl FnMut(&[u8], &Position) -> Result<()>,
     ) -> Result<u64> {
@@ -82,17 +82,26 @@ impl Listing<'_> {
             batch.vectors().next_back()
         };
         let mut outcome = Ok(());
-        walk.for_each_buffer(control, fill, |batch| {
-            let is_whole = batch.kept == batch.rows;
-            let end = if is_whole {
-                batch.bytes.len()
-            } else {
-                encoder.length_of(batch.bytes, batch.kept)
+        walk.for_each_stage(control, fill, |stage| {
+            let bytes = match stage {
+                Stage::Batch(batch) => {
+                    let vectors = position.vectors + batch.kept as u64;
+                    position = Position { vectors, last: batch.extra, bookmark: None };
+                    let is_whole = batch.kept == batch.rows;
+                    &batch.bytes[..if is_whole {
+                        batch.bytes.len()
+                    } else {
+                        encoder.length_of(batch.bytes, batch.kept)
+                    }]
+                }
+                Stage::Reached(place) => {
+                    position.bookmark = Some(place);
+                    &[]
+                }
             };
-            count += batch.kept as u64;
-            outcome = write(&batch.bytes[..end], &Position { vectors: count, last: batch.extra });
+            outcome = write(bytes, &position);
             if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         })?;
-        outcome.map(|()| count)
+        outcome.map(|()| position.vectors)
     }
 }

@@ -4,6 +4,7 @@ use super::Listing;
 use crate::buffers::Walk;
 use crate::destination::Destination;
 use crate::format::Encoder;
+use crate::state::Position;
 use orbitgen::{Control, Error, Result};
 use std::ops::ControlFlow;
 
@@ -18,7 +19,7 @@ impl Listing<'_> {
             Walk { vectors: self.vectors, order: self.job.order.into(), limit: self.job.limit };
         let rows = if encoder.header_counts_rows() { length(&walk, control)? } else { 0 };
         stream.write(&encoder.header(rows))?;
-        self.encode(&walk, encoder, 0, control, |bytes, _| stream.write(bytes))
+        self.encode(&walk, encoder, Position::default(), control, |bytes, _| stream.write(bytes))
     }
 }
 

@@ -88,6 +88,7 @@ impl Flags {
             staircase: self.staircase,
             stabilize: self.stabilize,
             filter: self.filter,
+            ..Constraints::default()
         })
     }
 }
@@ -113,6 +114,6 @@ pub(super) fn read(text: &[u8]) -> Option<Saved> {
         run: Run { job: job.normalized(), format, orbit_size },
         cut: Cut::First,
         written: Written { bytes: record.bytes.value()?, crc32: record.crc32 },
-        position: Position { vectors: record.vectors.value()?, last: record.last },
+        position: Position { vectors: record.vectors.value()?, last: record.last, bookmark: None },
     })
 }

@@ -4,7 +4,7 @@ use super::intervals::Packed;
 use super::{Cut, Position, Run, Saved, Written};
 use crate::format::Format;
 use crate::job::Job;
-use orbitgen::Interval;
+use orbitgen::{Bookmark, Interval};
 use serde::{Deserialize, Serialize};
 use serde_json::value::{RawValue, to_raw_value};
 
@@ -23,6 +23,17 @@ struct Record<J, I> {
     vectors: u64,
     last: Option<Vec<u32>>,
     intervals: Option<I>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    search: Option<Search>,
+}
+
+/// A bookmark.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Search {
+    sum: Option<u64>,
+    passed: Option<Vec<u32>>,
+    found: Vec<Vec<u32>>,
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -58,6 +69,11 @@ impl Writer {
             vectors: position.vectors,
             last: position.last.clone(),
             intervals: self.intervals.as_ref(),
+            search: position.bookmark.clone().map(|Bookmark { sum, passed, found }| Search {
+                sum,
+                passed,
+                found,
+            }),
         };
         serde_json::to_string(&record).expect(PLAIN_DATA) + "\n"
     }
@@ -75,6 +91,14 @@ pub(super) fn read(text: &[u8]) -> Option<Saved> {
         run: Run { job: record.job.normalized(), format, orbit_size },
         cut,
         written: Written { bytes: record.bytes, crc32: record.crc32 },
-        position: Position { vectors: record.vectors, last: record.last },
+        position: Position {
+            vectors: record.vectors,
+            last: record.last,
+            bookmark: record.search.map(|Search { sum, passed, found }| Bookmark {
+                sum,
+                passed,
+                found,
+            }),
+        },
     })
 }

@@ -9,7 +9,7 @@ pub(crate) use file::{Checkpoints, StateFile};
 
 use crate::format::Format;
 use crate::job::Job;
-use orbitgen::Interval;
+use orbitgen::{Bookmark, Interval};
 
 /// Everything that decides the bytes of a list. The job is normalized.
 pub(crate) struct Run {
@@ -23,6 +23,8 @@ pub(crate) struct Run {
 pub(crate) struct Position {
     pub vectors: u64,
     pub last: Option<Vec<u32>>,
+    /// How far a search has come since.
+    pub bookmark: Option<Bookmark>,
 }
 
 /// Which vectors a run's shard has.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+import os
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Set
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -177,3 +178,21 @@ def sums(given: Any) -> tuple[int, int | None]:
         given = (given.start, given.stop - 1) if given else (1, 0)
     least, greatest = given if isinstance(given, tuple | list) else (given, given)
     return optional(least, "sum", LARGEST_SUM) or 0, optional(greatest, "sum", LARGEST_SUM)
+
+
+def conditions(given: Any, name: str) -> list[str]:
+    """A condition, "@FILE", a path, or a list of them."""
+    lines = []
+    for each in [given] if isinstance(given, str) or not isinstance(given, Iterable) else given:
+        if not isinstance(each, str | os.PathLike):
+            raise TypeError(f"{name} takes text such as 'x1 + x2 <= 1', or a path, not {each!r}")
+        lines += Grammar.conditions(each if isinstance(each, str) else f"@{os.fspath(each)}")
+    return lines
+
+
+def margins(given: Any, name: str) -> list[list[int]]:
+    """One sum for all, or one for each."""
+    if isinstance(given, str):
+        return [_parsed(Grammar.sums, given, name)]
+    numbers = given if isinstance(given, Iterable) else [given]
+    return [[natural(each, name, LARGEST_SUM) for each in numbers]]

@@ -9,11 +9,14 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal
 
 from . import _convert, _native
+from ._own_test import BatchTest
 
 if TYPE_CHECKING:
     from ._vectors import Vectors
 
 Vector = tuple[int, ...]
+Conditions = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
+Margins = int | Iterable[int] | str
 
 
 def _is_image_table(rows: list[Any]) -> bool:
@@ -203,6 +206,14 @@ class Group:
         lower: Sequence[int] | None = None,
         upper: Sequence[int] | None = None,
         staircase: bool = False,
+        every: Conditions | None = None,
+        where: Conditions | None = None,
+        degrees: Margins | None = None,
+        row_sums: Margins | None = None,
+        column_sums: Margins | None = None,
+        connected: bool = False,
+        prune: BatchTest | None = None,
+        keep: BatchTest | None = None,
         stabilize: bool = False,
         filter: bool = False,
         order: Literal["graded", "lex", "any"] = "graded",
@@ -215,6 +226,10 @@ class Group:
         `sum` is a number, a `range`, or a pair that includes both ends. `content` is the counts of
         0s, 1s, …, or a mapping from points to such counts; `allow` maps points to their values.
         Points count from 1, and are a range, a tuple, or text such as "1-4,9".
+
+        `every` and `where` take a condition, a path, or a list of them. `prune` and `keep` take a
+        NumPy batch and return a bool for each row: `prune` rejects starts of vectors, which are
+        padded with zeros, and `keep` chooses among whole vectors.
         """
         from ._vectors import Vectors
 
@@ -222,7 +237,7 @@ class Group:
             raise ValueError("stabilize and filter are two readings of the constraints: choose one")
         least_sum, greatest_sum = _convert.sums(sum)
         bounds = {"lower": lower, "upper": upper, "after": after}
-        selection = {
+        selection: dict[str, Any] = {
             "least_sum": least_sum,
             "greatest_sum": greatest_sum,
             "min_part": _convert.optional(min_part, "min_part") or 0,
@@ -240,6 +255,17 @@ class Group:
             "shards": [],
             "limit": _convert.optional(limit, "limit", _convert.LARGEST_SUM),
         }
+        for name, given, convert in (
+            ("every", every, _convert.conditions),
+            ("where", where, _convert.conditions),
+            ("degrees", degrees, _convert.margins),
+            ("row_sums", row_sums, _convert.margins),
+            ("column_sums", column_sums, _convert.margins),
+        ):
+            if given is not None:
+                selection[name] = convert(given, name)
+        optional = {"connected": bool(connected) or None, "prune": prune, "keep": keep}
+        selection.update({name: given for name, given in optional.items() if given is not None})
         return Vectors(self, selection, _convert.thread_count(threads))
 
     def __contains__(self, images: Iterable[int]) -> bool:
@@ -258,6 +284,10 @@ class Group:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Group, (self.generators, self.degree, 1), {"_positions": self.positions}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state)
+        self._native = self._native.with_labels(self.positions)
 
 
 def _from_one(rows: list[list[int]]) -> list[list[int]]:

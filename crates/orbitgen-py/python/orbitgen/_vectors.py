@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
-from . import _convert, _native
+from . import _convert, _native, _own_test
 from ._group import Group, Vector
 
 if TYPE_CHECKING:
@@ -29,12 +29,23 @@ class Vectors:
 
     def __init__(self, group: Group, selection: dict[str, Any], threads: int) -> None:
         self._group, self._selection, self._threads = group, selection, threads
-        self._native = _native.Vectors(group._native, json.dumps(selection), threads)
+        plain = {name: value for name, value in selection.items() if name not in _own_test.KEYWORDS}
+        judges = [
+            _own_test.judge(name, selection[name], group.degree)
+            for name in _own_test.KEYWORDS
+            if name in selection
+        ]
+        self._native = _native.Vectors(group._native, json.dumps(plain), threads, judges)
 
     @property
     def group(self) -> Group:
         """The group whose orbits these represent: a subgroup, after `stabilize`."""
-        return Group(self._native.group()) if self._selection["stabilize"] else self._group
+        own = self._native.group()
+        return (
+            Group(own)
+            if self._selection["stabilize"] or own != self._group._native
+            else self._group
+        )
 
     @property
     def is_finite(self) -> bool:

@@ -5,6 +5,7 @@ use crate::count::sample::Sampling;
 use crate::count::{self, sample};
 use crate::error::Result;
 use crate::generate::batch::Batch;
+use crate::generate::bookmark::{self, Bookmark, Stage};
 use crate::generate::interval::Interval;
 use crate::generate::listing::Iter;
 use crate::generate::{self, Order, Vectors, listing};
@@ -58,6 +59,23 @@ impl Vectors {
         consume: impl FnMut(R) -> ControlFlow<()>,
     ) -> Result<()> {
         listing::for_each_batch(self, order, control, map, consume)
+    }
+
+    /// As [`for_each_batch`](Self::for_each_batch), but a search with conditions also tells how
+    /// far it has come, unless the order is [`Order::Any`].
+    pub fn for_each_stage<R: Send>(
+        &self,
+        order: Order,
+        control: &Control,
+        map: impl Fn(Batch<'_>) -> R + Sync,
+        consume: impl FnMut(Stage<R>) -> ControlFlow<()>,
+    ) -> Result<()> {
+        listing::for_each_stage(self, order, control, map, consume)
+    }
+
+    /// Makes a listing go on from a bookmark that this set gave, in the same order.
+    pub fn resumed(&self, bookmark: Bookmark) -> Result<Self> {
+        bookmark::resumed(self, bookmark)
     }
 
     /// Maps the batches on several threads and combines the values, in no fixed order.
@@ -115,8 +133,8 @@ impl Vectors {
         count::count(self, control)
     }
 
-    /// The count, or `None` if only a walk can find it: under a filter, in a shard, after a
-    /// vector, or where the group moves one content onto another.
+    /// The count, or `None` if only a walk can find it: under conditions or a filter, in a shard,
+    /// after a vector, or where the group moves one content onto another.
     pub fn count_by_formula(&self, control: &Control) -> Result<Option<BigUint>> {
         count::count_by_formula(self, control)
     }

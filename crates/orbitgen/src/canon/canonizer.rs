@@ -1,5 +1,6 @@
 //! Canonical forms and stabilisers, by the cheapest method that the group's structure allows.
 
+use super::bit_graph::BitGraph;
 use super::grid::Grid;
 use super::search::Search;
 use super::tables::Tables;
@@ -19,6 +20,8 @@ pub(crate) enum Canonizer {
     Trivial,
     Search(Box<AnySearch>),
     Grid(Grid),
+    /// A quicker test, and the search for all that it leaves.
+    Graph(Box<BitGraph>, Box<Canonizer>),
     /// Sort; if all entries differ and the sort is odd, swap the last two.
     Alternating(Vec<usize>),
     /// The greatest vector is sorted within each class, and the sorted vectors of an orbit are
@@ -78,9 +81,16 @@ impl Canonizer {
                     .map(|(points, factor)| (points.clone(), Self::new(kernel, factor)))
                     .collect(),
             ),
-            _ => Grid::of(chain).map_or_else(|| Self::searching(kernel, chain), Self::Grid),
+            _ => match (Grid::of(kernel, chain), BitGraph::of(chain)) {
+                (Some(grid), _) => Self::Grid(grid),
+                (_, Some(graph)) => {
+                    Self::Graph(graph.into(), Self::searching(kernel, chain).into())
+                }
+                _ => Self::searching(kernel, chain),
+            },
         }
     }
+
     /// The search that suits any group.
     pub fn searching(kernel: Kernel, chain: &Arc<Chain>) -> Self {
         Self::Search(Box::new(match chain.degree {
@@ -95,6 +105,11 @@ impl Canonizer {
             Self::Search(any) => with_search!(&mut **any, |search| search.is_canonical(vector)),
             Self::Trivial => true,
             Self::Grid(grid) => grid.is_canonical(vector),
+            Self::Graph(graph, rest) => graph.is_canonical(vector).unwrap_or_else(|| {
+                let is_canonical = rest.is_canonical(vector);
+                graph.nodes += rest.nodes();
+                is_canonical
+            }),
             Self::Twins(classes, rest) => {
                 classes.iter().all(|class| class.is_sorted_by_key(|&point| Reverse(vector[point])))
                     && rest.is_canonical(vector)
@@ -116,6 +131,7 @@ impl Canonizer {
             Self::Search(any) => with_search!(&mut **any, |search| search.best_element(vector)),
             Self::Trivial => Perm::identity(vector.len()),
             Self::Grid(grid) => grid.best_element(vector),
+            Self::Graph(_, rest) => rest.best_element(vector),
             Self::Twins(classes, rest) => {
                 let sort = sorting(vector, classes);
                 rest.best_element(&sort.pull(vector)).then(&sort)
@@ -162,6 +178,7 @@ impl Canonizer {
         match self {
             Self::Search(any) => with_search!(&**any, |search| search.nodes),
             Self::Grid(grid) => grid.nodes,
+            Self::Graph(graph, _) => graph.nodes,
             Self::Twins(_, rest) => rest.nodes(),
             Self::Product(factors) => factors.iter().map(|(_, factor)| factor.nodes()).sum(),
             Self::Trivial | Self::Alternating(_) => 0,
@@ -177,6 +194,7 @@ impl Canonizer {
                 found.extend(|| search.automorphisms());
             }),
             Self::Trivial => {}
+            Self::Graph(_, rest) => rest.stabilize(canonical, found),
             Self::Grid(grid) => {
                 let (factors, generators) = grid.stabilizer(canonical);
                 found.factors.extend(factors);

@@ -5,10 +5,12 @@
 //! apart. A search of the chain would try every ordering of each cell.
 
 use super::automorphisms::{Automorphisms, Live};
+use super::bit_grid::{self, BitGrid};
 use crate::control::poll_at;
 use crate::group::chain::{Chain, symmetric_generators};
 use crate::group::partition::Partition;
 use crate::kernel::row::{Row, Wide};
+use crate::kernel::{Kernel, dispatch};
 use crate::numbers::factorial;
 use crate::perm::Perm;
 use crate::strategy::Strategy;
@@ -24,13 +26,15 @@ type Column = (u16, u16);
 pub(crate) struct Grid {
     rows: usize,
     columns: usize,
+    kernel: Kernel,
+    bits: Box<BitGrid>,
     /// The work of the last search, in nodes of the chain's search.
     pub nodes: u64,
 }
 
 impl Grid {
     /// The shape, if the group is exactly that of a matrix stored row by row.
-    pub fn of(chain: &Chain) -> Option<Self> {
+    pub fn of(kernel: Kernel, chain: &Chain) -> Option<Self> {
         Strategy::Grid.is_chosen(true).then_some(())?;
         // There is a level for each column but the last, and for each row but the first and the last.
         let fits = |&columns: &usize| {
@@ -38,8 +42,15 @@ impl Grid {
                 && chain.levels.len() + 3 == columns + chain.degree / columns
         };
         let shapes = (FEWEST_COLUMNS..=chain.degree / 2).filter(fits);
-        shapes.map(|columns| Self { rows: chain.degree / columns, columns, nodes: 0 }).find(
-            |grid| {
+        shapes
+            .map(|columns| Self {
+                rows: chain.degree / columns,
+                columns,
+                kernel,
+                bits: Box::default(),
+                nodes: 0,
+            })
+            .find(|grid| {
                 let all = |size: usize| symmetric_generators(size, &Vec::from_iter(0..size));
                 let by_rows = all(grid.rows)
                     .into_iter()
@@ -49,8 +60,7 @@ impl Grid {
                     .map(|columns| grid.on_cells(&Perm::identity(grid.rows), &columns));
                 chain.order() == factorial(grid.rows) * factorial(grid.columns)
                     && by_rows.chain(by_columns).all(|each| chain.contains(&each))
-            },
-        )
+            })
     }
 
     fn on_cells(&self, rows: &Perm, columns: &Perm) -> Perm {
@@ -60,6 +70,16 @@ impl Grid {
     }
 
     pub fn is_canonical(&mut self, matrix: &[u32]) -> bool {
+        let fits = self.rows.max(self.columns) <= bit_grid::MOST
+            && matrix.iter().fold(0, |all, entry| all | entry) <= 1;
+        if fits && Strategy::BitGrid.is_chosen(true) {
+            let verdict =
+                dispatch!(self.kernel.level, |_simd| self.bits.is_canonical(matrix, self.columns));
+            self.nodes = 2 * self.bits.nodes;
+            if let Some(verdict) = verdict {
+                return verdict;
+            }
+        }
         !self.search(matrix, true).is_beaten
     }
 

@@ -1,6 +1,8 @@
 //! The canonical test and form. A vector is canonical when it is the greatest of its orbit.
 
 mod automorphisms;
+mod bit_graph;
+mod bit_grid;
 pub(crate) mod canonizer;
 pub(crate) mod form;
 mod grid;

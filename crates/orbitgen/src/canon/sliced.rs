@@ -194,7 +194,12 @@ impl<R: Row> Sliced<R> {
                         tied &= active;
                         if !is_empty(equal) {
                             (node.tied, node.next_branch) = (Plane::of(tied), branch);
-                            child.element.gather(simd, &node.element, transversal);
+                            child.element.gather_from(
+                                simd,
+                                &node.element,
+                                transversal,
+                                step.end - 1,
+                            );
                             (depth, branch, tied) = (depth + 1, 0, equal);
                             continue 'branch;
                         }

@@ -28,6 +28,8 @@ const RESTING_BATCHES: u32 = 16;
 const NODES_WORTH_REMEMBERING: u64 = 100;
 const MOST_ENTRIES_REMEMBERED: usize = 4 << 20;
 
+type Verdicts = RwLock<FxHashMap<Vec<u32>, bool>>;
+
 #[derive(Clone)]
 enum Method {
     /// Twins are the only symmetry, and candidates arrive sorted.
@@ -51,7 +53,7 @@ pub(crate) struct Tester {
     resting: u32,
     vector: Vec<u32>,
     /// Shared by the threads.
-    verdicts: Arc<RwLock<FxHashMap<Vec<u32>, bool>>>,
+    verdicts: Option<Arc<Verdicts>>,
 }
 
 impl Tester {
@@ -77,8 +79,13 @@ impl Tester {
             typical_cost: START_COST,
             resting: 0,
             vector: Vec::new(),
-            verdicts: Arc::default(),
+            verdicts: Some(Arc::default()),
         }
+    }
+
+    /// The same test, for a walk that meets no prefix twice.
+    pub fn forgetful(self) -> Self {
+        Self { verdicts: None, ..self }
     }
 
     pub fn describe(&self) -> String {
@@ -192,14 +199,17 @@ impl Tester {
 
     /// The verdict on `self.vector`, and what it cost.
     fn test_vector(&mut self) -> (bool, u64) {
-        if let Some(&known) =
-            self.verdicts.read().unwrap_or_else(PoisonError::into_inner).get(&self.vector)
+        if let Some(verdicts) = &self.verdicts
+            && let Some(&known) =
+                verdicts.read().unwrap_or_else(PoisonError::into_inner).get(&self.vector)
         {
             return (known, START_COST);
         }
         let is_canonical = self.single.is_canonical(&self.vector);
-        if self.single.nodes() >= NODES_WORTH_REMEMBERING {
-            let mut verdicts = self.verdicts.write().unwrap_or_else(PoisonError::into_inner);
+        if let Some(verdicts) = &self.verdicts
+            && self.single.nodes() >= NODES_WORTH_REMEMBERING
+        {
+            let mut verdicts = verdicts.write().unwrap_or_else(PoisonError::into_inner);
             if verdicts.len() * (self.degree + 16) > MOST_ENTRIES_REMEMBERED {
                 verdicts.clear();
             }

@@ -1,6 +1,9 @@
 //! What the user asks of the vectors.
 
+use super::own::{OwnTest, Prune};
+use crate::setting::Setting;
 use std::ops::{Bound, RangeBounds};
+use std::sync::Arc;
 
 /// What to do when the group does not preserve the constraints.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,6 +34,12 @@ pub struct Constraints {
     pub(crate) contents: Vec<(Option<Vec<usize>>, Vec<usize>)>,
     pub(crate) allowed: Vec<(Vec<usize>, Vec<u32>)>,
     pub(crate) staircase: bool,
+    pub(crate) every: Vec<String>,
+    pub(crate) local: Vec<String>,
+    /// Degrees, row sums or column sums.
+    pub(crate) margins: Vec<(Setting, Vec<u64>)>,
+    pub(crate) connected: bool,
+    pub(crate) own_tests: Vec<OwnTest>,
     pub(crate) reading: Option<Reading>,
 }
 
@@ -109,6 +118,68 @@ impl Constraints {
     /// [`stabilize`](Self::stabilize) is given.
     pub fn staircase(self) -> Self {
         Self { staircase: true, ..self }
+    }
+
+    /// Every vector of the orbit satisfies `condition`: state it once, and the group carries it
+    /// everywhere. In its text, entries count from 1. `docs/conditions.md` has the language.
+    ///
+    /// ```
+    /// use orbitgen::{Constraints, Control, Group};
+    ///
+    /// let no_triangle = Constraints::new().max_part(1).every("x[1,2] + x[1,3] + x[2,3] <= 2");
+    /// let graphs = Group::parse("graphs:9")?.vectors(&no_triangle)?;
+    /// assert_eq!(graphs.count(&Control::new())?, 1897u32.into());
+    /// # Ok::<(), orbitgen::Error>(())
+    /// ```
+    pub fn every(mut self, condition: &str) -> Self {
+        self.every.push(condition.into());
+        self
+    }
+
+    /// The vector itself satisfies `condition`. The group must preserve the set of these conditions.
+    #[doc(alias = "where")]
+    pub fn satisfying(mut self, condition: &str) -> Self {
+        self.local.push(condition.into());
+        self
+    }
+
+    /// The degrees of a graph or hypergraph: one for all vertices, or one for each.
+    /// Implies [`stabilize`](Self::stabilize), as row and column sums do.
+    pub fn degrees(self, degrees: &[u64]) -> Self {
+        self.margin(Setting::Degrees, degrees)
+    }
+
+    /// The sums of a matrix's rows, or the out-degrees of a digraph: one for all, or one for each.
+    pub fn row_sums(self, sums: &[u64]) -> Self {
+        self.margin(Setting::RowSums, sums)
+    }
+
+    /// The same for columns, or in-degrees.
+    pub fn column_sums(self, sums: &[u64]) -> Self {
+        self.margin(Setting::ColumnSums, sums)
+    }
+
+    fn margin(mut self, setting: Setting, sums: &[u64]) -> Self {
+        self.margins.push((setting, sums.to_vec()));
+        self
+    }
+
+    /// The graph, hypergraph or digraph is connected, whatever the directions. A matrix is a
+    /// bipartite graph on its rows and columns.
+    pub fn connected(self) -> Self {
+        Self { connected: true, ..self }
+    }
+
+    /// A test of your own rejects no start of the canonical vector.
+    pub fn prune(mut self, test: impl Prune + 'static) -> Self {
+        self.own_tests.push(OwnTest(Arc::new(test)));
+        self
+    }
+
+    /// The reading that is asked for, or else implied.
+    pub(crate) fn reading(&self) -> Option<Reading> {
+        let by_margins = (!self.margins.is_empty()).then_some(Reading::Stabilize);
+        self.reading.or(self.staircase.then_some(Reading::Filter)).or(by_margins)
     }
 
     /// If the group does not preserve the constraints, use the subgroup that does.

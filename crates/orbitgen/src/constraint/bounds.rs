@@ -1,7 +1,7 @@
 //! Bounds on each entry and on the sum. The walk has them built in.
 
+use super::Constraint;
 use super::values::Values;
-use super::{Constraint, Pruner};
 use crate::canon::form;
 use crate::error::Result;
 use crate::group::Group;
@@ -41,10 +41,6 @@ impl Constraint for Bounds {
 
     fn stabilizer(&self, group: &Group) -> Result<Group> {
         form::stabilizer(group, &self.colours)
-    }
-
-    fn pruner(&self) -> Option<Box<dyn Pruner>> {
-        None
     }
 
     fn has_formula(&self, _: &Group) -> bool {

@@ -3,9 +3,13 @@
 use super::Constraint;
 use super::asked::Constraints;
 use super::bounds::Bounds;
+use super::conditions::Conditions;
+use super::connected::Connected;
 use super::contents::{Content, Contents};
 use super::lists::Lists;
+use super::own::OwnTest;
 use super::values::{UNBOUNDED, Values};
+use crate::condition::implied;
 use crate::error::{Result, past_limit, refuse};
 use crate::group::Group;
 use crate::limits;
@@ -23,10 +27,15 @@ pub(crate) struct Domain {
     pub sums_matter: bool,
     /// Everything that a vector must satisfy. The fields above only describe part of it.
     pub constraints: Vec<Arc<dyn Constraint>>,
+    pub conditions: Option<Arc<Conditions>>,
+    pub own_tests: Vec<OwnTest>,
+    /// The bounds on the sum that a solver keeps without being told.
+    pub implied_sums: (u64, u64),
 }
 
 impl Domain {
-    pub fn new(degree: usize, asked: &Constraints) -> Result<Self> {
+    pub fn new(group: &Group, asked: &Constraints) -> Result<Self> {
+        let degree = group.degree();
         if asked.greatest_sum.unwrap_or(0).max(asked.least_sum) > limits::SUM {
             past_limit!("the sum is above {}, which is the limit", limits::SUM);
         }
@@ -44,7 +53,45 @@ impl Domain {
         constraints.extend(Lists::new(&values).map(|lists| Arc::new(lists) as _));
         constraints
             .extend(Contents::new(&contents, &values).map(|contents| Arc::new(contents) as _));
-        Ok(Self { values, contents, sums, sums_matter: sums != (least, greatest), constraints })
+        let conditions = Conditions::new(group, asked)?.map(Arc::new);
+        constraints.extend(conditions.clone().map(|conditions| conditions as _));
+        if asked.connected {
+            constraints.push(Arc::new(Connected::new(group)?));
+        }
+        constraints.extend(asked.own_tests.iter().map(|test| Arc::new(test.clone()) as _));
+        Ok(Self {
+            implied_sums: sum_bounds(&values, &[]),
+            values,
+            contents,
+            sums,
+            sums_matter: sums != (least, greatest),
+            constraints,
+            conditions,
+            own_tests: asked.own_tests.clone(),
+        })
+    }
+
+    /// Adds the bounds that follow from the conditions. The solutions must be invariant under a
+    /// group with these `orbits`.
+    pub fn narrow(&mut self, orbits: &[Vec<usize>]) {
+        let Some(conditions) = self.conditions.clone().filter(|_| !self.is_evidently_empty())
+        else {
+            return;
+        };
+        let mut ranges =
+            Vec::from_iter(self.values.iter().map(|each| (each.low, each.high.min(self.sums.1))));
+        if !implied::narrow(&mut ranges, &conditions.families, orbits) {
+            return self.sums = (1, 0);
+        }
+        self.values.iter_mut().zip(&ranges).for_each(|(values, range)| values.high = range.1);
+        self.implied_sums = implied::sums(&ranges, &conditions.families);
+        let sums = (self.sums.0.max(self.implied_sums.0), self.sums.1.min(self.implied_sums.1));
+        self.sums = if sums.0 <= sums.1 { sums } else { (1, 0) };
+    }
+
+    /// Whether the walk needs a solver.
+    pub fn is_solved(&self) -> bool {
+        self.constraints.iter().any(|each| each.is_solved())
     }
 
     pub fn degree(&self) -> usize {
@@ -74,6 +121,12 @@ impl Domain {
             let point = self.constraints.iter().find_map(|each| each.asymmetry(perm))?;
             Some((point.min(perm.at(point)), point.max(perm.at(point))))
         })
+    }
+
+    pub fn has_asymmetric_conditions(&self, group: &Group) -> bool {
+        let is_broken =
+            |all: &Conditions| group.generators().iter().any(|each| all.asymmetry(each).is_some());
+        self.conditions.as_deref().is_some_and(is_broken)
     }
 
     /// The elements that keep every constraint.

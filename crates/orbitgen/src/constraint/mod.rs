@@ -5,14 +5,18 @@
 
 pub(crate) mod asked;
 mod bounds;
+mod conditions;
+mod connected;
 pub(crate) mod contents;
 pub(crate) mod domain;
 mod lists;
+pub(crate) mod own;
 pub(crate) mod values;
 
 use crate::error::Result;
 use crate::group::Group;
 use crate::perm::Perm;
+use crate::solver::model::Builder;
 use std::fmt::Debug;
 
 pub(crate) trait Constraint: Debug + Send + Sync {
@@ -26,9 +30,19 @@ pub(crate) trait Constraint: Debug + Send + Sync {
     /// The elements of `group` that have no asymmetry.
     fn stabilizer(&self, group: &Group) -> Result<Group>;
 
-    /// What the walk asks as it fills a vector. `None` promises that every vector within the
-    /// domain's bounds on entries and sums satisfies this constraint.
-    fn pruner(&self) -> Option<Box<dyn Pruner>>;
+    /// What the walk asks as it fills a vector. `None` promises that the solver sees to this
+    /// constraint, or that every vector within the domain's bounds on entries and sums satisfies it.
+    fn pruner(&self) -> Option<Box<dyn Pruner>> {
+        None
+    }
+
+    /// Whether it needs the walk that has a solver, which also narrows entries far ahead.
+    fn is_solved(&self) -> bool {
+        false
+    }
+
+    /// Gives that solver its propagators.
+    fn post(&self, _builder: &mut Builder) {}
 
     /// Whether Pólya's theorem under `group`, as `count::weights` sets it up, takes this into account.
     fn has_formula(&self, _group: &Group) -> bool {

@@ -23,7 +23,8 @@ impl Values {
     /// The values as disjoint, increasing intervals.
     pub fn intervals(&self) -> Vec<(u64, u64)> {
         let Some(list) = &self.list else { return vec![(self.low, self.high)] };
-        list.chunk_by(|low, high| high - low == 1)
+        list[..list.partition_point(|&value| u64::from(value) <= self.high)]
+            .chunk_by(|low, high| high - low == 1)
             .map(|run| (run[0].into(), run[run.len() - 1].into()))
             .collect()
     }

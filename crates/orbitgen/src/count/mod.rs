@@ -23,7 +23,6 @@ use num_bigint::BigUint;
 use num_traits::Zero;
 use shape::Placed;
 use std::collections::BTreeMap;
-use std::ops::ControlFlow;
 use tally::Counter;
 use weights::Weights;
 
@@ -106,10 +105,9 @@ pub(crate) fn count_by_sum_by_walking(
     let sums = |batch: Batch<'_>| {
         batch.vectors().map(|vector| vector.into_iter().map(u64::from).sum()).collect::<Vec<u64>>()
     };
-    listing::for_each_batch(vectors, vectors.walking_order()?, control, sums, |sums| {
+    listing::for_each_orbit(vectors, control, sums, |sums| {
         sums.chunk_by(|first, second| first == second)
             .for_each(|run| *counts.entry(run[0]).or_default() += run.len() as u64);
-        ControlFlow::Continue(())
     })?;
     Ok(counts.into_iter().collect())
 }

@@ -141,7 +141,8 @@ impl<T: Entry> Output<T> {
 }
 
 impl<T: Stored> Output<T> {
-    /// Empties the buffer into a batch of the user's vectors.
+    /// Empties the buffer into a batch of the user's vectors. If a count has reordered the points,
+    /// they stay in its order.
     pub fn take<'a>(&'a mut self, rules: &Rules, group: &'a Group) -> Batch<'a> {
         let len = std::mem::take(&mut self.len);
         if self.degree == group.degree() && rules.base_sum == 0 {

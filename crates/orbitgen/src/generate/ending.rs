@@ -35,13 +35,14 @@ impl Ending {
         });
         let (bound, degree) = (u64::from(bounds.max().unwrap_or(0)), rules.degree());
         let sums = (degree as u64 * bound + 1, degree as u64 * (bound + degree as u64));
-        let probe = (vectors.is_filtered && !vectors.is_finite()).then(|| {
-            (
-                Walker::new(rules, tester, true),
-                Task { sums, stack: Stack::root(degree) },
-                Output::new(degree),
-            )
-        });
+        let probe = (vectors.is_filtered && !vectors.is_finite() && !vectors.domain.is_solved())
+            .then(|| {
+                (
+                    Walker::new(rules, tester, true),
+                    Task { sums, stack: Stack::root(degree) },
+                    Output::new(degree),
+                )
+            });
         Self { greatest_sum: caps.iter().sum(), probe, control: control.clone() }
     }
 

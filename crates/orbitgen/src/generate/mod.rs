@@ -1,13 +1,20 @@
 //! Sets of canonical vectors, and the walk that lists them.
 
 pub(crate) mod batch;
+pub(crate) mod bookmark;
 mod children;
 mod ending;
+mod engine;
 mod first_cut;
+mod gather;
 mod guard;
 pub(crate) mod interval;
 pub(crate) mod listing;
+mod plan;
 mod rules;
+mod run;
+mod solved_cut;
+mod solving;
 mod stack;
 mod tail;
 mod threads;
@@ -19,7 +26,10 @@ use crate::constraint::domain::Domain;
 use crate::error::{Result, refuse};
 use crate::group::Group;
 use crate::kernel::Kernel;
-use crate::setting::Setting::{After, Content, Filter, MaxPart, Stabilize, Staircase, Sum, Upper};
+use crate::setting::Setting::{
+    After, Content, Every, Filter, MaxPart, Stabilize, Staircase, Sum, Upper,
+};
+use bookmark::Bookmark;
 use interval::Interval;
 
 /// The order of a listing.
@@ -47,19 +57,24 @@ pub struct Vectors {
     /// The part of the order that the shards are cut from, if not all of it.
     pub(crate) within: Option<std::sync::Arc<[Interval]>>,
     pub(crate) after: Option<Vec<u32>>,
+    pub(crate) bookmark: Option<Bookmark>,
     pub(crate) kernel: Kernel,
 }
 
 pub(crate) fn vectors(group: &Group, constraints: &Constraints) -> Result<Vectors> {
-    let domain = Domain::new(group.degree(), constraints)?;
+    let mut domain = Domain::new(group, constraints)?;
     let asymmetry = domain.asymmetry(group).filter(|_| !domain.is_evidently_empty());
-    let (group, is_filtered) = match (
-        asymmetry,
-        constraints.reading.or(constraints.staircase.then_some(Reading::Filter)),
-    ) {
+    let (group, is_filtered) = match (asymmetry, constraints.reading()) {
         (None, _) => (group.clone(), false),
         (Some(_), Some(Reading::Filter)) => (group.clone(), true),
         (Some(_), Some(Reading::Stabilize)) => (domain.stabilizer(group)?, false),
+        (Some((first, second)), None) if domain.has_asymmetric_conditions(group) => refuse!(
+            "the group does not preserve the conditions: an element that moves point {} or {} makes a condition that is not among them. \
+                 Use {Every} to carry each condition over the group, {Stabilize} for the subgroup that preserves them, or {Filter} to keep \
+                 those of the group's canonical vectors that satisfy them",
+            first + 1,
+            second + 1
+        ),
         (Some((first, second)), None) => refuse!(
             "the group does not preserve the constraints: points {} and {} are in one orbit, but are constrained differently. \
                  Use {Stabilize} for the subgroup that preserves them, or {Filter} to keep \
@@ -68,6 +83,7 @@ pub(crate) fn vectors(group: &Group, constraints: &Constraints) -> Result<Vector
             second + 1
         ),
     };
+    domain.narrow(&if is_filtered { Vec::new() } else { group.orbits() });
     Ok(Vectors {
         group,
         domain,
@@ -75,6 +91,7 @@ pub(crate) fn vectors(group: &Group, constraints: &Constraints) -> Result<Vector
         shards: Vec::new(),
         within: None,
         after: None,
+        bookmark: None,
         kernel: Kernel::chosen()?,
     })
 }

@@ -56,6 +56,15 @@ impl Rules {
             }
         }
         points.sort_unstable();
+        Self::on(group, domain, points, base)
+    }
+
+    /// Every point as it is, in this order. A solver works with the user's own values.
+    pub fn plain(group: &Group, domain: &Domain, points: Vec<usize>) -> Result<Self> {
+        Self::on(group, domain, points, vec![0; domain.degree()])
+    }
+
+    fn on(group: &Group, domain: &Domain, points: Vec<usize>, base: Vec<u32>) -> Result<Self> {
         let group = group.restricted(&points)?;
         let slot = |&point: &usize| Slot {
             low: domain.values[point].low as u32 - base[point],

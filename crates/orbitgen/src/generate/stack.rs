@@ -90,6 +90,29 @@ impl<T: Entry> Stack<T> {
         rest
     }
 
+    /// The start of a node's interval. Nodes are disjoint, so this sorts them.
+    pub fn least_vector(&self, index: usize) -> Vec<u32> {
+        let (node, row) = (self.nodes[index], self.row(index).as_flattened());
+        let mut vector: Vec<u32> = row.iter().map(|entry| entry.value()).collect();
+        vector.iter_mut().skip(node.position.into()).take(1).for_each(|entry| *entry = node.floor);
+        vector
+    }
+
+    /// The least vector above all of the stack's, if there is one that this can name.
+    pub fn passed(&self, degree: usize) -> Option<Vec<u32>> {
+        let (node, mut vector) = (self.nodes.last()?, self.least_vector(self.len() - 1));
+        vector.truncate(degree);
+        let position = usize::from(node.position);
+        if node.ceiling < u32::MAX {
+            vector[position] = node.ceiling + 1;
+        } else {
+            let last = vector.get_mut(position.checked_sub(1)?)?;
+            *last = last.checked_add(1)?;
+            vector[position..].fill(0);
+        }
+        Some(vector)
+    }
+
     /// The same nodes, with another type of entry. The entries must fit.
     pub fn converted<U: Entry>(&self) -> Stack<U> {
         let blocks =
@@ -99,7 +122,8 @@ impl<T: Entry> Stack<T> {
 }
 
 impl Stack<u32> {
-    /// The part that comes after `vector`, which must be canonical and satisfy the constraints.
+    /// The part that comes after `vector`, which must be canonical and satisfy the constraints
+    /// unless the walk has a solver.
     pub fn after(&self, vector: &[u32]) -> Self {
         let mut rest = Self::new(vector.len());
         for (index, &node) in self.nodes.iter().enumerate() {

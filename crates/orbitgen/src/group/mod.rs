@@ -5,6 +5,7 @@ mod catalog;
 pub(crate) mod chain;
 pub(crate) mod closure;
 pub(crate) mod families;
+pub(crate) mod local;
 pub(crate) mod partition;
 pub(crate) mod sims;
 pub(crate) mod twins;
@@ -112,6 +113,15 @@ impl Group {
         given.unwrap_or_else(|| (point + 1).to_string())
     }
 
+    /// The same group with a [`label`](Self::label) for each point. Labels such as `{1,2}` and
+    /// `(1,2)` are coordinates, which conditions can use.
+    pub fn with_labels(&self, labels: &[String]) -> Result<Self> {
+        if labels.len() != self.degree() {
+            refuse!("there are {} labels for {} points", labels.len(), self.degree());
+        }
+        Ok(self.clone().labelled(|point| labels[point].clone()))
+    }
+
     /// The same group on `degree` points, of which the new ones are fixed.
     pub fn with_degree(&self, degree: usize) -> Result<Self> {
         match degree.checked_sub(self.degree()) {
@@ -137,10 +147,16 @@ impl Group {
         Self { labels: Some((0..self.degree()).map(label).collect()), ..self }
     }
 
-    /// The action on an invariant, increasing list of points.
+    /// The action on an invariant, increasing list of points, or on all of them in another order.
     pub(crate) fn restricted(&self, points: &[usize]) -> Result<Self> {
-        if points.len() == self.degree() {
+        if points.len() == self.degree() && points.is_sorted() {
             return Ok(self.clone());
+        }
+        if points.len() == self.degree() {
+            let order = Perm::from_fn(points.len(), |position| points[position]);
+            let back = order.inverse();
+            let renamed = self.generators.iter().map(|each| order.then(each).then(&back));
+            return Self::new(points.len(), renamed.collect());
         }
         Self::new(
             points.len(),

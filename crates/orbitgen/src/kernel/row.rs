@@ -26,6 +26,11 @@ pub(crate) trait Row: Clone + Eq + Hash + Send + Sync + 'static {
     fn set(&mut self, position: usize, value: usize);
     /// Entry i becomes `from[by[i]]`.
     fn gather<S: Simd>(&mut self, simd: S, from: &Self, by: &Self);
+    /// The same, but the entries before `start` may be left as they are.
+    #[inline(always)]
+    fn gather_from<S: Simd>(&mut self, simd: S, from: &Self, by: &Self, _start: usize) {
+        self.gather(simd, from, by);
+    }
     /// The first position where the rows differ, or one that is at least the degree.
     fn first_difference<S: Simd>(&self, simd: S, other: &Self) -> usize;
     /// How the greatest entry on `positions` compares with `value`, and a cursor on those equal to it.
@@ -147,11 +152,14 @@ impl Row for Wide {
     }
 
     #[inline(always)]
-    fn gather<S: Simd>(&mut self, _: S, from: &Self, by: &Self) {
-        self.0
-            .iter_mut()
-            .zip(&by.0)
-            .for_each(|(cell, &source)| *cell = from.0[usize::from(source)]);
+    fn gather<S: Simd>(&mut self, simd: S, from: &Self, by: &Self) {
+        self.gather_from(simd, from, by, 0);
+    }
+
+    #[inline(always)]
+    fn gather_from<S: Simd>(&mut self, _: S, from: &Self, by: &Self, start: usize) {
+        let (cells, from) = (self.0[start..].iter_mut(), &from.0[..]);
+        cells.zip(&by.0[start..]).for_each(|(cell, &source)| *cell = from[usize::from(source)]);
     }
 
     #[inline(always)]

@@ -1,11 +1,13 @@
 //! Text to groups and vectors, and back. `docs/input.md` lists what is read.
 
+mod conditions;
 pub(crate) mod group;
 mod polynomial;
 mod remark;
 mod text;
 mod vector;
 
+pub use conditions::read_conditions;
 pub use group::GroupOptions;
 pub use remark::Remark;
 pub use vector::graph6::{graph6_vertices, write_digraph6, write_graph6};

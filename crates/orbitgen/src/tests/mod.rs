@@ -2,6 +2,7 @@
 
 mod arbitrary;
 mod canon;
+mod conditions;
 mod count;
 mod generate;
 mod group;

@@ -1,0 +1,163 @@
+//! Conditions as a constraint: those that the group carries everywhere, and those that it must keep.
+
+use super::Constraint;
+use super::asked::Constraints;
+use crate::condition::coordinates::{Coordinates, Kind};
+use crate::condition::family::Family;
+use crate::condition::parse::parse;
+use crate::condition::{Condition, Test, merged};
+use crate::control::Control;
+use crate::error::{Result, refuse};
+use crate::group::Group;
+use crate::limits;
+use crate::perm::Perm;
+use crate::search::{Refiner, backtrack, mix};
+use crate::setting::Setting::{self, ColumnSums, Degrees, RowSums};
+use crate::solver::model::Builder;
+use num_bigint::BigInt;
+use num_traits::Signed;
+use std::hash::BuildHasher;
+
+#[derive(Debug)]
+pub(crate) struct Conditions {
+    pub families: Vec<Family>,
+    /// Those that are not carried by the group. Sorted.
+    local: Vec<Condition>,
+}
+
+impl Conditions {
+    /// `None` if none is asked for.
+    pub fn new(group: &Group, asked: &Constraints) -> Result<Option<Self>> {
+        if asked.every.is_empty() && asked.local.is_empty() && asked.margins.is_empty() {
+            return Ok(None);
+        }
+        let coordinates = Coordinates::of(group);
+        let read = |texts: &[String]| {
+            let each = texts.iter().map(|text| parse(text, group.degree(), coordinates.as_ref()));
+            each.collect::<Result<Vec<_>>>().map(|all| all.concat())
+        };
+        let (every, mut local) = (merged(read(&asked.every)?), read(&asked.local)?);
+        for (setting, sums) in &asked.margins {
+            local.extend(margins(group, coordinates.as_ref(), *setting, sums)?);
+        }
+        let (mut families, mut room) = (Vec::<Family>::new(), limits::CONDITION_FACTORS);
+        let is_new =
+            |families: &[Family], new: &Condition| !families.iter().any(|old| old.contains(new));
+        for condition in &every {
+            if is_new(&families, condition) {
+                families.push(Family::orbit(condition, group.generators(), &mut room)?);
+            }
+        }
+        let mut local = merged(local);
+        local.retain(|condition| is_new(&families, condition));
+        families.extend(local.iter().map(Family::single));
+        Ok(Some(Self { families, local }))
+    }
+}
+
+/// That each vertex, row or column has its sum.
+fn margins(
+    group: &Group,
+    coordinates: Option<&Coordinates>,
+    setting: Setting,
+    sums: &[u64],
+) -> Result<Vec<Condition>> {
+    let fits = |all: &&Coordinates| match all.kind {
+        Kind::Subsets => setting == Degrees,
+        _ => setting != Degrees && all.arity() == 2,
+    };
+    let lines = match coordinates.filter(fits) {
+        Some(all) => all.lines(usize::from(setting == ColumnSums)),
+        None if group.degree() == 0 => vec![Vec::new()],
+        None if setting == Degrees => refuse!(
+            "{Degrees} needs pairs or subsets, as under graphs:N or hypergraphs:N,K. For digraphs and matrices, use {RowSums} and {ColumnSums}"
+        ),
+        None => refuse!(
+            "{setting} needs rows and columns, as under matrices:R,C or digraphs:N. For graphs, use {Degrees}"
+        ),
+    };
+    if sums.len() != 1 && sums.len() != lines.len() {
+        refuse!("{setting} has {} numbers: give one for all, or {}", sums.len(), lines.len());
+    }
+    Ok(lines
+        .iter()
+        .zip(sums.iter().cycle())
+        .map(|(line, &sum)| Condition::sum_of(line, sum))
+        .collect())
+}
+
+impl Constraint for Conditions {
+    fn holds(&self, vector: &[u32]) -> bool {
+        self.families.iter().all(|family| family.holds(vector))
+    }
+
+    fn asymmetry(&self, perm: &Perm) -> Option<usize> {
+        let is_lost = |each: &&Condition| {
+            self.local.binary_search(&each.renamed(|point| perm.at(point))).is_err()
+        };
+        self.local
+            .iter()
+            .find(is_lost)?
+            .variables()
+            .into_iter()
+            .find(|&point| perm.at(point) != point)
+    }
+
+    fn stabilizer(&self, group: &Group) -> Result<Group> {
+        let weights = self.local.iter().map(weights).collect();
+        backtrack::stabilizer(&Weighted { conditions: self, weights }, group, None, &Control::new())
+    }
+
+    fn is_solved(&self) -> bool {
+        true
+    }
+
+    fn post(&self, builder: &mut Builder) {
+        self.families.iter().for_each(|family| builder.add_family(family));
+    }
+}
+
+/// A hash of the test, and one of each coefficient. Renaming may change the sign, so they ignore it.
+fn weights(condition: &Condition) -> (u64, Vec<u64>) {
+    let hash = |number: &BigInt| {
+        mix(rustc_hash::FxBuildHasher.hash_one(match &condition.test {
+            Test::Residue { modulus, .. } => number * number % modulus,
+            _ => number.abs(),
+        }))
+    };
+    let test = match &condition.test {
+        Test::Within(low, high) => low.iter().chain(high).map(hash).fold(0, u64::wrapping_add),
+        Test::Differs(number) | Test::Residue { residue: number, .. } => !hash(number),
+    };
+    (test, condition.terms.iter().map(|term| hash(&term.1)).collect())
+}
+
+struct Weighted<'a> {
+    conditions: &'a Conditions,
+    weights: Vec<(u64, Vec<u64>)>,
+}
+
+impl Refiner for Weighted<'_> {
+    /// Terms hash their points, conditions their terms, and points what they are in.
+    fn refine(&self, colours: &[u64], finer: &mut [u64]) {
+        for (condition, (test, factors)) in self.conditions.local.iter().zip(&self.weights) {
+            let add = |sum: u64, &(point, power): &(u16, u32)| {
+                sum.wrapping_add(mix(colours[usize::from(point)] ^ u64::from(power)))
+            };
+            let terms = condition.terms.iter().zip(factors);
+            let hashes = terms
+                .map(|((monomial, _), &factor)| (monomial, mix(monomial.iter().fold(factor, add))));
+            let whole = mix(hashes.clone().fold(*test, |sum, (_, hash)| sum.wrapping_add(hash)));
+            for (monomial, hash) in hashes {
+                for &(point, power) in monomial {
+                    let colour = &mut finer[usize::from(point)];
+                    *colour = colour.wrapping_add(mix(whole ^ hash.wrapping_add(power.into())));
+                }
+            }
+        }
+    }
+
+    fn is_preserved_by(&self, perm: &Perm) -> bool {
+        self.conditions.asymmetry(perm).is_none()
+    }
+}
