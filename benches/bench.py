@@ -7,10 +7,12 @@ import algebra
 import bindings
 import conditions
 import listing
+import values
 
 SECTIONS: dict[str, Callable[[int], None]] = {
     "nauty": listing.nauty,
     "conditions": conditions.conditions,
+    "values": values.values,
     "sage": listing.sage,
     "scaling": listing.scaling,
     "cliffs": listing.cliffs,

@@ -32,6 +32,39 @@ pub(crate) struct ReadingArgs {
     images: bool,
 }
 
+/// A group that may move the values too.
+#[derive(Args)]
+pub(crate) struct SymmetryArgs {
+    #[command(flatten)]
+    pub plain: GroupArgs,
+    /// A group on the values, such as symmetric:3 or '(0,1)'. Its cycles name the values themselves
+    #[arg(long, value_name = "H", help_heading = "Symmetries of the values")]
+    values: Option<String>,
+    /// GROUP acts on pairs: point (i−1)K + v + 1 is "entry i is v"
+    #[arg(
+        long,
+        value_name = "K",
+        conflicts_with = "values",
+        help_heading = "Symmetries of the values"
+    )]
+    alphabet: Option<usize>,
+}
+
+impl SymmetryArgs {
+    pub fn read(&self) -> Result<Group> {
+        let group = self.plain.read()?;
+        let Some(text) = &self.values else {
+            return self
+                .alphabet
+                .into_iter()
+                .try_fold(group, |group, size| group.with_alphabet(size));
+        };
+        let (values, remarks) = Group::parse_with_remarks(text, GroupOptions::for_values())?;
+        remark(&remarks);
+        group.with_values(&values)
+    }
+}
+
 impl GroupArgs {
     pub fn read(&self) -> Result<Group> {
         self.reading.read(&self.group)

@@ -69,9 +69,14 @@ impl Group {
         degree: Option<usize>,
         base: Option<usize>,
         images: bool,
+        of_values: bool,
     ) -> PyResult<(Self, Vec<String>)> {
         interruptible(py, 1, move |_| {
-            let options = GroupOptions::new(degree, base)?;
+            let options = if of_values {
+                GroupOptions::for_values()
+            } else {
+                GroupOptions::new(degree, base)?
+            };
             let (group, remarks) = orbitgen::Group::parse_with_remarks(
                 &text,
                 if images { options.images() } else { options },
@@ -97,6 +102,19 @@ impl Group {
         interruptible(py, 1, move |control| {
             Polynomial::parse(&polynomial)?.stabilizer(degree, control).map(Self)
         })
+    }
+
+    fn with_values(&self, py: Python<'_>, values: &Self) -> PyResult<Self> {
+        let values = values.0.clone();
+        self.long(py, 1, move |group, _| group.with_values(&values).map(Self))
+    }
+
+    fn with_alphabet(&self, py: Python<'_>, size: usize) -> PyResult<Self> {
+        self.long(py, 1, move |group, _| group.with_alphabet(size).map(Self))
+    }
+
+    fn alphabet(&self) -> Option<usize> {
+        self.0.alphabet()
     }
 
     fn degree(&self) -> usize {
@@ -148,7 +166,7 @@ impl Group {
     ) -> PyResult<(Vec<u32>, Vec<usize>)> {
         self.quick(py, move |group, control| {
             let witness = group.witnesses(&[&vector], end(least), control)?.remove(0);
-            Ok((witness.act(&vector), witness.images().collect()))
+            Ok((group.act(&witness, &vector)?, witness.images().collect()))
         })
     }
 
@@ -166,10 +184,9 @@ impl Group {
             for chunk in table.chunks_mut(CHUNK_ROWS * width.max(1)) {
                 let witnesses =
                     group.witnesses(&Vec::from_iter(chunk.chunks(width)), end(least), control)?;
-                chunk
-                    .chunks_mut(width)
-                    .zip(witnesses)
-                    .for_each(|(row, witness)| row.copy_from_slice(&witness.act(row)));
+                for (row, witness) in chunk.chunks_mut(width).zip(witnesses) {
+                    row.copy_from_slice(&group.act(&witness, row)?);
+                }
             }
             Ok(table)
         });

@@ -25,6 +25,8 @@ pub const EXPANSION_CELLS: usize = 100_000_000;
 pub const SERIES_BYTES: usize = 768 << 20;
 /// Conjugacy classes of a product of symmetric groups that a count goes through.
 pub const CLASSES: usize = 1_000_000;
+/// Remainders of the contents that a count under a symmetry of the values follows.
+pub const REMAINDERS: usize = 500_000;
 /// Terms of a cycle index that is written out.
 pub const CYCLE_INDEX_TERMS: usize = 100_000;
 

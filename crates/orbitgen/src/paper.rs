@@ -11,6 +11,8 @@ use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 use rustc_hash::FxHashSet;
 
+const METHOD: &str = "the paper's method";
+
 /// The benchmark walks the staircase, which has n! vectors.
 const LARGEST_STATS_DEGREE: usize = 12;
 /// A picture of the tree stays legible up to this many nodes.
@@ -41,6 +43,7 @@ pub fn children(vector: &[u32]) -> Vec<Vec<u32>> {
 
 /// Algorithm 1: whether `vector` is the greatest of its orbit, by a breadth-first search of the chain.
 pub fn is_canonical(group: &Group, vector: &[u32]) -> Result<bool> {
+    group.check_plain(METHOD)?;
     group.check_length(vector)?;
     Ok(Algorithm1::new(group).run(vector, |_| {}))
 }
@@ -112,6 +115,7 @@ pub struct Tree {
 
 /// The paper's Figure 1: every vector with a sum up to `sum`.
 pub fn tree(group: &Group, sum: u64) -> Result<Tree> {
+    group.check_plain(METHOD)?;
     fn grow(group: &Group, vector: Vec<u32>, is_tested: bool, depth: u64) -> Result<Tree> {
         let is_kept = is_tested && form::is_canonical(group, &vector)?;
         let fate = if is_kept {
@@ -172,6 +176,7 @@ impl Stats {
 
     /// Runs the benchmark.
     pub fn new(group: &Group, control: &Control) -> Result<Self> {
+        group.check_plain(METHOD)?;
         Self::check_degree(group.degree())?;
         let (degree, order) = (group.degree(), group.order());
         let index = crate::numbers::factorial(degree) / &order;

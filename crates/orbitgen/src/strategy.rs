@@ -37,6 +37,12 @@ pub(crate) enum Strategy {
     Reordering,
     /// A short graded list with conditions is found in one walk, and sorted.
     Gathering,
+    /// A few changes of the values, and the plain methods. Its twin searches the pairs.
+    Twists,
+    /// Values that are all alike first appear in decreasing order, and the plain walk does the rest.
+    Growth,
+    /// Independent groups are counted by de Bruijn's theorem, and not element by element.
+    DeBruijn,
     /// Classes come from a product of symmetric groups in disguise.
     Induced,
     /// One content is counted from the cycle index.

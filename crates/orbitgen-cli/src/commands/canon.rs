@@ -1,7 +1,7 @@
 //! `canon`.
 
 use crate::Context;
-use crate::flags::GroupArgs;
+use crate::flags::SymmetryArgs;
 use crate::messages::remark;
 use crate::progress::Progress;
 use clap::Args;
@@ -19,7 +19,7 @@ const CHUNK_ENTRIES: usize = 1 << 19;
 #[derive(Args)]
 pub(crate) struct Canon {
     #[command(flatten)]
-    group: GroupArgs,
+    group: SymmetryArgs,
     /// Vectors such as 0,1,2 [default: the rows of --input, or of standard input]
     #[arg(value_name = "VECTOR", allow_negative_numbers = true)]
     vectors: Vec<String>,
@@ -49,7 +49,7 @@ pub(crate) struct Canon {
 impl Canon {
     pub fn run(self, context: &Context) -> Result<()> {
         let path = self.input.as_deref().filter(|path| *path != Path::new("-"));
-        if self.group.group == "-" && self.vectors.is_empty() && path.is_none() {
+        if self.group.plain.group == "-" && self.vectors.is_empty() && path.is_none() {
             let message = "the group and the vectors cannot both come from standard input: \
                            use @FILE or --input FILE";
             return Err(Error::Input(message.into()));
@@ -109,7 +109,7 @@ impl Work<'_> {
         for (vector, witness) in
             vectors.iter().zip(self.group.witnesses(vectors, end, self.control)?)
         {
-            let form = witness.act(vector);
+            let form = self.group.act(&witness, vector)?;
             if !self.asked.unique || self.seen.insert(form.clone()) {
                 self.writer.push(vector, &form, &witness, &mut bytes)?;
             }

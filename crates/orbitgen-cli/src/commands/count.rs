@@ -1,7 +1,7 @@
 //! `count`.
 
 use crate::Context;
-use crate::flags::{ConstraintArgs, GroupArgs, parser};
+use crate::flags::{ConstraintArgs, SymmetryArgs, parser};
 use crate::messages::tell;
 use crate::output::print;
 use crate::progress::{Goal, Progress};
@@ -21,7 +21,7 @@ pub(crate) struct Count {
     #[arg(long, value_name = "I/N", value_parser = parser(grammar::shard))]
     shard: Option<(u64, u64)>,
     #[command(flatten)]
-    group: GroupArgs,
+    group: SymmetryArgs,
     #[command(flatten)]
     constraints: ConstraintArgs,
 }

@@ -2,6 +2,7 @@
 
 use crate::Context;
 use crate::flags::GroupArgs;
+use crate::messages::tell;
 use crate::output::print;
 use crate::progress::Progress;
 use clap::Args;
@@ -26,7 +27,12 @@ impl Describe {
         let progress = Progress::start(&context.control);
         let index = self.cycle_index.then(|| group.cycle_index(&context.control)).transpose()?;
         drop(progress);
-        describe(&group, index.as_ref(), self.json)
+        if let Some(size) = group.alphabet() {
+            tell(format_args!(
+                "this is the group on pairs of a position and a value: use it with --alphabet {size}"
+            ));
+        }
+        describe(group.on_points(), index.as_ref(), self.json)
     }
 }
 

@@ -1,7 +1,7 @@
 //! `list`.
 
 use crate::Context;
-use crate::flags::{ConstraintArgs, GroupArgs, parser, vector};
+use crate::flags::{ConstraintArgs, SymmetryArgs, parser, vector};
 use crate::messages::{listing_error, notify, tell};
 use crate::progress::{Goal, Progress};
 use clap::Args;
@@ -49,7 +49,7 @@ pub(crate) struct List {
     #[arg(long, requires = "output")]
     resume: bool,
     #[command(flatten)]
-    group: GroupArgs,
+    group: SymmetryArgs,
     #[command(flatten)]
     constraints: ConstraintArgs,
     #[command(flatten)]

@@ -1,7 +1,7 @@
 //! `orbit`.
 
 use crate::Context;
-use crate::flags::GroupArgs;
+use crate::flags::SymmetryArgs;
 use crate::output::print;
 use crate::progress::Progress;
 use clap::Args;
@@ -12,7 +12,7 @@ use orbitgen_io::push_numbers;
 #[derive(Args)]
 pub(crate) struct Orbit {
     #[command(flatten)]
-    group: GroupArgs,
+    group: SymmetryArgs,
     /// A vector such as 0,1,2
     #[arg(allow_negative_numbers = true)]
     vector: String,

@@ -2,7 +2,7 @@
 
 use super::list::OutputArgs;
 use crate::Context;
-use crate::flags::{ConstraintArgs, GroupArgs};
+use crate::flags::{ConstraintArgs, SymmetryArgs};
 use crate::messages::tell;
 use crate::progress::Progress;
 use clap::Args;
@@ -22,7 +22,7 @@ pub(crate) struct Sample {
     #[arg(long)]
     weighted: bool,
     #[command(flatten)]
-    group: GroupArgs,
+    group: SymmetryArgs,
     #[command(flatten)]
     constraints: ConstraintArgs,
     #[command(flatten)]

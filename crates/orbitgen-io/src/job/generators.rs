@@ -10,6 +10,9 @@ struct Generators {
     generators: Vec<Vec<u32>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     labels: Option<Vec<String>>,
+    /// If it is there, the degree and generators are those on pairs.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    alphabet: Option<usize>,
 }
 
 pub(crate) fn serialize<S: Serializer>(group: &Group, serializer: S) -> Result<S::Ok, S::Error> {
@@ -19,13 +22,23 @@ pub(crate) fn serialize<S: Serializer>(group: &Group, serializer: S) -> Result<S
     let labels = Some(labels).filter(|all| {
         all.iter().zip(1..).any(|(label, point): (_, usize)| *label != point.to_string())
     });
-    Generators { degree: group.degree(), generators, labels }.serialize(serializer)
+    Generators {
+        degree: group.on_points().degree(),
+        generators,
+        labels,
+        alphabet: group.alphabet(),
+    }
+    .serialize(serializer)
 }
 
 pub(crate) fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Group, D::Error> {
-    let Generators { degree, generators, labels } = Generators::deserialize(deserializer)?;
+    let Generators { degree, generators, labels, alphabet } =
+        Generators::deserialize(deserializer)?;
     GroupOptions::new(Some(degree), Some(0))
         .and_then(|options| Group::from_rows(generators, options))
+        .and_then(|group| {
+            alphabet.into_iter().try_fold(group, |group, size| group.with_alphabet(size))
+        })
         .and_then(|group| labels.iter().try_fold(group, |group, all| group.with_labels(all)))
         .map_err(de::Error::custom)
 }

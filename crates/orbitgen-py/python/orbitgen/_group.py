@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import os
-import warnings
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import partial
 from typing import TYPE_CHECKING, Any, Literal
 
-from . import _convert, _native
+from . import _convert, _native, _reading
 from ._own_test import BatchTest
 
 if TYPE_CHECKING:
@@ -19,55 +19,6 @@ Conditions = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 Margins = int | Iterable[int] | str
 
 
-def _is_image_table(rows: list[Any]) -> bool:
-    """Tuples are cycles, as in Sage, unless they are a table of permutations of one degree."""
-    if not all(isinstance(row, tuple) for row in rows):
-        return True
-    degree = len(rows[0])
-    if not any(
-        all(sorted(row) == list(range(base, base + degree)) for row in rows) for base in (0, 1)
-    ):
-        return False
-    if degree > 1 and all(list(row) == sorted(row) for row in rows):
-        raise ValueError(
-            f"{rows[0]} could be a cycle or the identity: "
-            f'write "{rows[0]}" for the cycle, or {list(rows[0])} for images'
-        )
-    return True
-
-
-def _parse(text: str, degree: int | None, base: int | None, images: bool) -> _native.Group:
-    group, remarks = _native.Group.parse(text, degree, base, images)
-    for remark in remarks:
-        warnings.warn(remark, stacklevel=3)
-    return group
-
-
-def _from_rows(
-    source: Iterable[Any], degree: int | None, base: int | None, images: bool = False
-) -> _native.Group:
-    _convert.check_unmasked(source)
-    rows = source.tolist() if hasattr(source, "tolist") else list(source)
-    if not rows:
-        shape: Sequence[int] = getattr(source, "shape", ())
-        width = shape[1] if len(shape) == 2 else 0
-        return _native.Group.from_rows([range(width)], degree, 0)
-    if all(hasattr(row, "array_form") for row in rows):
-        return _native.Group.from_rows([row.array_form for row in rows], degree, 0)
-    if all(isinstance(row, str) for row in rows):
-        return _parse(f"[{', '.join(rows)}]", degree, base, images)
-    if not all(isinstance(row, Iterable) for row in rows):
-        rows = [rows]
-    if not images and (
-        any(isinstance(row, list) and row and isinstance(row[0], tuple) for row in rows)
-        or not _is_image_table(rows)
-    ):
-        cycles = [[row] if isinstance(row, tuple) else row for row in rows]
-        text = [[tuple(_convert.entries(cycle, "a point")) for cycle in each] for each in cycles]
-        return _parse(str(text), degree, base, False)
-    return _native.Group.from_rows([_convert.entries(row, "a point") for row in rows], degree, base)
-
-
 class Group:
     """A group of permutations of the points 1 to `degree`.
 
@@ -76,10 +27,15 @@ class Group:
     points. Points count from 1, unless a 0 appears, the notation is SymPy's, or `base` says so.
     With `images`, tuples are rows of images and never cycles. What the reader passes over or
     doubts becomes a warning.
+
+    `values` is a second group, on the values 0, 1, 2, …. With `alphabet=K`, point (i−1)K + v + 1 of
+    `source` is "entry i is v". The methods on vectors take these two keywords as well.
     """
 
     _native: _native.Group
     _positions: list[str] | None = None
+    # The groups on positions and on values, if it was made of two.
+    _factors: tuple[Group, Group] | None = None
 
     def __init__(
         self,
@@ -88,39 +44,40 @@ class Group:
         base: int | None = None,
         *,
         images: bool = False,
+        values: Any = None,
+        alphabet: int | None = None,
     ) -> None:
         degree, base = _convert.optional(degree, "degree"), _convert.optional(base, "base")
-        if isinstance(source, _native.Group):
-            self._native = source
-        elif isinstance(source, Group):
-            self._native = source._native
-            self._positions = source._positions
-            if degree not in (None, source.degree):
-                self._native = _native.Group.from_rows(
-                    [*source.generators, range(1, source.degree + 1)], degree, 1
-                )
-                self._positions = None
-        elif isinstance(source, str | os.PathLike):
-            text = source if isinstance(source, str) else f"@{os.fspath(source)}"
-            self._native = _parse(text, degree, base, bool(images))
-        elif hasattr(source, "gens") and hasattr(source, "domain"):
-            index = {point: number for number, point in enumerate(source.domain())}
-            rows = [[index[each(point)] for point in index] for each in source.gens()]
-            self._native = _native.Group.from_rows([*rows, range(len(index))], degree, 0)
-            self._positions = [str(point) for point in index] if degree is None else None
-        elif hasattr(source, "generators") and hasattr(source, "degree"):
-            self._native = _from_rows(source.generators, degree, 0)
-        elif isinstance(source, Iterable) and not isinstance(source, bytes | dict):
-            self._native = _from_rows(source, degree, base, bool(images))
+        if isinstance(source, Group) and degree in (None, source.degree):
+            self.__dict__.update(source.__dict__)
         else:
-            raise TypeError(
-                f"cannot make a group from {type(source).__name__}: "
-                "give text, lists of images, or a Sage or SymPy group"
+            self._native, self._positions = _reading.read(
+                source._native if isinstance(source, Group) else source,
+                _reading.Options(degree, base, bool(images)),
             )
+        if values is not None and alphabet is not None:
+            raise ValueError("values and alphabet are two ways to move the values: choose one")
+        if values is not None:
+            own = values._native if isinstance(values, Group) else values
+            on_values = _reading.read(own, _reading.Options(of_values=True))[0]
+            self._factors = Group(self), Group(on_values)
+            self._native = self._native.with_values(on_values)
+        if alphabet is not None:
+            self._native = self._native.with_alphabet(_convert.natural(alphabet, "alphabet"))
+            self._positions = None
+
+    def _moving(self, values: Any, alphabet: int | None) -> Group:
+        is_plain = values is None and alphabet is None
+        return self if is_plain else Group(self, values=values, alphabet=alphabet)
+
+    @property
+    def alphabet(self) -> int | None:
+        """The number of values, if the group moves them too. Its elements then permute pairs."""
+        return self._native.alphabet()
 
     @property
     def degree(self) -> int:
-        """The number of points, which is the length of the vectors."""
+        """The length of the vectors, which is the number of points unless values move too."""
         return self._native.degree()
 
     @property
@@ -155,45 +112,78 @@ class Group:
             tuple(cycles): Fraction(count, order) for cycles, count in self._native.cycle_index()
         }
 
-    def canonical(self, vector: Any, *, least: bool = False, threads: int | None = None) -> Any:
+    def canonical(
+        self,
+        vector: Any,
+        *,
+        least: bool = False,
+        threads: int | None = None,
+        values: Any = None,
+        alphabet: int | None = None,
+    ) -> Any:
         """The greatest vector of the orbit, as a tuple; for a 2-D array, an array of them.
 
         With `least`, the least vector of the orbit.
         """
+        group = self._moving(values, alphabet)
         if not _convert.is_table(vector):
-            return tuple(self._native.represent(_convert.entries(vector), bool(least))[0])
+            return tuple(group._native.represent(_convert.entries(vector), bool(least))[0])
         table = _convert.table(vector)
-        if table.shape[1] != self.degree:
-            self._native.is_canonical([0] * table.shape[1])
-        forms = self._native.represent_rows(
-            table.ravel(), self.degree, bool(least), _convert.thread_count(threads)
+        if table.shape[1] != group.degree:
+            group._native.is_canonical([0] * table.shape[1])
+        forms = group._native.represent_rows(
+            table.ravel(), group.degree, bool(least), _convert.thread_count(threads)
         )
-        return forms.reshape(table.shape).astype(getattr(vector, "dtype", "int64"), copy=False)
+        typed = forms.astype(getattr(vector, "dtype", "int64"), copy=False)
+        # A renamed value may not fit the type that the table had.
+        return (typed if group.alphabet is None or (typed == forms).all() else forms).reshape(
+            table.shape
+        )
 
-    def is_canonical(self, vector: Any) -> Any:
+    def is_canonical(self, vector: Any, *, values: Any = None, alphabet: int | None = None) -> Any:
         """Whether the vector is the greatest of its orbit; for a 2-D array, an array of bools."""
+        group = self._moving(values, alphabet)
         if not _convert.is_table(vector):
-            return self._native.is_canonical(_convert.entries(vector))
+            return group._native.is_canonical(_convert.entries(vector))
         table = _convert.table(vector)
-        return (self.canonical(table) == table).all(axis=1)
+        return (group.canonical(table) == table).all(axis=1)
 
-    def witness(self, vector: Iterable[int], *, least: bool = False) -> list[int]:
+    def witness(
+        self,
+        vector: Iterable[int],
+        *,
+        least: bool = False,
+        values: Any = None,
+        alphabet: int | None = None,
+    ) -> list[int]:
         """The images of an element σ: entry i of `vector` is entry σ(i) of its canonical form."""
         return [
-            image + 1 for image in self._native.represent(_convert.entries(vector), bool(least))[1]
+            image + 1
+            for image in self._moving(values, alphabet)._native.represent(
+                _convert.entries(vector), bool(least)
+            )[1]
         ]
 
-    def orbit(self, vector: Iterable[int]) -> list[Vector]:
+    def orbit(
+        self, vector: Iterable[int], *, values: Any = None, alphabet: int | None = None
+    ) -> list[Vector]:
         """The orbit, decreasing."""
-        return [tuple(image) for image in self._native.orbit(_convert.entries(vector))]
+        return [
+            tuple(image)
+            for image in self._moving(values, alphabet)._native.orbit(_convert.entries(vector))
+        ]
 
-    def orbit_size(self, vector: Iterable[int]) -> int:
+    def orbit_size(
+        self, vector: Iterable[int], *, values: Any = None, alphabet: int | None = None
+    ) -> int:
         """The size of the orbit, without listing it."""
-        return self._native.orbit_size(_convert.entries(vector))
+        return self._moving(values, alphabet)._native.orbit_size(_convert.entries(vector))
 
-    def stabilizer(self, vector: Iterable[int]) -> Group:
+    def stabilizer(
+        self, vector: Iterable[int], *, values: Any = None, alphabet: int | None = None
+    ) -> Group:
         """The elements that fix the vector."""
-        return Group(self._native.stabilizer(_convert.entries(vector)))
+        return Group(self._moving(values, alphabet)._native.stabilizer(_convert.entries(vector)))
 
     def vectors(
         self,
@@ -206,6 +196,8 @@ class Group:
         lower: Sequence[int] | None = None,
         upper: Sequence[int] | None = None,
         staircase: bool = False,
+        values: Any = None,
+        alphabet: int | None = None,
         every: Conditions | None = None,
         where: Conditions | None = None,
         degrees: Margins | None = None,
@@ -266,7 +258,7 @@ class Group:
                 selection[name] = convert(given, name)
         optional = {"connected": bool(connected) or None, "prune": prune, "keep": keep}
         selection.update({name: given for name, given in optional.items() if given is not None})
-        return Vectors(self, selection, _convert.thread_count(threads))
+        return Vectors(self._moving(values, alphabet), selection, _convert.thread_count(threads))
 
     def __contains__(self, images: Iterable[int]) -> bool:
         """Whether the permutation with these images, counting from 1, is an element."""
@@ -280,10 +272,16 @@ class Group:
         return hash((self.degree, self.order))
 
     def __repr__(self) -> str:
-        return f'Group("{", ".join(self._native.cycles()) or "()"}", degree={self.degree})'
+        cycles, size = ", ".join(self._native.cycles()) or "()", self.alphabet
+        alphabet = "" if size is None else f", alphabet={size}"
+        return f'Group("{cycles}", degree={self.degree * (size or 1)}{alphabet})'
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Group, (self.generators, self.degree, 1), {"_positions": self.positions}
+        state = {"_positions": self.positions}
+        if self._factors is not None:
+            return partial(Group, values=self._factors[1]), self._factors[:1], state
+        make = Group if self.alphabet is None else partial(Group, alphabet=self.alphabet)
+        return make, (self.generators, self.degree * (self.alphabet or 1), 1), state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(state)

@@ -1,32 +1,37 @@
 //! What an element of a group does to a vector.
 //!
-//! Chains and searches only ever permute points. An action spreads a vector over those points, so
-//! that permuting them is the action and the order of vectors is kept.
+//! Chains only ever permute points. An action spreads a vector over those points, so that permuting
+//! them is the action.
 
 mod positions;
+mod values;
 
 use crate::error::Result;
 use crate::group::Group;
+use crate::perm::Perm;
 use std::borrow::Cow;
 
+/// Vectors have the group's length, and but for `check` are ones that it acts on.
 pub(crate) trait Action: Sync {
-    /// The entries of the group's points. Refuses a vector that the group does not act on.
-    fn encode<'v>(&self, group: &Group, vector: &'v [u32]) -> Result<Cow<'v, [u32]>>;
+    /// Refuses entries that the group does not act on.
+    fn check(&self, vector: &[u32]) -> Result<()>;
+
+    /// The entries of the points that the elements permute.
+    fn encode<'v>(&self, vector: &'v [u32]) -> Cow<'v, [u32]>;
 
     /// The vector with this encoding.
-    fn decode(&self, group: &Group, points: Vec<u32>) -> Vec<u32>;
+    fn decode(&self, points: &[u32]) -> Vec<u32>;
+
+    /// σ·v.
+    fn apply(&self, element: &Perm, vector: &[u32]) -> Vec<u32>;
 }
 
 impl Group {
-    fn action(&self) -> &'static dyn Action {
-        &positions::Positions
+    pub(crate) fn action(&self) -> &dyn Action {
+        self.valued.as_deref().map_or(&positions::Positions, |valued| valued)
     }
 
-    pub(crate) fn encode<'v>(&self, vector: &'v [u32]) -> Result<Cow<'v, [u32]>> {
-        self.action().encode(self, vector)
-    }
-
-    pub(crate) fn decode(&self, points: Vec<u32>) -> Vec<u32> {
-        self.action().decode(self, points)
+    pub(crate) fn check_vector(&self, vector: &[u32]) -> Result<()> {
+        self.check_length(vector).and_then(|()| self.action().check(vector))
     }
 }

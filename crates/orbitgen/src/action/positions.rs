@@ -2,17 +2,25 @@
 
 use super::Action;
 use crate::error::Result;
-use crate::group::Group;
+use crate::perm::Perm;
 use std::borrow::Cow;
 
 pub(super) struct Positions;
 
 impl Action for Positions {
-    fn encode<'v>(&self, group: &Group, vector: &'v [u32]) -> Result<Cow<'v, [u32]>> {
-        group.check_length(vector).map(|()| vector.into())
+    fn check(&self, _: &[u32]) -> Result<()> {
+        Ok(())
     }
 
-    fn decode(&self, _: &Group, points: Vec<u32>) -> Vec<u32> {
-        points
+    fn encode<'v>(&self, vector: &'v [u32]) -> Cow<'v, [u32]> {
+        vector.into()
+    }
+
+    fn decode(&self, points: &[u32]) -> Vec<u32> {
+        points.to_vec()
+    }
+
+    fn apply(&self, element: &Perm, vector: &[u32]) -> Vec<u32> {
+        element.act(vector)
     }
 }

@@ -6,9 +6,9 @@ use crate::constraint::asked::Constraints;
 use crate::control::Control;
 use crate::count::cycle_index::CycleIndex;
 use crate::count::{cycle_index, molien};
-use crate::error::Result;
+use crate::error::{Result, refuse};
 use crate::generate::{self, Vectors};
-use crate::group::Group;
+use crate::group::{Group, valued};
 use crate::invariants::{self, InvariantRing};
 use crate::notation::Remark;
 use crate::notation::group::{self as reader, GroupOptions};
@@ -53,6 +53,39 @@ impl Group {
         reader::from_rows(rows, options)
     }
 
+    /// This group on the positions, and `values` on the values 0, 1, 2, …, independently.
+    /// [`max_part`](Constraints::max_part) can add further values, which stay fixed.
+    ///
+    /// ```
+    /// use orbitgen::Group;
+    ///
+    /// let necklaces = Group::parse("cyclic:4")?.with_values(&Group::parse("symmetric:3")?)?;
+    /// assert_eq!(necklaces.canonical(&[0, 0, 1, 2])?, [2, 2, 1, 0]);
+    /// # Ok::<(), orbitgen::Error>(())
+    /// ```
+    pub fn with_values(&self, values: &Group) -> Result<Self> {
+        valued::with_values(self, values)
+    }
+
+    /// Reads this group's points as pairs: point iK + v is "entry i is v", for K = `size`.
+    /// It must map the points of each position onto those of a position.
+    pub fn with_alphabet(&self, size: usize) -> Result<Self> {
+        valued::with_alphabet(self, size)
+    }
+
+    /// σ·v, for a permutation of the group's points or pairs.
+    pub fn act(&self, element: &Perm, vector: &[u32]) -> Result<Vec<u32>> {
+        self.check_vector(vector)?;
+        if element.degree() != self.on_points().degree() {
+            refuse!(
+                "the permutation has {} points, and the group's have {}",
+                element.degree(),
+                self.on_points().degree()
+            );
+        }
+        Ok(self.action().apply(element, vector))
+    }
+
     /// Whether no element takes `vector` to a lexicographically greater one.
     pub fn is_canonical(&self, vector: &[u32]) -> Result<bool> {
         form::is_canonical(self, vector)
@@ -69,7 +102,7 @@ impl Group {
         form::canonical(self, vector)
     }
 
-    /// For each vector v, an element σ for which [σ·v](Perm::act) represents its orbit.
+    /// For each vector v, an element σ for which [σ·v](Self::act) represents its orbit.
     /// The work is shared between threads, and the answer does not depend on their number.
     pub fn witnesses<V: AsRef<[u32]> + Sync>(
         &self,
@@ -105,6 +138,7 @@ impl Group {
 
     /// The cycle index. One with too many terms is refused.
     pub fn cycle_index(&self, control: &Control) -> Result<CycleIndex> {
+        self.check_plain("a cycle index")?;
         cycle_index::cycle_index(self, control)
     }
 
@@ -117,26 +151,31 @@ impl Group {
     /// # Ok::<(), orbitgen::Error>(())
     /// ```
     pub fn hilbert_numerator(&self, control: &Control) -> Result<Vec<BigUint>> {
+        self.check_plain("a Hilbert series")?;
         molien::hilbert_numerator(self, control)
     }
 
     /// The Reynolds operator: the average of σ·p over the group. It costs the orbits of the terms.
     pub fn reynolds(&self, polynomial: &Polynomial) -> Result<Polynomial> {
+        self.check_plain("a polynomial")?;
         polynomial::reynolds(self, polynomial)
     }
 
     /// The polynomial with each monomial replaced by the sum of its orbit.
     pub fn orbit_sums(&self, polynomial: &Polynomial) -> Result<Polynomial> {
+        self.check_plain("a polynomial")?;
         polynomial::orbit_sums(self, polynomial)
     }
 
     /// The orbit sum of each monomial. If together they are too large, none is written out.
     pub fn expanded_orbit_sums(&self, monomials: &[Vec<u32>]) -> Result<Vec<Polynomial>> {
+        self.check_plain("a polynomial")?;
         polynomial::expanded_orbit_sums(self, monomials)
     }
 
     /// The secondary invariants. A group with too many of them is refused at once.
     pub fn invariants(&self, control: &Control) -> Result<InvariantRing> {
+        self.check_plain("an invariant ring")?;
         invariants::invariants(self, control)
     }
 
@@ -147,6 +186,7 @@ impl Group {
         goal: Goal,
         control: &Control,
     ) -> Result<PrimitiveInvariant> {
+        self.check_plain("a primitive invariant")?;
         primitive::primitive_invariant(self, overgroup, goal, control)
     }
 }

@@ -10,12 +10,18 @@
 //! ```
 //!
 //! A tie to the end is an automorphism, and the rest of that branch repeats one that is done.
+//!
+//! With signs, rows and columns may also be complemented. The first row chosen settles the columns,
+//! since it must become all ones. Row r + 32 is then the complement of row r.
 
+use crate::control::poll_at;
 use crate::group::partition::Partition;
 use crate::strategy::Strategy;
 
 pub(super) const MOST: usize = 64;
-/// Only the first branches are pruned by automorphisms, so a long search is left to `grid`.
+const SIGN: usize = MOST / 2;
+/// Only the first branches are pruned by automorphisms, so a long search is left to `grid`, which
+/// knows no signs.
 const MOST_NODES: u64 = 200_000;
 
 enum End {
@@ -35,6 +41,9 @@ pub(super) struct BitGrid {
     cells: Vec<u64>,
     counts: Vec<u32>,
     chosen: Vec<usize>,
+    /// With signs, all the columns; and those that the first row complements.
+    signs: u64,
+    flipped: u64,
     pub nodes: u64,
 }
 
@@ -56,7 +65,23 @@ impl BitGrid {
     #[inline(always)]
     pub fn is_canonical(&mut self, matrix: &[u32], width: usize) -> Option<bool> {
         Strategy::BitGrid.ran();
-        self.read(matrix, width);
+        self.read(matrix, width, 0);
+        self.test(width)
+    }
+
+    /// The same with signs, for at most 32 rows.
+    #[inline(always)]
+    pub fn is_canonical_with_signs(&mut self, matrix: &[u32], width: usize) -> Option<bool> {
+        self.read(matrix, width, first(width));
+        if self.rows.first().is_some_and(|&row| row != self.signs) {
+            Some(false)
+        } else {
+            self.test(width)
+        }
+    }
+
+    #[inline(always)]
+    fn test(&mut self, width: usize) -> Option<bool> {
         if !self.follow_own_order(width) {
             return Some(false);
         }
@@ -65,17 +90,23 @@ impl BitGrid {
             let Some(tied) = self.tied(depth, first(height) & !first(depth)) else {
                 return Some(false);
             };
-            own[depth] = tied & !(1 << depth);
+            own[depth] =
+                if depth == 0 && self.signs != 0 { first(height) } else { tied } & !(1 << depth);
         }
-        let mut orbits = Partition::discrete(height);
+        let mut orbits = Partition::discrete(MOST);
+        let sign = if self.signs == 0 { 0 } else { SIGN };
         for depth in (0..height).rev() {
+            if depth == 0 {
+                (0..height).for_each(|row| _ = orbits.join(row, row ^ sign));
+            }
             for row in members(own[depth]) {
                 match if orbits.least(row) == row { self.search(depth, row) } else { None } {
                     Some(End::Beaten) => return Some(false),
                     Some(End::GivenUp) => return None,
-                    Some(End::Tied) => {
-                        (depth..height).for_each(|each| _ = orbits.join(each, self.chosen[each]))
-                    }
+                    Some(End::Tied) => (depth..height).for_each(|each| {
+                        orbits.join(each, self.chosen[each]);
+                        orbits.join(each ^ sign, self.chosen[each] ^ sign);
+                    }),
                     None => {}
                 }
             }
@@ -84,13 +115,15 @@ impl BitGrid {
     }
 
     #[inline(always)]
-    fn read(&mut self, matrix: &[u32], width: usize) {
+    fn read(&mut self, matrix: &[u32], width: usize, signs: u64) {
         let word = |row: &[u32]| {
             row.iter().zip(0..).fold(0, |word, (&entry, at)| word | u64::from(entry) << at)
         };
         self.rows.clear();
         self.rows.extend(matrix.chunks(width).map(word));
-        self.rows.truncate(self.rows.iter().rposition(|&row| row != 0).map_or(0, |last| last + 1));
+        self.rows.truncate(
+            self.rows.iter().rposition(|&row| row | signs != 0).map_or(0, |last| last + 1),
+        );
         let rows = &self.rows;
         let equals = |row: usize| {
             (0..row).fold(0, |set, other| set | u64::from(rows[other] == rows[row]) << other)
@@ -98,7 +131,18 @@ impl BitGrid {
         self.equals.clear();
         self.equals.extend((0..rows.len()).map(equals));
         self.chosen.resize(rows.len(), 0);
-        self.nodes = 0;
+        (self.signs, self.flipped, self.nodes) = (signs, 0, 0);
+    }
+
+    /// The row itself, of a row that may be complemented.
+    #[inline(always)]
+    fn unsigned(&self, row: usize) -> usize {
+        if self.signs == 0 { row } else { row % SIGN }
+    }
+
+    #[inline(always)]
+    fn bits(&self, row: usize) -> u64 {
+        self.rows[self.unsigned(row)] ^ self.flipped ^ if row >= SIGN { self.signs } else { 0 }
     }
 
     /// False if a row is not sorted within the cells.
@@ -130,8 +174,9 @@ impl BitGrid {
     fn tied(&self, depth: usize, unused: u64) -> Option<u64> {
         let own = self.starts[depth]..self.starts[depth + 1];
         let (cells, counts, mut tied) = (&self.cells[own.clone()], &self.counts[own], 0);
-        for row in members(unused).filter(|&row| self.equals[row] & unused == 0) {
-            let bits = self.rows[row];
+        let offered = if self.signs == 0 { unused } else { unused | unused << SIGN };
+        for row in members(offered).filter(|&row| self.equals[self.unsigned(row)] & unused == 0) {
+            let bits = self.bits(row);
             let pairs =
                 cells.iter().zip(counts).map(|(cell, &count)| ((cell & bits).count_ones(), count));
             match pairs.into_iter().find(|(found, count)| found != count) {
@@ -146,7 +191,7 @@ impl BitGrid {
     /// Makes the cells of the next depth. The row must tie.
     #[inline(always)]
     fn split(&mut self, depth: usize, row: usize) {
-        let (bits, mut next) = (self.rows[row], self.starts[depth + 1]);
+        let (bits, mut next) = (self.bits(row), self.starts[depth + 1]);
         for index in self.starts[depth]..self.starts[depth + 1] {
             for part in [self.cells[index] & bits, self.cells[index] & !bits] {
                 if part != 0 {
@@ -164,19 +209,23 @@ impl BitGrid {
         let (height, mut left) = (self.rows.len(), [0u64; MOST]);
         let (mut depth, mut unused) = (top, first(height) & !first(top));
         left[top] = 1 << row;
+        if top == 0 && self.signs != 0 {
+            self.flipped = self.rows[row] ^ self.signs;
+        }
         loop {
             let Some(row) = members(left[depth]).next() else {
                 depth = (depth > top).then(|| depth - 1)?;
-                unused |= 1 << self.chosen[depth];
+                unused |= 1 << self.unsigned(self.chosen[depth]);
                 continue;
             };
             (left[depth], self.chosen[depth], self.nodes) =
                 (left[depth] & !(1 << row), row, self.nodes + 1);
-            if depth + 1 == height || self.nodes > MOST_NODES {
+            if depth + 1 == height || self.nodes > MOST_NODES && self.signs == 0 {
                 return Some(if depth + 1 == height { End::Tied } else { End::GivenUp });
             }
+            poll_at(self.nodes);
             self.split(depth, row);
-            (depth, unused) = (depth + 1, unused & !(1 << row));
+            (depth, unused) = (depth + 1, unused & !(1 << self.unsigned(row)));
             let Some(tied) = self.tied(depth, unused) else { return Some(End::Beaten) };
             left[depth] = tied;
         }

@@ -1,9 +1,11 @@
 //! Forms: rules that pick the vector that stands for an orbit.
 
 use super::canonizer::Canonizer;
+use super::valued::ValueCanonizer;
 use crate::control::Control;
 use crate::error::Result;
 use crate::group::Group;
+use crate::group::valued::on_pairs;
 use crate::perm::Perm;
 use num_bigint::BigUint;
 use rayon::prelude::*;
@@ -19,27 +21,82 @@ pub enum Representative {
 }
 
 /// Each thread works on a clone.
-trait Form: Clone + Send + Sync {
-    /// An element g for which v∘g stands for the orbit. The vector is already encoded.
-    fn element(&mut self, points: &[u32]) -> Perm;
+pub(crate) trait Form: Clone + Send + Sync {
+    /// An element σ for which σ·v stands for the orbit. The group must act on the vector.
+    fn witness(&mut self, vector: &[u32]) -> Perm;
 }
 
 #[derive(Clone)]
-struct Greatest(Canonizer);
+pub(crate) enum Greatest {
+    Positions(Canonizer),
+    Values(ValueCanonizer),
+}
 
-impl Form for Greatest {
-    fn element(&mut self, points: &[u32]) -> Perm {
-        self.0.best_element(points)
+impl Greatest {
+    pub fn new(group: &Group) -> Result<Self> {
+        match &group.valued {
+            Some(valued) => ValueCanonizer::new(group, valued).map(Self::Values),
+            None => group.canonizer().map(Self::Positions),
+        }
+    }
+
+    pub fn stabilizer_order(&mut self, canonical: &[u32]) -> BigUint {
+        match self {
+            Self::Positions(plain) => plain.stabilizer_order(canonical),
+            Self::Values(valued) => valued.stabilizer_order(canonical),
+        }
+    }
+
+    fn stabilizer_generators(&mut self, canonical: &[u32]) -> Vec<Perm> {
+        match self {
+            Self::Positions(plain) => plain.stabilizer_generators(canonical),
+            Self::Values(valued) => valued.stabilizer_generators(canonical),
+        }
     }
 }
 
+impl Form for Greatest {
+    fn witness(&mut self, vector: &[u32]) -> Perm {
+        match self {
+            Self::Positions(plain) => plain.best_element(vector).inverse(),
+            Self::Values(valued) => valued.witness(vector),
+        }
+    }
+}
+
+/// The greatest vector, with the values in reverse.
 #[derive(Clone)]
-struct Least(Canonizer);
+struct Least {
+    reversed: Greatest,
+    /// If the group moves values: the greatest of them, and their reversal on the pairs.
+    reversal: Option<(u32, Perm)>,
+}
+
+impl Least {
+    fn new(group: &Group) -> Result<Self> {
+        let Some(size) = group.alphabet() else {
+            return Ok(Self { reversed: Greatest::new(group)?, reversal: None });
+        };
+        let reversed = group.renamed(&Perm::identity(group.degree()), |value| size - 1 - value)?;
+        let reversal = on_pairs(group.degree(), size, |at| at, |_, value| size - 1 - value);
+        Ok(Self {
+            reversed: Greatest::new(&reversed)?,
+            reversal: Some((size as u32 - 1, reversal)),
+        })
+    }
+}
 
 impl Form for Least {
-    fn element(&mut self, points: &[u32]) -> Perm {
-        let top = points.iter().copied().max().unwrap_or(0);
-        self.0.best_element(&points.iter().map(|entry| top - entry).collect::<Vec<_>>())
+    fn witness(&mut self, vector: &[u32]) -> Perm {
+        let top = self
+            .reversal
+            .as_ref()
+            .map_or_else(|| vector.iter().copied().max().unwrap_or(0), |each| each.0);
+        let witness =
+            self.reversed.witness(&Vec::from_iter(vector.iter().map(|entry| top - entry)));
+        self.reversal
+            .iter()
+            .fold(witness, |witness, (_, reversal)| reversal.then(&witness).then(reversal))
     }
 }
 
@@ -50,23 +107,21 @@ pub(crate) fn witnesses<V: AsRef<[u32]> + Sync>(
     control: &Control,
 ) -> Result<Vec<Perm>> {
     match end {
-        Representative::Greatest => {
-            witnesses_by(Greatest(group.canonizer()?), group, vectors, control)
-        }
-        Representative::Least => witnesses_by(Least(group.canonizer()?), group, vectors, control),
+        Representative::Greatest => witnesses_by(Greatest::new(group)?, group, vectors, control),
+        Representative::Least => witnesses_by(Least::new(group)?, group, vectors, control),
     }
 }
 
-fn witnesses_by<F: Form, V: AsRef<[u32]> + Sync>(
+pub(crate) fn witnesses_by<F: Form, V: AsRef<[u32]> + Sync>(
     mut form: F,
     group: &Group,
     vectors: &[V],
     control: &Control,
 ) -> Result<Vec<Perm>> {
     let witness = |form: &mut F, vector: &V| {
-        let points = group.encode(vector.as_ref())?;
+        group.check_vector(vector.as_ref())?;
         control.check()?;
-        control.watch(|| Ok(form.element(&points).inverse()))
+        control.watch(|| Ok(form.witness(vector.as_ref())))
     };
     let witnesses = if vectors.len() < 2 || control.threads() == 1 {
         vectors.iter().map(|vector| witness(&mut form, vector)).collect()
@@ -77,29 +132,35 @@ fn witnesses_by<F: Form, V: AsRef<[u32]> + Sync>(
     witnesses
 }
 
+/// The search, a witness and the canonical vector.
+fn solved(group: &Group, vector: &[u32]) -> Result<(Greatest, Perm, Vec<u32>)> {
+    group.check_vector(vector)?;
+    let mut form = Greatest::new(group)?;
+    let witness = form.witness(vector);
+    let canonical = group.action().apply(&witness, vector);
+    Ok((form, witness, canonical))
+}
+
 pub(crate) fn is_canonical(group: &Group, vector: &[u32]) -> Result<bool> {
-    let points = group.encode(vector)?;
-    Ok(group.canonizer()?.is_canonical(&points))
+    if group.valued.is_some() {
+        return Ok(canonical(group, vector)? == vector);
+    }
+    group.check_vector(vector)?;
+    Ok(group.canonizer()?.is_canonical(vector))
 }
 
 pub(crate) fn canonical(group: &Group, vector: &[u32]) -> Result<Vec<u32>> {
-    let points = group.encode(vector)?;
-    Ok(group.decode(group.canonizer()?.canonical(&points)))
+    Ok(solved(group, vector)?.2)
 }
 
 pub(crate) fn orbit_size(group: &Group, vector: &[u32]) -> Result<BigUint> {
-    let (points, mut canonizer) = (group.encode(vector)?, group.canonizer()?);
-    let canonical = canonizer.canonical(&points);
-    Ok(group.order() / canonizer.stabilizer_order(&canonical))
+    let (mut form, _, canonical) = solved(group, vector)?;
+    Ok(group.order() / form.stabilizer_order(&canonical))
 }
 
 pub(crate) fn stabilizer(group: &Group, vector: &[u32]) -> Result<Group> {
-    let (points, mut canonizer) = (group.encode(vector)?, group.canonizer()?);
-    let element = canonizer.best_element(&points);
-    let (back, generators) =
-        (element.inverse(), canonizer.stabilizer_generators(&element.pull(&points)));
-    Group::new(
-        group.degree(),
-        generators.iter().map(|each| back.then(each).then(&element)).collect(),
-    )
+    let (mut form, witness, canonical) = solved(group, vector)?;
+    let (back, generators) = (witness.inverse(), form.stabilizer_generators(&canonical));
+    let generators = generators.iter().map(|each| witness.then(each).then(&back));
+    group.with_elements(Group::new(witness.degree(), generators.collect())?)
 }

@@ -12,3 +12,4 @@ mod search;
 mod sliced;
 pub(crate) mod tables;
 pub(crate) mod tester;
+pub(crate) mod valued;

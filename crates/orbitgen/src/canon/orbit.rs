@@ -17,7 +17,10 @@ const VECTOR_OVERHEAD: usize = 12;
 pub(crate) fn orbit(group: &Group, vector: &[u32]) -> Result<Vec<Vec<u32>>> {
     group.check_expansion(&form::orbit_size(group, vector)?)?;
     let mut orbit = Vec::new();
-    group.for_each_image(&group.encode(vector)?, |image| orbit.push(group.decode(image.to_vec())));
+    let action = group.action();
+    group
+        .on_points()
+        .for_each_image(&action.encode(vector), |image| orbit.push(action.decode(image)));
     orbit.sort_unstable_by(|first, second| second.cmp(first));
     Ok(orbit)
 }

@@ -231,7 +231,7 @@ impl<R: Row> Sliced<R> {
 /// Of the `tied` lanes, returns those where the entries are equal, and adds to `beaten` those
 /// where `image` is greater.
 #[inline(always)]
-fn compare<S: Simd>(
+pub(super) fn compare<S: Simd>(
     simd: S,
     image: &[Plane],
     own: &[Plane],

@@ -7,6 +7,7 @@ pub(crate) mod implied;
 pub(crate) mod parse;
 mod span;
 mod tokens;
+pub(crate) mod valued;
 
 use num_bigint::BigInt;
 use num_integer::Integer;

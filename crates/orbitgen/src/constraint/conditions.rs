@@ -5,6 +5,7 @@ use super::asked::Constraints;
 use crate::condition::coordinates::{Coordinates, Kind};
 use crate::condition::family::Family;
 use crate::condition::parse::parse;
+use crate::condition::valued::{self, Meaning};
 use crate::condition::{Condition, Test, merged};
 use crate::control::Control;
 use crate::error::{Result, refuse};
@@ -16,6 +17,7 @@ use crate::setting::Setting::{self, ColumnSums, Degrees, RowSums};
 use crate::solver::model::Builder;
 use num_bigint::BigInt;
 use num_traits::Signed;
+use rustc_hash::FxHashSet;
 use std::hash::BuildHasher;
 
 #[derive(Debug)]
@@ -23,6 +25,8 @@ pub(crate) struct Conditions {
     pub families: Vec<Family>,
     /// Those that are not carried by the group. Sorted.
     local: Vec<Condition>,
+    /// In their place, if the group moves values. Sorted.
+    pub local_meanings: Vec<Meaning>,
 }
 
 impl Conditions {
@@ -40,18 +44,50 @@ impl Conditions {
         for (setting, sums) in &asked.margins {
             local.extend(margins(group, coordinates.as_ref(), *setting, sums)?);
         }
+        match group.alphabet() {
+            Some(size) => Self::with_values(group, size, &every, merged(local)).map(Some),
+            None => Self::on_positions(group, &every, merged(local)).map(Some),
+        }
+    }
+
+    fn with_values(
+        group: &Group,
+        size: usize,
+        every: &[Condition],
+        local: Vec<Condition>,
+    ) -> Result<Self> {
+        let (mut all, mut seen, mut room) =
+            (Vec::new(), FxHashSet::default(), limits::CONDITION_FACTORS);
+        for condition in every {
+            if !seen.contains(&Meaning::of(condition, size)?) {
+                let images = valued::images(condition, group.generators(), size, &mut room)?;
+                all.extend(
+                    images
+                        .into_iter()
+                        .filter_map(|(meaning, image)| seen.insert(meaning).then_some(image)),
+                );
+            }
+        }
+        let mut meanings =
+            local.iter().map(|each| Meaning::of(each, size)).collect::<Result<Vec<_>>>()?;
+        meanings.retain(|meaning| !seen.contains(meaning));
+        meanings.sort_unstable();
+        let families = all.iter().chain(&local).map(Family::single).collect();
+        Ok(Self { families, local: Vec::new(), local_meanings: meanings })
+    }
+
+    fn on_positions(group: &Group, every: &[Condition], mut local: Vec<Condition>) -> Result<Self> {
         let (mut families, mut room) = (Vec::<Family>::new(), limits::CONDITION_FACTORS);
         let is_new =
             |families: &[Family], new: &Condition| !families.iter().any(|old| old.contains(new));
-        for condition in &every {
+        for condition in every {
             if is_new(&families, condition) {
                 families.push(Family::orbit(condition, group.generators(), &mut room)?);
             }
         }
-        let mut local = merged(local);
         local.retain(|condition| is_new(&families, condition));
         families.extend(local.iter().map(Family::single));
-        Ok(Some(Self { families, local }))
+        Ok(Self { families, local, local_meanings: Vec::new() })
     }
 }
 

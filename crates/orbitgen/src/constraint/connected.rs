@@ -15,9 +15,9 @@ use crate::solver::store::Store;
 use std::sync::Arc;
 
 #[derive(Debug)]
-pub(super) struct Connected {
+pub(crate) struct Connected {
     /// For each vertex its points, and for each point its vertices.
-    stars: Vec<Vec<usize>>,
+    pub stars: Vec<Vec<usize>>,
     ends: Vec<Vec<usize>>,
 }
 

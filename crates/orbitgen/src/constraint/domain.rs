@@ -28,6 +28,9 @@ pub(crate) struct Domain {
     /// Everything that a vector must satisfy. The fields above only describe part of it.
     pub constraints: Vec<Arc<dyn Constraint>>,
     pub conditions: Option<Arc<Conditions>>,
+    pub connected: Option<Arc<Connected>>,
+    /// Whether the group is one that only the walk with a solver can follow.
+    pub needs_solver: bool,
     pub own_tests: Vec<OwnTest>,
     /// The bounds on the sum that a solver keeps without being told.
     pub implied_sums: (u64, u64),
@@ -40,6 +43,12 @@ impl Domain {
             past_limit!("the sum is above {}, which is the limit", limits::SUM);
         }
         let mut values = values_of(degree, asked)?;
+        if let Some(valued) = &group.valued {
+            super::valued::check(valued, asked)?;
+            values
+                .iter_mut()
+                .for_each(|values| values.high = values.high.min(valued.size as u64 - 1));
+        }
         let mut contents = contents_of(degree, asked)?;
         let feasible = settle(&mut values, &mut contents);
         let (least, greatest) = sum_bounds(&values, &contents);
@@ -55,9 +64,8 @@ impl Domain {
             .extend(Contents::new(&contents, &values).map(|contents| Arc::new(contents) as _));
         let conditions = Conditions::new(group, asked)?.map(Arc::new);
         constraints.extend(conditions.clone().map(|conditions| conditions as _));
-        if asked.connected {
-            constraints.push(Arc::new(Connected::new(group)?));
-        }
+        let connected = asked.connected.then(|| Connected::new(group).map(Arc::new)).transpose()?;
+        constraints.extend(connected.clone().map(|connected| connected as _));
         constraints.extend(asked.own_tests.iter().map(|test| Arc::new(test.clone()) as _));
         Ok(Self {
             implied_sums: sum_bounds(&values, &[]),
@@ -67,6 +75,8 @@ impl Domain {
             sums_matter: sums != (least, greatest),
             constraints,
             conditions,
+            connected,
+            needs_solver: false,
             own_tests: asked.own_tests.clone(),
         })
     }
@@ -91,6 +101,11 @@ impl Domain {
 
     /// Whether the walk needs a solver.
     pub fn is_solved(&self) -> bool {
+        self.needs_solver || self.has_conditions()
+    }
+
+    /// Conditions, connectedness or a test of the user's.
+    pub fn has_conditions(&self) -> bool {
         self.constraints.iter().any(|each| each.is_solved())
     }
 
@@ -121,12 +136,6 @@ impl Domain {
             let point = self.constraints.iter().find_map(|each| each.asymmetry(perm))?;
             Some((point.min(perm.at(point)), point.max(perm.at(point))))
         })
-    }
-
-    pub fn has_asymmetric_conditions(&self, group: &Group) -> bool {
-        let is_broken =
-            |all: &Conditions| group.generators().iter().any(|each| all.asymmetry(each).is_some());
-        self.conditions.as_deref().is_some_and(is_broken)
     }
 
     /// The elements that keep every constraint.

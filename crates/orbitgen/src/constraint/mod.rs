@@ -11,6 +11,8 @@ pub(crate) mod contents;
 pub(crate) mod domain;
 mod lists;
 pub(crate) mod own;
+pub(crate) mod reading;
+mod valued;
 pub(crate) mod values;
 
 use crate::error::Result;

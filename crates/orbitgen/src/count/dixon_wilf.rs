@@ -15,7 +15,7 @@ use std::collections::BTreeMap;
 type Draw = Vec<u32>;
 
 /// Spends `weight` from a ticket. True if the ticket falls within it.
-fn falls_within(ticket: &mut BigUint, weight: &BigUint) -> bool {
+pub(super) fn falls_within(ticket: &mut BigUint, weight: &BigUint) -> bool {
     let falls = *ticket < *weight;
     if !falls {
         *ticket -= weight;

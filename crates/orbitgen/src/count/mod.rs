@@ -1,9 +1,11 @@
 //! Counting and sampling orbits without listing them.
 
+mod burnside;
 mod content;
 mod cosets;
 pub(crate) mod cycle_index;
 mod cycle_types;
+mod de_bruijn;
 mod dixon_wilf;
 mod induced;
 pub(crate) mod molien;
@@ -14,11 +16,14 @@ mod tally;
 mod weights;
 
 use crate::constraint::contents::Content;
+use crate::constraint::domain::Domain;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::generate::batch::Batch;
 use crate::generate::{Vectors, listing};
+use crate::group::valued::Valued;
 use crate::strategy::Strategy;
+use burnside::Burnside;
 use num_bigint::BigUint;
 use num_traits::Zero;
 use shape::Placed;
@@ -51,6 +56,9 @@ pub(crate) fn count_by_formula(vectors: &Vectors, control: &Control) -> Result<O
     if !vectors.has_formula() {
         return Ok(None);
     }
+    if let Some(valued) = &vectors.group.valued {
+        return control.watch(|| vectors.count_with_values(valued, control)).map(Some);
+    }
     if let Some(content) = vectors.only_content_with_many_values() {
         match cycle_index::cycle_index(&vectors.group.restricted(&content.points)?, control) {
             Err(Error::Limit(_)) => {}
@@ -82,7 +90,8 @@ pub(crate) fn count_by_sum(vectors: &Vectors, control: &Control) -> Result<Vec<(
     vectors.check_finite()?;
     let mut counts = if vectors.domain.sums.0 == vectors.domain.sums.1 {
         vec![(vectors.domain.sums.0, count(vectors, control)?)]
-    } else if vectors.has_formula()
+    } else if vectors.group.valued.is_none()
+        && vectors.has_formula()
         && !vectors.is_quicker_to_walk()
         && let Some(counts) = vectors.unless_walkable(vectors.polya_by_sum(true, control))?
     {
@@ -105,7 +114,7 @@ pub(crate) fn count_by_sum_by_walking(
     let sums = |batch: Batch<'_>| {
         batch.vectors().map(|vector| vector.into_iter().map(u64::from).sum()).collect::<Vec<u64>>()
     };
-    listing::for_each_orbit(vectors, control, sums, |sums| {
+    listing::for_each_orbit(vectors, vectors.group.valued.is_some(), control, sums, |sums| {
         sums.chunk_by(|first, second| first == second)
             .for_each(|run| *counts.entry(run[0]).or_default() += run.len() as u64);
     })?;
@@ -117,7 +126,26 @@ impl Vectors {
         !self.is_filtered
             && !self.is_part()
             && self.after.is_none()
-            && self.domain.has_formula(&self.group)
+            && self.bookmark.is_none()
+            && match self.group.valued {
+                Some(_) => !self.domain.has_conditions(),
+                None => self.domain.has_formula(&self.group),
+            }
+    }
+
+    fn count_with_values(&self, valued: &Valued, control: &Control) -> Result<BigUint> {
+        let Domain { values, contents, .. } = &self.domain;
+        let is_plain = contents.is_empty() && values.windows(2).all(|pair| pair[0] == pair[1]);
+        match valued.independent.as_ref().zip(values.first()) {
+            _ if self.domain.is_evidently_empty() => Ok(BigUint::ZERO),
+            Some((renamings, own)) if is_plain && Strategy::DeBruijn.is_chosen(true) => {
+                Strategy::DeBruijn.ran();
+                let allowed =
+                    Vec::from_iter((0..valued.size).filter(|&value| own.contains(value as u64)));
+                de_bruijn::count(&self.group.positions(), &renamings.restricted(&allowed)?, control)
+            }
+            _ => Burnside::new(valued, &self.domain)?.count(control),
+        }
     }
 
     fn spare_sum(&self) -> u64 {
@@ -125,7 +153,8 @@ impl Vectors {
     }
 
     fn is_quicker_to_walk(&self) -> bool {
-        self.spare_sum() <= SUM_QUICKER_TO_WALK
+        self.group.valued.is_none()
+            && self.spare_sum() <= SUM_QUICKER_TO_WALK
             && self.group.order().bits() > 24
             && self.group.orbits().len() <= 4
     }

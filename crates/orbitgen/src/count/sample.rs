@@ -1,5 +1,6 @@
 //! Random canonical vectors: from the generating functions, or else from a walk.
 
+use super::burnside::Burnside;
 use super::dixon_wilf::Sampler;
 use super::shape::Placed;
 use super::tally::Counter;
@@ -53,7 +54,11 @@ pub(crate) fn sample(
         refuse!("no vector satisfies the constraints, so there is nothing to sample");
     }
     let witnesses = form::witnesses(&vectors.group, &drawn, Representative::Greatest, control)?;
-    Ok(witnesses.iter().zip(drawn).map(|(witness, vector)| witness.act(&vector)).collect())
+    Ok(witnesses
+        .iter()
+        .zip(drawn)
+        .map(|(witness, vector)| vectors.group.action().apply(witness, &vector))
+        .collect())
 }
 
 impl Vectors {
@@ -65,6 +70,13 @@ impl Vectors {
         sampling: Sampling,
         control: &Control,
     ) -> Result<Vec<Vec<u32>>> {
+        if let Some(valued) = &self.group.valued {
+            let mut burnside = Burnside::new(valued, &self.domain)?;
+            return control.watch(|| match sampling {
+                Sampling::Uniform => burnside.draw_orbits(size, &mut random, control),
+                Sampling::Weighted => Ok(burnside.draw_vectors(size, &mut random)),
+            });
+        }
         let counter = &Counter {
             weights: Weights::new(&self.domain, self.domain.sums_matter)?,
             control,

@@ -1,6 +1,7 @@
 //! Vectors on their way out of the walk.
 
 use super::rules::Rules;
+use crate::canon::form::Greatest;
 use crate::group::Group;
 use crate::kernel::planes::Plane;
 use crate::kernel::{BLOCK, Entry};
@@ -58,7 +59,7 @@ impl<'a> Batch<'a> {
     /// The size of each vector's orbit.
     pub fn orbit_sizes(&self) -> Vec<BigUint> {
         let (order, mut canonizer) =
-            (self.group.order(), self.group.canonizer().expect("the walk has a kernel"));
+            (self.group.order(), Greatest::new(self.group).expect("the walk has a kernel"));
         self.vectors().map(|vector| &order / canonizer.stabilizer_order(&vector)).collect()
     }
 }
@@ -132,6 +133,11 @@ impl<T: Entry> Output<T> {
                 start += degree;
             },
         );
+    }
+
+    /// Empties a buffer whose rows are whole blocks.
+    pub fn take_blocks(&mut self) -> &[[T; BLOCK]] {
+        self.rows[..std::mem::take(&mut self.len) * self.degree].as_chunks().0
     }
 
     #[inline(always)]

@@ -115,7 +115,11 @@ impl Children {
             *count = end;
             return last;
         }
-        let (mut ceiling, floor) = (node.ceiling, node.floor);
+        let (mut ceiling, mut floor) = (node.ceiling, node.floor);
+        if let Some(top) = rules.growth.filter(|_| start < rules.degree()) {
+            let least = row[..start].iter().min().map(|least| least.value());
+            floor = floor.max(least.map_or(top, |least| least.saturating_sub(1)));
+        }
         for (position, slot) in (start..).zip(slots) {
             let Some(spare) = spare.checked_sub(slot.low_after) else { return Outcome::Spent };
             let mut value = u64::from(slot.bound(row).min(ceiling)).min(spare) as u32;

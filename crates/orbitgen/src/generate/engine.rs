@@ -5,15 +5,20 @@ use super::ending::Ending;
 use super::first_cut::FirstCut;
 use super::plan::Plan;
 use super::rules::Rules;
+use super::sifting::Sifting;
 use super::solving::Solving;
 use super::stack::Stack;
 use super::walk::{Task, Walker};
 use super::{Order, Vectors, interval, solved_cut};
 use crate::canon::tester::Tester;
+use crate::canon::valued::sieve::Sieve;
 use crate::control::Control;
 use crate::error::Result;
 use crate::group::local::growing_order;
-use crate::kernel::Entry;
+use crate::group::{Group, families};
+use crate::kernel::{Entry, Kernel};
+use crate::numbers::factorial;
+use crate::perm::Perm;
 use crate::strategy::Strategy;
 use std::sync::Arc;
 
@@ -30,6 +35,7 @@ pub(crate) enum Purpose {
 #[derive(Clone)]
 pub(super) enum AnyWalker<T: Entry> {
     Plain(Box<Walker<T>>),
+    Sifting(Box<Sifting<T>>),
     Solving(Box<Solving<T>>),
 }
 
@@ -41,11 +47,22 @@ impl<T: Entry> AnyWalker<T> {
                 walker.advance(task, output);
                 0
             }
+            Self::Sifting(walker) => {
+                walker.advance(task, output);
+                0
+            }
             Self::Solving(walker) => {
                 let before = walker.steps;
                 walker.advance(task, output);
                 walker.steps - before
             }
+        }
+    }
+
+    /// Hands over the results that are held back.
+    pub fn flush(&mut self, output: &mut Output<T>) {
+        if let Self::Sifting(walker) = self {
+            walker.flush(output);
         }
     }
 }
@@ -55,34 +72,54 @@ pub(super) struct Engine {
     vectors: Vectors,
     pub rules: Arc<Rules>,
     pub tester: Tester,
+    sieve: Option<Sieve>,
     plan: Option<Arc<Plan>>,
 }
 
 impl Engine {
     pub fn new(vectors: &Vectors, purpose: Purpose) -> Result<Self> {
-        let Vectors { group, domain, .. } = vectors;
-        let rules = Arc::new(if !domain.is_solved() {
-            Rules::new(group, domain)?
-        } else if purpose == Purpose::Count
-            && may_reorder(vectors)
-            && let Some(order) = growing_order(&group.chain)
-        {
-            Strategy::Reordering.ran();
-            Rules::plain(group, domain, order)?
-        } else {
-            Rules::plain(group, domain, (0..domain.degree()).collect())?
-        });
-        let plan = domain.is_solved().then(|| Arc::new(Plan::new(&rules, domain)));
-        let tester = Tester::new(vectors.kernel, &rules.group.chain);
+        let (Vectors { domain, kernel, .. }, degree) = (vectors, vectors.group.degree());
+        let order = (purpose == Purpose::Count).then(|| order_for_counting(vectors)).flatten();
+        let group = match &order {
+            Some(order) => vectors
+                .group
+                .renamed(&Perm::from_fn(degree, |at| order[at]).inverse(), |value| value)?,
+            None => vectors.group.clone(),
+        };
+        let mut rules = match &group.valued {
+            None if !domain.is_solved() => Rules::new(&group, domain)?,
+            valued => {
+                let is_tied = valued.as_ref().is_some_and(|valued| valued.independent.is_none());
+                let positions =
+                    if is_tied { families::trivial(degree)? } else { group.positions() };
+                Rules::plain(positions, domain, order.unwrap_or_else(|| (0..degree).collect()))?
+            }
+        };
+        rules.growth =
+            growth(&group).filter(|_| !domain.is_solved()).inspect(|_| Strategy::Growth.ran());
+        let is_complete = rules.growth.is_some() && group.chain.levels.is_empty();
+        let sieve = group
+            .valued
+            .as_ref()
+            .filter(|_| !is_complete)
+            .map(|valued| Sieve::new(*kernel, &group, valued));
+        let (tester, rules) = (Tester::new(*kernel, &rules.group.chain), Arc::new(rules));
+        let plan = domain.is_solved().then(|| Arc::new(Plan::new(&rules, domain, &group)));
         let tester =
             if purpose == Purpose::List(Order::Graded) { tester } else { tester.forgetful() };
-        Ok(Self { vectors: vectors.clone(), rules, tester, plan })
+        Ok(Self { vectors: vectors.clone(), rules, tester, sieve, plan })
     }
 
     pub fn walker<T: Entry>(&self, in_order: bool) -> AnyWalker<T> {
-        match &self.plan {
-            Some(plan) => AnyWalker::Solving(Solving::new(plan, &self.tester, in_order).into()),
-            None => AnyWalker::Plain(Walker::new(&self.rules, &self.tester, in_order).into()),
+        let plain = || Walker::new(&self.rules, &self.tester, in_order);
+        match (&self.plan, &self.sieve) {
+            (Some(plan), sieve) => {
+                AnyWalker::Solving(Solving::new(plan, &self.tester, sieve, in_order).into())
+            }
+            (None, Some(sieve)) => {
+                AnyWalker::Sifting(Sifting::new(plain(), sieve, self.rules.degree()).into())
+            }
+            (None, None) => AnyWalker::Plain(plain().into()),
         }
     }
 
@@ -93,7 +130,23 @@ impl Engine {
 
     /// The nodes under which this part of the list lies.
     pub fn roots(&self, sums: (u64, u64), control: &Control) -> Result<Stack<u32>> {
-        let Self { vectors, rules, tester, plan } = self;
+        let (all, mut kept) = (self.cut(sums, control)?, Stack::new(self.rules.degree()));
+        let Some(top) = self.rules.growth else { return Ok(all) };
+        // The cut knows nothing of the order in which values first appear.
+        for (index, &node) in all.nodes.iter().enumerate() {
+            let mut prefix = all.row(index).as_flattened()[..node.position.into()].iter();
+            let step = |floor: u32, &entry: &u32| {
+                (entry >= floor).then(|| floor.min(entry.saturating_sub(1)))
+            };
+            if prefix.try_fold(top, step).is_some() {
+                kept.push(node, all.row(index));
+            }
+        }
+        Ok(kept)
+    }
+
+    fn cut(&self, sums: (u64, u64), control: &Control) -> Result<Stack<u32>> {
+        let Self { vectors, rules, tester, sieve, plan } = self;
         let roots = match &vectors.within {
             Some(intervals) => interval::to_stack(intervals, rules, &mut tester.clone()),
             None => Stack::root(rules.degree()),
@@ -102,7 +155,7 @@ impl Engine {
         match plan.as_ref().filter(|_| vectors.is_finite()) {
             _ if vectors.shards.is_empty() => Ok(roots),
             Some(plan) => {
-                let mut walker = Solving::new(plan, tester, true);
+                let mut walker = Solving::new(plan, tester, sieve, true);
                 let cut =
                     |stack, shard| solved_cut::shard(&mut walker, stack, sums, shard, control);
                 control.watch(|| shards.try_fold(roots, cut))
@@ -157,13 +210,33 @@ impl Engine {
     }
 }
 
-/// Whether nothing depends on which vector of an orbit is met, nor on the order of the points.
-fn may_reorder(vectors: &Vectors) -> bool {
-    let domain = &vectors.domain;
-    !vectors.is_filtered
+/// The greatest value, if the group renames three or more in all ways.
+fn growth(group: &Group) -> Option<u32> {
+    let values = group.valued.as_ref()?.independent.as_ref()?;
+    let is_symmetric = values.degree() > 2 && values.order() == factorial(values.degree());
+    (is_symmetric && Strategy::Growth.is_chosen(true)).then(|| values.degree() as u32 - 1)
+}
+
+/// Whether the group moves values in a way that the plain walk cannot follow cheaply.
+pub(super) fn needs_solver(kernel: Kernel, group: &Group) -> bool {
+    let is_sorted_out = group.chain.levels.is_empty() && growth(group).is_some();
+    group
+        .valued
+        .as_ref()
+        .is_some_and(|valued| !is_sorted_out && !Sieve::new(kernel, group, valued).is_sliced())
+}
+
+/// A better order of the points, if nothing depends on their order nor on which vector of an orbit is met.
+fn order_for_counting(vectors: &Vectors) -> Option<Vec<usize>> {
+    let Vectors { group, domain, .. } = vectors;
+    let is_free = domain.is_solved()
+        && !vectors.is_filtered
         && !vectors.is_part()
         && vectors.bookmark.is_none()
         && domain.own_tests.is_empty()
-        && domain.constraints.iter().all(|each| each.pruner().is_none())
-        && Strategy::Reordering.is_chosen(true)
+        && domain.constraints.iter().all(|each| each.pruner().is_none());
+    (is_free && Strategy::Reordering.is_chosen(true)).then_some(())?;
+    // Where values can be renamed freely, one row tells nothing, so two grow side by side.
+    let is_keen = growth(group).is_some_and(|top| top > 3);
+    growing_order(&group.chain, is_keen).inspect(|_| Strategy::Reordering.ran())
 }

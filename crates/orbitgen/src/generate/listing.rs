@@ -93,9 +93,11 @@ pub(crate) fn for_each_batch<R: Send>(
     for_each_stage(vectors, order, control, map, batches_only(consume))
 }
 
-/// The same for a count: a vector stands for each orbit, but only its sum means anything.
+/// The same for a count: a vector stands for each orbit, but unless `is_exact`, it may be any
+/// of the orbit, with its entries in any order.
 pub(crate) fn for_each_orbit<R: Send>(
     vectors: &Vectors,
+    is_exact: bool,
     control: &Control,
     map: impl Fn(Batch<'_>) -> R + Sync,
     mut visit: impl FnMut(R),
@@ -105,7 +107,7 @@ pub(crate) fn for_each_orbit<R: Send>(
         ControlFlow::Continue(())
     };
     match vectors.walking_order()? {
-        Order::Any => {
+        Order::Any if !is_exact => {
             check_order(vectors, Order::Any)?;
             AnyRun::new(vectors, Purpose::Count, control)?.pipe(control, map, batches_only(consume))
         }
@@ -132,7 +134,7 @@ pub(crate) fn map_reduce<R: Send>(
 
 pub(crate) fn count_by_walking(vectors: &Vectors, control: &Control) -> Result<u64> {
     let mut count = 0;
-    for_each_orbit(vectors, control, |batch| batch.len() as u64, |more| count += more)
+    for_each_orbit(vectors, false, control, |batch| batch.len() as u64, |more| count += more)
         .map(|()| count)
 }
 

@@ -13,6 +13,7 @@ pub(crate) mod listing;
 mod plan;
 mod rules;
 mod run;
+mod sifting;
 mod solved_cut;
 mod solving;
 mod stack;
@@ -21,14 +22,13 @@ mod threads;
 mod walk;
 
 use crate::canon::form;
-use crate::constraint::asked::{Constraints, Reading};
+use crate::constraint::asked::Constraints;
 use crate::constraint::domain::Domain;
+use crate::constraint::reading;
 use crate::error::{Result, refuse};
 use crate::group::Group;
 use crate::kernel::Kernel;
-use crate::setting::Setting::{
-    After, Content, Every, Filter, MaxPart, Stabilize, Staircase, Sum, Upper,
-};
+use crate::setting::Setting::{After, Content, MaxPart, Staircase, Sum, Upper};
 use bookmark::Bookmark;
 use interval::Interval;
 
@@ -62,28 +62,13 @@ pub struct Vectors {
 }
 
 pub(crate) fn vectors(group: &Group, constraints: &Constraints) -> Result<Vectors> {
+    let group = &group.widened(constraints.max_part.unwrap_or(0))?;
     let mut domain = Domain::new(group, constraints)?;
-    let asymmetry = domain.asymmetry(group).filter(|_| !domain.is_evidently_empty());
-    let (group, is_filtered) = match (asymmetry, constraints.reading()) {
-        (None, _) => (group.clone(), false),
-        (Some(_), Some(Reading::Filter)) => (group.clone(), true),
-        (Some(_), Some(Reading::Stabilize)) => (domain.stabilizer(group)?, false),
-        (Some((first, second)), None) if domain.has_asymmetric_conditions(group) => refuse!(
-            "the group does not preserve the conditions: an element that moves point {} or {} makes a condition that is not among them. \
-                 Use {Every} to carry each condition over the group, {Stabilize} for the subgroup that preserves them, or {Filter} to keep \
-                 those of the group's canonical vectors that satisfy them",
-            first + 1,
-            second + 1
-        ),
-        (Some((first, second)), None) => refuse!(
-            "the group does not preserve the constraints: points {} and {} are in one orbit, but are constrained differently. \
-                 Use {Stabilize} for the subgroup that preserves them, or {Filter} to keep \
-                 those of the group's canonical vectors that satisfy them",
-            first + 1,
-            second + 1
-        ),
-    };
-    domain.narrow(&if is_filtered { Vec::new() } else { group.orbits() });
+    let (group, is_filtered) = reading::settle(group, &domain, constraints.reading())?;
+    let is_invariant = !is_filtered && group.valued.is_none();
+    domain.narrow(&if is_invariant { group.orbits() } else { Vec::new() });
+    let kernel = Kernel::chosen()?;
+    domain.needs_solver = engine::needs_solver(kernel, &group);
     Ok(Vectors {
         group,
         domain,
@@ -92,7 +77,7 @@ pub(crate) fn vectors(group: &Group, constraints: &Constraints) -> Result<Vector
         within: None,
         after: None,
         bookmark: None,
-        kernel: Kernel::chosen()?,
+        kernel,
     })
 }
 

@@ -3,9 +3,11 @@
 use super::rules::Rules;
 use crate::constraint::domain::Domain;
 use crate::constraint::own::OwnTest;
+use crate::group::Group;
 use crate::group::local::local_generators;
 use crate::perm::Perm;
 use crate::solver::Solver;
+use crate::solver::lex::Comparison;
 use crate::solver::model::{Builder, Model};
 use crate::strategy::Strategy;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -20,7 +22,9 @@ type Key = (u32, bool);
 pub(super) struct Plan {
     pub rules: Arc<Rules>,
     domain: Domain,
+    /// Elements on pairs, with this many values. If the group moves none, there is one.
     elements: Vec<Perm>,
+    size: usize,
     /// For each position, the first stop after it.
     pub stops: Vec<usize>,
     pub most_bits: u32,
@@ -29,15 +33,20 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    pub fn new(rules: &Arc<Rules>, domain: &Domain) -> Self {
-        let (degree, elements) = (rules.degree(), local_generators(&rules.group.chain).concat());
-        let natural = natural_stops(&elements, degree);
+    /// `group` acts on the positions of the rules.
+    pub fn new(rules: &Arc<Rules>, domain: &Domain, group: &Group) -> Self {
+        let (degree, size) = (rules.degree(), group.alphabet().unwrap_or(1));
+        let elements = local_generators(&group.on_points().chain).concat();
+        let on_positions =
+            |each: &Perm| Perm::from_fn(degree, |position| each.at(position * size) / size);
+        let natural = natural_stops(&Vec::from_iter(elements.iter().map(on_positions)), degree);
         let stop =
             |position| natural.iter().copied().find(|&stop| stop > position).unwrap_or(degree);
         Self {
             rules: Arc::clone(rules),
             domain: domain.clone(),
             elements,
+            size,
             stops: (0..degree).map(stop).collect(),
             most_bits: if natural.is_empty() { BITS_WITHOUT_STOPS } else { BITS_BETWEEN_STOPS },
             model: Mutex::default(),
@@ -70,23 +79,34 @@ impl Plan {
         self.domain.constraints.iter().for_each(|each| each.post(&mut builder));
         // The chain's inequalities keep twins in order, which the canonical test relies on.
         for (slot, position) in slots.iter().zip(0..).filter(|(slot, _)| slot.parent != u16::MAX) {
-            builder.add_lex(vec![(slot.parent, position)]);
+            builder.add_lex(vec![Comparison { own: slot.parent, image: position, renaming: None }]);
         }
         for element in self.elements.iter().filter(|_| Strategy::LexLeaders.is_chosen(true)) {
             Strategy::LexLeaders.ran();
             let inverse = Some(element.inverse()).filter(|inverse| inverse != element);
-            inverse.iter().chain([element]).for_each(|each| builder.add_lex(compared_pairs(each)));
+            inverse
+                .iter()
+                .chain([element])
+                .for_each(|each| builder.add_lex(comparisons(each, self.size)));
         }
         builder.finish()
     }
 }
 
-/// Where v and v∘g are compared, in order. The second half of a swap ties if the first did.
-fn compared_pairs(element: &Perm) -> Vec<(u16, u16)> {
-    let is_echo =
-        |&point: &usize| element.at(point) < point && element.at(element.at(point)) == point;
-    let points = element.moved_points().filter(|point| !is_echo(point));
-    points.map(|point| (point as u16, element.at(point) as u16)).collect()
+/// Where v and g·v are compared, in order. The second half of a swap ties if the first did.
+fn comparisons(element: &Perm, size: usize) -> Vec<Comparison> {
+    let inverse = element.inverse();
+    let comparison = |own: usize| {
+        let image = inverse.at(own * size) / size;
+        let pairs = image * size..(image + 1) * size;
+        let renaming: Box<[u16]> =
+            pairs.clone().map(|pair| (element.at(pair) % size) as u16).collect();
+        let renaming = Some(renaming).filter(|values| !values.is_sorted());
+        let is_echo = image < own && pairs.clone().all(|pair| element.at(pair) == inverse.at(pair));
+        let is_idle = is_echo || image == own && renaming.is_none();
+        (!is_idle).then_some(Comparison { own: own as u16, image: image as u16, renaming })
+    };
+    (0..element.degree() / size).filter_map(comparison).collect()
 }
 
 /// The lengths of prefix that fewer elements break than the lengths beside them: the ends of a

@@ -36,6 +36,8 @@ pub(crate) struct Rules {
     pub slots: Vec<Slot>,
     /// Whether each entry is simply 0 or 1.
     pub is_binary: bool,
+    /// If all values are alike, the greatest. A new value is then the greatest one that is unused.
+    pub growth: Option<u32>,
     /// Those that have a pruner.
     pub constraints: Vec<Arc<dyn Constraint>>,
     /// Where each position is in the user's vector.
@@ -56,16 +58,15 @@ impl Rules {
             }
         }
         points.sort_unstable();
-        Self::on(group, domain, points, base)
+        Self::on(group.restricted(&points)?, domain, points, base)
     }
 
-    /// Every point as it is, in this order. A solver works with the user's own values.
-    pub fn plain(group: &Group, domain: &Domain, points: Vec<usize>) -> Result<Self> {
+    /// Every point with the user's own values, in this order. `group` acts on the places in it.
+    pub fn plain(group: Group, domain: &Domain, points: Vec<usize>) -> Result<Self> {
         Self::on(group, domain, points, vec![0; domain.degree()])
     }
 
-    fn on(group: &Group, domain: &Domain, points: Vec<usize>, base: Vec<u32>) -> Result<Self> {
-        let group = group.restricted(&points)?;
+    fn on(group: Group, domain: &Domain, points: Vec<usize>, base: Vec<u32>) -> Result<Self> {
         let slot = |&point: &usize| Slot {
             low: domain.values[point].low as u32 - base[point],
             high: (domain.values[point].high.min(u32::MAX.into()) as u32)
@@ -91,7 +92,7 @@ impl Rules {
         let constraints: Vec<_> = domain.constraints.iter().filter(prunes).cloned().collect();
         let is_binary =
             constraints.is_empty() && slots.iter().all(|slot| slot.low == 0 && slot.high <= 1);
-        Ok(Self { group, slots, is_binary, constraints, points, base, base_sum })
+        Ok(Self { group, slots, is_binary, growth: None, constraints, points, base, base_sum })
     }
 
     /// Where a position is in the user's vector. Past the last position, it is that vector's length.

@@ -42,6 +42,7 @@ impl<T: Stored> Producer<T> {
                 control.check()?;
                 control.note_steps(self.walker.advance(task, &mut self.output));
             }
+            self.walker.flush(&mut self.output);
             Ok(())
         })?;
         control.advance(self.output.len as u64);

@@ -18,6 +18,7 @@ use super::plan::Plan;
 use super::stack::{Node, Stack};
 use super::walk::Task;
 use crate::canon::tester::Tester;
+use crate::canon::valued::sieve::{Prefixes, Sieve};
 use crate::constraint::own::Prune;
 use crate::kernel::planes::{Candidate, LANES, Plane};
 use crate::kernel::{BLOCK, Entry};
@@ -43,6 +44,7 @@ struct Choice {
 pub(super) struct Solving<T> {
     plan: Arc<Plan>,
     tester: Tester,
+    sieve: Option<Sieve>,
     in_order: bool,
     /// The solver, and the sums that it was made for.
     solver: Option<(Solver, (u64, u64))>,
@@ -62,7 +64,7 @@ pub(super) struct Solving<T> {
 /// A clone starts from the empty prefix.
 impl<T: Entry> Clone for Solving<T> {
     fn clone(&self) -> Self {
-        Self::new(&self.plan, &self.tester, self.in_order)
+        Self::new(&self.plan, &self.tester, &self.sieve, self.in_order)
     }
 }
 
@@ -152,11 +154,12 @@ impl<T: Entry> Prefix<'_, T> {
 }
 
 impl<T: Entry> Solving<T> {
-    pub fn new(plan: &Arc<Plan>, tester: &Tester, in_order: bool) -> Self {
+    pub fn new(plan: &Arc<Plan>, tester: &Tester, sieve: &Option<Sieve>, in_order: bool) -> Self {
         let (rules, batch) = (&plan.rules, Stack::new(plan.rules.degree()));
         Self {
             plan: Arc::clone(plan),
             tester: tester.clone(),
+            sieve: sieve.clone(),
             in_order,
             solver: None,
             guard: (!rules.constraints.is_empty()).then(|| Guard::new(rules)),
@@ -223,7 +226,15 @@ impl<T: Entry> Solving<T> {
         };
         self.candidates.clear();
         self.candidates.extend((0..self.batch.len()).map(as_it_is));
-        let canonical = self.tester.test(&self.batch.blocks, self.batch.width, &self.candidates);
+        let (Stack { blocks, width, nodes }, candidates) = (&self.batch, &self.candidates);
+        let mut canonical = self.tester.test(blocks, *width, candidates);
+        if let Some(sieve) = &mut self.sieve {
+            let lengths = Vec::from_iter(nodes.iter().map(|node| node.position));
+            canonical = sieve.test(
+                &Prefixes { blocks, width: *width, candidates, lengths: Some(&lengths) },
+                canonical,
+            );
+        }
         self.plan.own_tests().iter().fold(canonical, |lanes, test| self.sift(lanes, &*test.0))
     }
 

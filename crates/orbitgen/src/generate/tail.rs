@@ -112,7 +112,9 @@ impl<T: Entry> Completions<T> {
 impl<T: Entry> Tail<T> {
     pub fn new(rules: &Rules) -> Option<Self> {
         let order = rules.group.order().to_usize().filter(|&order| order <= LARGEST_ORDER)?;
-        let is_plain = rules.constraints.is_empty() && rules.slots.iter().all(|slot| slot.low == 0);
+        let is_plain = rules.constraints.is_empty()
+            && rules.growth.is_none()
+            && rules.slots.iter().all(|slot| slot.low == 0);
         let has_twins = matches!(rules.group.chain.structure, Structure::Twins(..));
         let (mut ample_sum, mut completions) = (0, 1);
         for high in rules.slots.iter().rev().map(|slot| u64::from(slot.high)) {

@@ -10,6 +10,7 @@ use super::rules::Rules;
 use super::stack::{Node, Stack};
 use super::tail::Tail;
 use crate::canon::tester::Tester;
+use crate::canon::valued::sieve::{Prefixes, Sieve};
 use crate::kernel::planes::{Candidate, LANES, Plane};
 use crate::kernel::{BLOCK, Entry};
 use crate::strategy::Strategy;
@@ -19,6 +20,7 @@ use std::sync::Arc;
 const STACK_BYTES: usize = 24 << 20;
 /// Results wait behind the candidates that come before them. This bounds how often they are copied.
 const MOST_WAITING: usize = 2 * LANES;
+const UNSIFTED_POSITIONS: usize = 7;
 
 /// A part of the tree, and the sums wanted from it.
 pub(crate) struct Task<T> {
@@ -31,6 +33,7 @@ pub(crate) struct Task<T> {
 pub(crate) struct Walker<T> {
     rules: Arc<Rules>,
     tester: Tester,
+    sieve: Option<Sieve>,
     in_order: bool,
     /// The most candidates in a batch. It starts low, or the way down to the first result in order
     /// would test a full batch at every depth.
@@ -49,6 +52,7 @@ impl<T: Entry> Walker<T> {
         Self {
             rules: Arc::clone(rules),
             tester: tester.clone(),
+            sieve: None,
             in_order,
             ramp: if in_order { 2 } else { LANES },
             children: Children::new(rules),
@@ -57,6 +61,35 @@ impl<T: Entry> Walker<T> {
             waiting: Vec::new(),
             survivors: Stack::new(rules.degree()),
         }
+    }
+
+    /// The same walk, which also prunes the prefixes that a change of the values beats.
+    pub fn sieved(self, sieve: &Sieve) -> Self {
+        Self { sieve: Some(sieve.clone()), ..self }
+    }
+
+    /// A prefix near the end has too few results below it to pay for the test.
+    fn sift(&mut self, stack: &Stack<T>, count: usize, lanes: Plane) -> Plane {
+        let Some(sieve) = &mut self.sieve else { return lanes };
+        let (candidates, mut early) = (&self.candidates[..count], Plane::default());
+        lanes.for_each(|lane| {
+            if usize::from(candidates[lane].position) + UNSIFTED_POSITIONS < self.rules.degree() {
+                early.insert(lane);
+            }
+        });
+        if early.count() == 0 {
+            return lanes;
+        }
+        let lengths = Vec::from_iter(candidates.iter().map(|each| each.position + 1));
+        let batch = Prefixes {
+            blocks: &stack.blocks,
+            width: stack.width,
+            candidates,
+            lengths: Some(&lengths),
+        };
+        sieve
+            .test(&batch, early)
+            .zip(&lanes.zip(&early, |all, early| all & !early), |kept, late| kept | late)
     }
 
     /// One round. The task is done when its stack is empty.
@@ -73,6 +106,7 @@ impl<T: Entry> Walker<T> {
     fn round(&mut self, task: &mut Task<T>, output: &mut Output<T>, width: usize) {
         let (count, unspent) = self.fill_batch(task, output, width);
         let canonical = self.tester.test(&task.stack.blocks, width, &self.candidates[..count]);
+        let canonical = self.sift(&task.stack, count, canonical);
         self.collect(task, &canonical, output, width);
         self.ramp = LANES.min(if output.len > 0 {
             4 * self.ramp
@@ -172,7 +206,8 @@ impl<T: Entry> Walker<T> {
                 let (row, position) =
                     (&stack.blocks[father as usize * width..][..width], usize::from(position));
                 let sum = stack.nodes[father as usize].sum + u64::from(value);
-                let is_final = (position + 1 == rules.degree() || sum == sums.1)
+                let is_final = (position + 1 == rules.degree()
+                    || sum == sums.1 && rules.growth.is_none())
                     && rules.constraints.is_empty();
                 let written = if is_final && (!*in_order || survivors.len() == 0) {
                     output.push(row);

@@ -39,13 +39,13 @@ fn quietest(chain: &Chain, depth: usize, mut element: Perm) -> Perm {
 }
 
 /// An order of the points in which prefixes are whole smaller objects: for digraphs, vertex by
-/// vertex. `None` if the chain already pins the points down in their own order, or nearly.
-pub(crate) fn growing_order(chain: &Chain) -> Option<Vec<usize>> {
+/// vertex. `None` if the chain already pins the points down in their own order, unless `is_keen`.
+pub(crate) fn growing_order(chain: &Chain, is_keen: bool) -> Option<Vec<usize>> {
     chain.levels.first().filter(|first| first.orbit.len() == chain.degree)?;
     let generators = local_generators(chain);
     let freedom = freedom(chain.degree, &generators);
     // The last two levels pin their points together, as they do the last two rows of a matrix.
-    if freedom.is_sorted_by_key(|&(levels, _)| levels.min(generators.len() - 1)) {
+    if !is_keen && freedom.is_sorted_by_key(|&(levels, _)| levels.min(generators.len() - 1)) {
         return None;
     }
     let (mut orbits, mut waits) = (Partition::discrete(chain.degree), vec![0; chain.degree]);

@@ -8,7 +8,9 @@ pub(crate) mod families;
 pub(crate) mod local;
 pub(crate) mod partition;
 pub(crate) mod sims;
+pub(crate) mod stabilizers;
 pub(crate) mod twins;
+pub(crate) mod valued;
 
 use crate::error::{Result, refuse};
 use crate::limits;
@@ -19,12 +21,16 @@ use partition::Partition;
 use std::any::Any;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
+use valued::Valued;
 
 /// A longer list of generators, such as a table of all elements, is replaced by a short one.
 const MOST_GENERATORS_KEPT: usize = 32;
 
 /// A group of permutations of the points `0..degree`, with a proved stabiliser chain.
 /// Cloning is cheap.
+///
+/// A group may [move the values too](Self::with_values). Its elements then permute pairs of a
+/// position and a value, while its degree, orbits and labels are those of the positions.
 ///
 /// ```
 /// use orbitgen::Group;
@@ -39,6 +45,7 @@ pub struct Group {
     generators: Arc<[Perm]>,
     labels: Option<Arc<[String]>>,
     pub(crate) chain: Arc<Chain>,
+    pub(crate) valued: Option<Arc<Valued>>,
     /// Search tables, made on first use. Their type belongs to a later module.
     tables: Arc<OnceLock<Box<dyn Any + Send + Sync>>>,
 }
@@ -62,6 +69,7 @@ impl Group {
             generators: generators.into(),
             labels: None,
             chain: Arc::new(chain),
+            valued: None,
             tables: Arc::default(),
         })
     }
@@ -71,6 +79,7 @@ impl Group {
             generators: chain.generators().into(),
             labels: None,
             chain: Arc::clone(chain),
+            valued: None,
             tables: Arc::default(),
         }
     }
@@ -82,22 +91,33 @@ impl Group {
 
     /// The number of elements.
     pub fn order(&self) -> BigUint {
-        self.chain.order()
+        self.on_points().chain.order()
     }
 
     /// The generators as given, without identities. A very long list is replaced by a short one.
     pub fn generators(&self) -> &[Perm] {
-        &self.generators
+        &self.on_points().generators
+    }
+
+    /// The number of values, if the group moves values too.
+    pub fn alphabet(&self) -> Option<usize> {
+        self.valued.as_ref().map(|valued| valued.size)
+    }
+
+    /// The plain group that the elements form: on the pairs if it moves values, and else itself.
+    pub fn on_points(&self) -> &Self {
+        self.valued.as_ref().map_or(self, |valued| &valued.pairs)
     }
 
     /// Whether `perm` is an element.
     pub fn contains(&self, perm: &Perm) -> bool {
-        perm.degree() == self.degree() && self.chain.contains(perm)
+        let own = self.on_points();
+        perm.degree() == own.degree() && own.chain.contains(perm)
     }
 
     /// The orbits on points, counting from 0, in order of their least points.
     pub fn orbits(&self) -> Vec<Vec<usize>> {
-        Partition::orbits(self.degree(), self.generators()).classes()
+        Partition::orbits(self.degree(), &self.generators[..]).classes()
     }
 
     /// The stabiliser chain: the orbit of each point under the elements that fix all earlier
@@ -130,6 +150,9 @@ impl Group {
                 self.degree()
             ),
             Some(0) => Ok(self.clone()),
+            Some(_) if self.valued.is_some() => {
+                refuse!("points cannot be added to a group that acts on values too")
+            }
             Some(more) => Ok(families::product(self, &families::trivial(more)?)?
                 .labelled(|point| self.label(point))),
         }
@@ -147,16 +170,10 @@ impl Group {
         Self { labels: Some((0..self.degree()).map(label).collect()), ..self }
     }
 
-    /// The action on an invariant, increasing list of points, or on all of them in another order.
+    /// The action on an invariant, increasing list of points.
     pub(crate) fn restricted(&self, points: &[usize]) -> Result<Self> {
-        if points.len() == self.degree() && points.is_sorted() {
-            return Ok(self.clone());
-        }
         if points.len() == self.degree() {
-            let order = Perm::from_fn(points.len(), |position| points[position]);
-            let back = order.inverse();
-            let renamed = self.generators.iter().map(|each| order.then(each).then(&back));
-            return Self::new(points.len(), renamed.collect());
+            return Ok(self.clone());
         }
         Self::new(
             points.len(),
@@ -165,6 +182,7 @@ impl Group {
     }
 
     pub(crate) fn check_subgroup_of(&self, overgroup: &Group) -> Result<()> {
+        overgroup.check_plain("an overgroup")?;
         if self.degree() != overgroup.degree() {
             refuse!(
                 "the group is not a subgroup: it has degree {}, and the larger group has degree {}",
@@ -196,8 +214,9 @@ impl Group {
 impl PartialEq for Group {
     fn eq(&self, other: &Self) -> bool {
         self.degree() == other.degree()
+            && self.alphabet() == other.alphabet()
             && self.order() == other.order()
-            && self.generators.iter().all(|each| other.contains(each))
+            && self.generators().iter().all(|each| other.contains(each))
     }
 }
 
@@ -205,6 +224,7 @@ impl Eq for Group {}
 
 impl fmt::Debug for Group {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "Group({:?}, degree {})", self.generators, self.degree())
+        let values = self.alphabet().map_or(String::new(), |size| format!(", alphabet {size}"));
+        write!(out, "Group({:?}, degree {}{values})", self.generators(), self.degree())
     }
 }

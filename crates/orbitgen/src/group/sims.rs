@@ -9,6 +9,7 @@ use crate::error::{Result, past_limit};
 use crate::limits;
 use crate::perm::Perm;
 use crate::random::Random;
+use num_bigint::BigUint;
 use std::sync::Arc;
 
 const ABSENT: u16 = u16::MAX;
@@ -52,6 +53,47 @@ impl Sims {
         Ok(sims)
     }
 
+    /// The chain of a group of this order, from uniform elements of it. Reaching the order proves it.
+    /// The group must lie in one whose own chain is within the limit.
+    pub fn of_known_order(
+        degree: usize,
+        order: &BigUint,
+        mut element: impl FnMut() -> Perm,
+    ) -> Self {
+        let mut sims = Self { levels: (0..degree).map(|_| Level::default()).collect(), cells: 0 };
+        let mut reached = BigUint::from(1u8);
+        while reached < *order {
+            poll();
+            let Some((point, residue)) = sims.residue(0, element()) else { continue };
+            reached /= sims.levels[point].orbit.len().max(1);
+            sims.levels[point].generators.push((Arc::new(residue), 0));
+            sims.cells += sims.levels[point].grow_orbit(point, degree);
+            reached *= sims.levels[point].orbit.len();
+        }
+        sims
+    }
+
+    pub fn cells(&self) -> usize {
+        self.cells
+    }
+
+    /// The generators of all levels.
+    pub fn strong_generators(&self) -> Vec<Perm> {
+        self.levels
+            .iter()
+            .flat_map(|level| &level.generators)
+            .map(|(each, _)| Perm::clone(each))
+            .collect()
+    }
+
+    /// Uniform.
+    pub fn random_element(&self, random: &mut Random) -> Perm {
+        let moving = self.levels.iter().filter(|level| !level.orbit.is_empty());
+        moving.fold(Perm::identity(self.levels.len()), |all, level| {
+            all.then(random.pick(&level.returns))
+        })
+    }
+
     pub fn contains(&self, perm: &Perm) -> bool {
         self.sifts(0, perm.clone())
     }
@@ -86,17 +128,24 @@ impl Sims {
         inverse
     }
 
-    fn sifts(&self, start: usize, mut perm: Perm) -> bool {
+    fn sifts(&self, start: usize, perm: Perm) -> bool {
+        self.residue(start, perm).is_none()
+    }
+
+    /// The level at which sifting stops, and what is left of `perm` there.
+    fn residue(&self, start: usize, mut perm: Perm) -> Option<(usize, Perm)> {
         for (point, level) in self.levels.iter().enumerate().skip(start) {
             let image = perm.at(point);
             if image != point {
                 let place = level.place_in_orbit.get(image).copied().unwrap_or(ABSENT);
-                let Some(back) = level.returns.get(usize::from(place)) else { return false };
+                let Some(back) = level.returns.get(usize::from(place)) else {
+                    return Some((point, perm));
+                };
                 // Earlier points are fixed by both.
                 perm.0[point..].iter_mut().for_each(|image| *image = back.0[usize::from(*image)]);
             }
         }
-        true
+        None
     }
 
     /// Adds a generator at `start`, and returns the deepest level that changed.
@@ -117,28 +166,7 @@ impl Sims {
 
     fn grow_orbit(&mut self, point: usize) -> Result<()> {
         let degree = self.levels.len();
-        let level = &mut self.levels[point];
-        if level.orbit.is_empty() {
-            level.orbit.push(point as u16);
-            level.place_in_orbit = vec![ABSENT; degree];
-            level.place_in_orbit[point] = 0;
-            level.returns.push(Perm::identity(degree));
-        }
-        level.words_left = RANDOM_WORDS;
-        let inverses: Vec<Perm> = level.generators.iter().map(|(each, _)| each.inverse()).collect();
-        let mut place = 0;
-        while place < level.orbit.len() {
-            for ((generator, _), inverse) in level.generators.iter().zip(&inverses) {
-                let image = generator.at(usize::from(level.orbit[place]));
-                if level.place_in_orbit[image] == ABSENT {
-                    level.place_in_orbit[image] = level.orbit.len() as u16;
-                    level.orbit.push(image as u16);
-                    level.returns.push(inverse.then(&level.returns[place]));
-                    self.cells += degree;
-                }
-            }
-            place += 1;
-        }
+        self.cells += self.levels[point].grow_orbit(point, degree);
         if self.cells > limits::CHAIN_CELLS {
             past_limit!(
                 "the group's stabiliser chain needs more than {} MB, which is the limit",
@@ -164,6 +192,32 @@ impl Sims {
 }
 
 impl Level {
+    /// Returns the number of images that it has added.
+    fn grow_orbit(&mut self, point: usize, degree: usize) -> usize {
+        let before = self.orbit.len().max(1);
+        if self.orbit.is_empty() {
+            self.orbit.push(point as u16);
+            self.place_in_orbit = vec![ABSENT; degree];
+            self.place_in_orbit[point] = 0;
+            self.returns.push(Perm::identity(degree));
+        }
+        self.words_left = RANDOM_WORDS;
+        let inverses: Vec<Perm> = self.generators.iter().map(|(each, _)| each.inverse()).collect();
+        let mut place = 0;
+        while place < self.orbit.len() {
+            for ((generator, _), inverse) in self.generators.iter().zip(&inverses) {
+                let image = generator.at(usize::from(self.orbit[place]));
+                if self.place_in_orbit[image] == ABSENT {
+                    self.place_in_orbit[image] = self.orbit.len() as u16;
+                    self.orbit.push(image as u16);
+                    self.returns.push(inverse.then(&self.returns[place]));
+                }
+            }
+            place += 1;
+        }
+        (self.orbit.len() - before) * degree
+    }
+
     fn next_stabilizer_element(&mut self, point: usize, random: &mut Random) -> Option<Perm> {
         let element = if self.words_left > 0 {
             self.words_left -= 1;

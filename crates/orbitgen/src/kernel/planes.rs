@@ -37,6 +37,12 @@ impl Plane {
         Self(lanes.to_array())
     }
 
+    /// Word by word.
+    #[inline(always)]
+    pub fn zip(&self, other: &Self, apply: impl Fn(u64, u64) -> u64) -> Self {
+        Self(std::array::from_fn(|word| apply(self.0[word], other.0[word])))
+    }
+
     #[inline(always)]
     pub fn has(&self, lane: usize) -> bool {
         self.0[lane / 64] >> (lane % 64) & 1 == 1

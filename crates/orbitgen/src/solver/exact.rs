@@ -18,25 +18,30 @@ impl Exact {
         let last = positions.iter().copied().max().unwrap_or(0);
         Self { shape: Arc::clone(shape), positions: positions.to_vec(), last }
     }
+
+    /// Narrows the first variable from `position` on. Only bounds say anything before the last.
+    fn narrow(&self, model: &Model, store: &mut Store, position: usize) -> bool {
+        let positions = &self.positions;
+        let later = (0..positions.len()).filter(|&variable| positions[variable] >= position);
+        let Some(next) = later.min_by_key(|&variable| positions[variable]) else { return true };
+        let range =
+            |each: usize| (store.low(positions[each]) as u64, store.high(positions[each]) as u64);
+        !matches!(self.shape.test, Test::Within(..))
+            || self.shape.shaved(next, range).is_some_and(|(low, high)| {
+                store.narrow(model, positions[next], low as i64, high as i64)
+            })
+    }
 }
 
 impl Check for Exact {
-    /// Bounds narrow the next variable. Other tests say nothing before the last.
+    fn start(&self, model: &Model, store: &mut Store) -> bool {
+        self.narrow(model, store, 0)
+    }
+
     fn fill(&self, model: &Model, store: &mut Store, position: usize) -> bool {
-        let positions = &self.positions;
-        if position == self.last {
-            return self.shape.holds(|variable| store.low(positions[variable]) as u32);
+        if position < self.last {
+            return self.narrow(model, store, position + 1);
         }
-        if !matches!(self.shape.test, Test::Within(..)) {
-            return true;
-        }
-        let later = (0..positions.len()).filter(|&variable| positions[variable] > position);
-        let next = later.min_by_key(|&variable| positions[variable]).unwrap_or(0);
-        let range =
-            |each: usize| (store.low(positions[each]) as u64, store.high(positions[each]) as u64);
-        let shaved = self.shape.shaved(next, range);
-        shaved.is_some_and(|(low, high)| {
-            store.narrow(model, positions[next], low as i64, high as i64)
-        })
+        self.shape.holds(|variable| store.low(self.positions[variable]) as u32)
     }
 }

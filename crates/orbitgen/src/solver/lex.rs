@@ -5,9 +5,18 @@
 
 use super::model::Model;
 use super::store::{Store, Wake};
+use std::cmp::Ordering;
 
 /// In place of a pair: the vector is already greater.
 const DONE: i64 = -1;
+
+/// The entry at `own`, against the one that the element brings there from `image`.
+pub(crate) struct Comparison {
+    pub own: u16,
+    pub image: u16,
+    /// What the element does to that entry's value, if anything.
+    pub renaming: Option<Box<[u16]>>,
+}
 
 #[derive(Clone, Copy)]
 struct Watch {
@@ -18,7 +27,7 @@ struct Watch {
 
 pub(super) struct Lex {
     /// Each element's cell and pairs.
-    elements: Vec<(usize, Vec<(u16, u16)>)>,
+    elements: Vec<(usize, Vec<Comparison>)>,
     watches: Vec<Vec<Watch>>,
 }
 
@@ -27,10 +36,10 @@ impl Lex {
         Self { elements: Vec::new(), watches: vec![Vec::new(); length] }
     }
 
-    pub fn add(&mut self, cells: &mut Vec<i64>, pairs: Vec<(u16, u16)>) {
+    pub fn add(&mut self, cells: &mut Vec<i64>, pairs: Vec<Comparison>) {
         let (cell, element) = (cells.len(), self.elements.len() as u32);
         cells.push(0);
-        for (&(own, image), pair) in pairs.iter().zip(0..) {
+        for (&Comparison { own, image, .. }, pair) in pairs.iter().zip(0..) {
             for position in [own, image] {
                 self.watches[usize::from(position)].push(Watch {
                     cell: cell as u32,
@@ -60,8 +69,17 @@ impl Lex {
         let (cell, pairs) = &self.elements[element];
         let first = store.get(*cell);
         let mut next = first;
-        while let Some(&(own, image)) = pairs.get(next as usize) {
-            let (own, image) = (usize::from(own), usize::from(image));
+        while let Some(Comparison { own, image, renaming }) = pairs.get(next as usize) {
+            let (own, image) = (usize::from(*own), usize::from(*image));
+            if let Some(renaming) = renaming {
+                match compare_renamed(model, store, own, image, renaming) {
+                    Some(Ordering::Less) => return false,
+                    Some(Ordering::Equal) => next += 1,
+                    Some(Ordering::Greater) => next = DONE,
+                    None => break,
+                }
+                continue;
+            }
             if store.low(own) > store.high(image) {
                 next = DONE;
                 break;
@@ -81,4 +99,26 @@ impl Lex {
         }
         true
     }
+}
+
+/// Takes away the values that would make the entry the less, and says how it compares, if that is known.
+fn compare_renamed(
+    model: &Model,
+    store: &mut Store,
+    own: usize,
+    image: usize,
+    renaming: &[u16],
+) -> Option<Ordering> {
+    for value in store.low(image)..=store.high(image).min(63) {
+        let most = if own == image { value } else { store.high(own) };
+        if i64::from(renaming[value as usize]) > most && !store.ban(model, image, value) {
+            return Some(Ordering::Less);
+        }
+    }
+    (store.low(image) == store.high(image)).then_some(())?;
+    let rival = i64::from(renaming[store.low(image) as usize]);
+    if !store.narrow(model, own, rival, i64::MAX) {
+        return Some(Ordering::Less);
+    }
+    (store.low(own) > rival || store.high(own) == rival).then(|| store.low(own).cmp(&rival))
 }

@@ -13,7 +13,7 @@
 //! All are sound on a prefix and exact on a whole vector.
 
 mod exact;
-mod lex;
+pub(crate) mod lex;
 mod margins;
 pub(crate) mod model;
 mod nogoods;
@@ -26,6 +26,11 @@ use store::Store;
 
 /// A propagator that is called seldom. Its state is in the store's cells.
 pub(crate) trait Check: Send + Sync {
+    /// Called before any entry is filled. False if there is no solution.
+    fn start(&self, _model: &Model, _store: &mut Store) -> bool {
+        true
+    }
+
     /// Called when an entry that it watches is filled. False if nothing completes the prefix.
     fn fill(&self, _model: &Model, _store: &mut Store, _position: usize) -> bool {
         true

@@ -2,7 +2,7 @@
 
 use super::Check;
 use super::exact::Exact;
-use super::lex::Lex;
+use super::lex::{Comparison, Lex};
 use super::margins::Margins;
 use super::nogoods::{self, Nogoods};
 use super::store::{CELLS_PER_ENTRY, Store};
@@ -28,6 +28,7 @@ pub(crate) struct Model {
     pub(super) sums: Sums,
     pub(super) lex: Lex,
     pub(super) nogoods: Nogoods,
+    checks: Vec<Arc<dyn Check>>,
     pub(super) checks_at: Vec<Vec<Arc<dyn Check>>>,
     pub(super) reviews: Vec<Arc<dyn Check>>,
     /// The cell of the sum's slack below its upper bound, if the sum is watched.
@@ -53,6 +54,7 @@ impl Model {
         !self.is_void
             && self.sums.start(store, self.spare_sum.map(|_| sums))
             && self.nogoods.start(self, store)
+            && self.checks.iter().all(|check| check.start(self, store))
     }
 }
 
@@ -73,6 +75,7 @@ impl Builder {
             sums,
             lex: Lex::new(points.len()),
             nogoods: Nogoods::default(),
+            checks: Vec::new(),
             checks_at: vec![Vec::new(); points.len()],
             reviews: Vec::new(),
             spare_sum,
@@ -98,6 +101,7 @@ impl Builder {
     }
 
     pub fn watch(&mut self, check: &Arc<dyn Check>, positions: impl IntoIterator<Item = usize>) {
+        self.model.checks.push(Arc::clone(check));
         positions.into_iter().for_each(|each| self.model.checks_at[each].push(Arc::clone(check)));
     }
 
@@ -105,8 +109,8 @@ impl Builder {
         self.model.reviews.push(check);
     }
 
-    /// The entries at the first positions of the pairs are, in turn, no less than those at the second.
-    pub fn add_lex(&mut self, pairs: Vec<(u16, u16)>) {
+    /// At the first of these comparisons that is no tie, the vector's own entry is the greater.
+    pub fn add_lex(&mut self, pairs: Vec<Comparison>) {
         self.model.lex.add(&mut self.model.cells, pairs);
     }
 

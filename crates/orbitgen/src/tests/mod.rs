@@ -11,3 +11,4 @@ mod primitive;
 mod seams;
 mod strategies;
 mod support;
+mod values;

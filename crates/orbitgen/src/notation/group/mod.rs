@@ -29,6 +29,7 @@ pub struct GroupOptions {
     degree: Option<usize>,
     base: Option<usize>,
     has_only_images: bool,
+    names_values: bool,
 }
 
 impl GroupOptions {
@@ -41,8 +42,13 @@ impl GroupOptions {
         Ok(Self {
             degree: degree.map(|degree| limits::check_degree(degree as u128)).transpose()?,
             base,
-            has_only_images: false,
+            ..Self::default()
         })
+    }
+
+    /// For a group on values: its cycles name the values themselves, which count from 0.
+    pub fn for_values() -> Self {
+        Self { names_values: true, ..Self::default() }
     }
 
     /// Reads numbers in round brackets as rows of images, as Python writes them, and not as cycles.

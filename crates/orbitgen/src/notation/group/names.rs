@@ -1,10 +1,10 @@
 //! Groups by name: `cyclic:4`, `14T61`, `wreath(G,H)`, and the phrases that Sage prints.
 
 use crate::error::{Result, refuse};
-use crate::group::{Group, families};
+use crate::group::{Group, families, valued};
 use crate::notation::text::{excerpt, is_blank};
 
-const FAMILIES: [&str; 13] = [
+const FAMILIES: [&str; 15] = [
     "cyclic:N",
     "dihedral:N",
     "symmetric:N",
@@ -18,6 +18,8 @@ const FAMILIES: [&str; 13] = [
     "hypercube:D",
     "grid:R,C",
     "torus:A,B[,C]",
+    "functions:N",
+    "signs:R,C",
 ];
 const CONSTRUCTORS: [&str; 4] = ["product", "cartesian", "wreath", "subsets"];
 
@@ -66,6 +68,8 @@ fn family(name: &str, sizes: &str) -> Result<Group> {
         ("hypergraphs", &[vertices, size]) => families::hypergraphs(vertices, size),
         ("digraphs", &[vertices]) => families::digraphs(vertices),
         ("matrices", &[rows, columns]) => families::matrices(rows, columns),
+        ("functions", &[points]) => valued::functions(points),
+        ("signs", &[rows, columns]) => valued::signs(rows, columns),
         ("hypercube", &[dimension]) => families::hypercube(dimension),
         ("grid", sizes @ [_, _]) => families::boxed(sizes, false),
         ("torus", sizes @ ([_, _] | [_, _, _])) => families::boxed(sizes, true),
@@ -99,6 +103,7 @@ fn constructed(name: &str, inside: &str, part: &dyn Fn(&str) -> Result<Group>) -
     let Some(inside) = inside.strip_suffix(')') else {
         refuse!("{name}( is never closed: add \")\"")
     };
+    let part = |text| part(text).and_then(|group| group.check_plain(name).map(|()| group));
     if name == "subsets" {
         let arguments =
             inside.rsplit_once(',').and_then(|(group, size)| Some((group, number(size)?)));

@@ -23,7 +23,8 @@ pub(super) struct Text {
 impl Text {
     pub fn group(&mut self, options: GroupOptions) -> Read<Group> {
         let names_zero = self.generators().any(|each| each.numbers.contains(&0));
-        self.names_zero |= names_zero;
+        self.names_zero |= names_zero
+            || options.names_values && self.generators().any(|each| each.cycles.is_some());
         let base = options.base.unwrap_or(usize::from(!self.is_sympy && !self.names_zero));
         let degree = self.degree(base, options)?;
         let generated =

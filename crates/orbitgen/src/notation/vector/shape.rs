@@ -16,7 +16,8 @@ pub(crate) fn is_directed(group: &Group) -> Option<bool> {
     let (Some(pairs), Some(arcs)) = (on_pairs, on_arcs) else {
         return on_pairs.or(on_arcs).map(|_| on_arcs.is_some());
     };
-    let lies_in = |all: Result<Group>| all.and_then(|all| group.check_subgroup_of(&all)).is_ok();
+    let lies_in =
+        |all: Result<Group>| all.and_then(|all| group.positions().check_subgroup_of(&all)).is_ok();
     let keeps_arcs = lies_in(families::digraphs(arcs));
     (keeps_arcs != lies_in(families::hypergraphs(pairs, 2))).then_some(keeps_arcs)
 }

@@ -1,0 +1,93 @@
+"""Groups from text, tables, and the objects of Sage and SymPy."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+from . import _convert, _native
+
+
+class Options(NamedTuple):
+    degree: int | None = None
+    base: int | None = None
+    images: bool = False
+    # Whether cycles name values, which count from 0.
+    of_values: bool = False
+
+
+def _is_image_table(rows: list[Any]) -> bool:
+    """Tuples are cycles, as in Sage, unless they are a table of permutations of one degree."""
+    if not all(isinstance(row, tuple) for row in rows):
+        return True
+    degree = len(rows[0])
+    if not any(
+        all(sorted(row) == list(range(base, base + degree)) for row in rows) for base in (0, 1)
+    ):
+        return False
+    if degree > 1 and all(list(row) == sorted(row) for row in rows):
+        raise ValueError(
+            f"{rows[0]} could be a cycle or the identity: "
+            f'write "{rows[0]}" for the cycle, or {list(rows[0])} for images'
+        )
+    return True
+
+
+def _parse(text: str, options: Options) -> _native.Group:
+    group, remarks = _native.Group.parse(text, *options)
+    for remark in remarks:
+        warnings.warn(remark, stacklevel=4)
+    return group
+
+
+def _from_rows(source: Iterable[Any], options: Options) -> _native.Group:
+    degree, base, images, _ = options
+    _convert.check_unmasked(source)
+    rows = source.tolist() if hasattr(source, "tolist") else list(source)
+    if not rows:
+        shape: Sequence[int] = getattr(source, "shape", ())
+        width = shape[1] if len(shape) == 2 else 0
+        return _native.Group.from_rows([range(width)], degree, 0)
+    if all(hasattr(row, "array_form") for row in rows):
+        return _native.Group.from_rows([row.array_form for row in rows], degree, 0)
+    if all(isinstance(row, str) for row in rows):
+        return _parse(f"[{', '.join(rows)}]", options)
+    if not all(isinstance(row, Iterable) for row in rows):
+        rows = [rows]
+    if not images and (
+        any(isinstance(row, list) and row and isinstance(row[0], tuple) for row in rows)
+        or not _is_image_table(rows)
+    ):
+        cycles = [[row] if isinstance(row, tuple) else row for row in rows]
+        text = [[tuple(_convert.entries(cycle, "a point")) for cycle in each] for each in cycles]
+        return _parse(str(text), options)
+    return _native.Group.from_rows([_convert.entries(row, "a point") for row in rows], degree, base)
+
+
+def read(source: Any, options: Options) -> tuple[_native.Group, list[str] | None]:
+    """The group, and the names of its points if only Python knows them."""
+    degree = options.degree
+    if isinstance(source, _native.Group):
+        if degree in (None, source.degree()):
+            return source, None
+        if source.alphabet() is not None:
+            raise ValueError("points cannot be added to a group that acts on values too")
+        rows = [*source.generators(), range(source.degree())]
+        return _native.Group.from_rows(rows, degree, 0), None
+    if isinstance(source, str | os.PathLike):
+        return _parse(source if isinstance(source, str) else f"@{os.fspath(source)}", options), None
+    if hasattr(source, "gens") and hasattr(source, "domain"):
+        index = {point: number for number, point in enumerate(source.domain())}
+        images = [[index[each(point)] for point in index] for each in source.gens()]
+        group = _native.Group.from_rows([*images, range(len(index))], degree, 0)
+        return group, [str(point) for point in index] if degree is None else None
+    if hasattr(source, "generators") and hasattr(source, "degree"):
+        return _from_rows(source.generators, Options(degree, 0)), None
+    if isinstance(source, Iterable) and not isinstance(source, bytes | dict):
+        return _from_rows(source, options), None
+    raise TypeError(
+        f"cannot make a group from {type(source).__name__}: "
+        "give text, lists of images, or a Sage or SymPy group"
+    )

@@ -1,0 +1,195 @@
+//! The images of a condition under a group that moves values.
+//!
+//! Renaming values is no linear map, so images are compared by what they say. A short condition is
+//! the set of ways to break it. A long one is a polynomial in the indicators "entry i is v", for v
+//! above 0, which is unique and stays integral.
+
+use super::expression::{Refusal, Sum, Work};
+use super::{Condition, Monomial, Test};
+use crate::error::{Error, Result, past_limit};
+use crate::group::closure::{Closure, Turn};
+use crate::perm::Perm;
+use num_bigint::BigInt;
+use num_integer::Integer;
+
+/// A condition with at most this many combinations of values is a table. With two values the
+/// polynomial is nearly as telling, and much shorter.
+const MOST_COMBINATIONS: usize = 4096;
+const MOST_BINARY_COMBINATIONS: usize = 16;
+/// A term in big integers costs about as much as this many factors of a plain image.
+const TERM_COST: usize = 30;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Meaning {
+    /// Each has a pair for each variable. All is sorted.
+    Breaches(Vec<Vec<u16>>),
+    /// Its variables are pairs.
+    Indicators(Condition),
+}
+
+impl Meaning {
+    pub fn of(condition: &Condition, size: usize) -> Result<Self> {
+        let variables = condition.variables();
+        let most = if size > 2 { MOST_COMBINATIONS } else { MOST_BINARY_COMBINATIONS };
+        let Some(combinations) =
+            size.checked_pow(variables.len() as u32).filter(|&count| count <= most)
+        else {
+            return Ok(Self::Indicators(indicators(condition, size)?));
+        };
+        let breach = |number: usize| {
+            let value = |index: usize| number / size.pow(index as u32) % size;
+            let holds = condition
+                .holds(|point| value(variables.partition_point(|&other| other < point)) as u32);
+            (!holds).then(|| {
+                (0..variables.len())
+                    .map(|index| (variables[index] * size + value(index)) as u16)
+                    .collect()
+            })
+        };
+        let mut breaches: Vec<Vec<u16>> = (0..combinations).filter_map(breach).collect();
+        breaches.sort_unstable();
+        Ok(Self::Breaches(breaches))
+    }
+
+    pub fn moved(&self, element: &Perm, size: usize) -> Result<Self> {
+        match self {
+            Self::Indicators(condition) => Ok(Self::Indicators(moved(condition, element, size)?)),
+            Self::Breaches(breaches) => {
+                let mut breaches = breaches.clone();
+                for breach in &mut breaches {
+                    breach.iter_mut().for_each(|pair| *pair = element.0[usize::from(*pair)]);
+                    breach.sort_unstable();
+                }
+                breaches.sort_unstable();
+                Ok(Self::Breaches(breaches))
+            }
+        }
+    }
+
+    fn cost(&self) -> usize {
+        8 * TERM_COST
+            + match self {
+                Self::Breaches(breaches) => 4 * breaches.len(),
+                Self::Indicators(condition) => TERM_COST * condition.terms.len(),
+            }
+    }
+}
+
+/// The condition and its images, each with its meaning. `room` is as for a plain orbit.
+pub(crate) fn images(
+    condition: &Condition,
+    generators: &[Perm],
+    size: usize,
+    room: &mut usize,
+) -> Result<Vec<(Meaning, Condition)>> {
+    let mut closure = Closure::new(Meaning::of(condition, size)?, Turn::Oldest);
+    let (mut conditions, mut meanings, mut failure) = (vec![condition.clone()], Vec::new(), Ok(()));
+    while let Some(meaning) = closure.step(generators, |element, meaning| {
+        meaning.moved(element, size).unwrap_or_else(|error| {
+            failure = Err(error);
+            meaning.clone()
+        })
+    }) {
+        let cost = meaning.cost();
+        meanings.push(meaning.clone());
+        std::mem::replace(&mut failure, Ok(()))?;
+        for (element, &image) in generators.iter().zip(&closure.images) {
+            if image == conditions.len() {
+                let Some(less) = room.checked_sub(cost) else {
+                    past_limit!(
+                        "the group gives a condition over {image} images, which is the limit for one of its length"
+                    );
+                };
+                *room = less;
+                conditions.push(restated(&conditions[meanings.len() - 1], element, size)?);
+            }
+        }
+    }
+    Ok(meanings.into_iter().zip(conditions).collect())
+}
+
+/// The image of a condition, again as a polynomial in the entries.
+fn restated(condition: &Condition, element: &Perm, size: usize) -> Result<Condition> {
+    let keeps_values =
+        |point: &usize| (0..size).all(|value| element.at(point * size + value) % size == value);
+    if condition.variables().iter().all(keeps_values) {
+        return Ok(condition.renamed(|point| element.at(point * size) / size));
+    }
+    interpolated(&moved(&indicators(condition, size)?, element, size)?, size)
+}
+
+fn indicators(condition: &Condition, size: usize) -> Result<Condition> {
+    substituted(condition, &1.into(), |point, power| {
+        Sum((1..size)
+            .map(|value| (vec![((point * size + value) as u16, 1)], BigInt::from(value).pow(power)))
+            .collect())
+    })
+}
+
+fn moved(indicators: &Condition, element: &Perm, size: usize) -> Result<Condition> {
+    substituted(indicators, &1.into(), |pair, _| match element.at(pair) {
+        image if image % size > 0 => Sum::entry(image),
+        zero => {
+            let others =
+                (zero + 1..zero + size).map(|other| (vec![(other as u16, 1)], BigInt::from(-1)));
+            Sum(others.chain([(Vec::new(), 1.into())]).collect())
+        }
+    })
+}
+
+/// Lagrange's formula. (K−1)! times each indicator has integer coefficients.
+fn interpolated(indicators: &Condition, size: usize) -> Result<Condition> {
+    let scale: BigInt = (1..size).product();
+    substituted(indicators, &scale, |pair, _| {
+        let (point, value) = ((pair / size) as u16, (pair % size) as i64);
+        let others = || (0..size as i64).filter(move |&other| other != value);
+        let mut factors =
+            vec![&scale / others().map(|other| BigInt::from(value - other)).product::<BigInt>()];
+        for other in others() {
+            factors.insert(0, 0.into());
+            (1..factors.len()).for_each(|power| {
+                factors[power - 1] = &factors[power - 1] - &factors[power] * other
+            });
+        }
+        let monomial = |power: u32| Monomial::from_iter((power > 0).then_some((point, power)));
+        Sum((0..).map(monomial).zip(factors).collect())
+    })
+}
+
+/// `replace` gives `scale` times what stands for a power of a variable.
+fn substituted(
+    condition: &Condition,
+    scale: &BigInt,
+    replace: impl Fn(usize, u32) -> Sum,
+) -> Result<Condition> {
+    let longest = condition.terms.iter().map(|term| term.0.len()).max().unwrap_or(0);
+    let (mut work, mut total) = (Work::default(), Sum::default());
+    let refused = |(Refusal::Wrong(cause) | Refusal::PastLimit(cause))| {
+        Error::Limit(format!("a condition, with its values renamed: {cause}"))
+    };
+    for (monomial, factor) in &condition.terms {
+        let start = Sum::number(factor * scale.pow((longest - monomial.len()) as u32));
+        let term = monomial.iter().try_fold(start, |term, &(variable, power)| {
+            term.times(&replace(variable.into(), power), &mut work)
+        });
+        total = term.and_then(|term| total.plus(1, &term, &mut work)).map_err(refused)?;
+    }
+    let (scale, constant) =
+        (scale.pow(longest as u32), total.0.remove(&Vec::new()).unwrap_or_default());
+    let adjust = |bound: &BigInt| bound * &scale - &constant;
+    let test = match &condition.test {
+        Test::Within(low, high) => {
+            Test::Within(low.as_ref().map(adjust), high.as_ref().map(adjust))
+        }
+        Test::Differs(other) => Test::Differs(adjust(other)),
+        Test::Residue { modulus, residue, is_equal } => {
+            let modulus = modulus * &scale;
+            Test::Residue {
+                residue: adjust(residue).mod_floor(&modulus),
+                modulus,
+                is_equal: *is_equal,
+            }
+        }
+    };
+    Ok(Condition::new(total.0.into_iter().collect(), test))
+}
