@@ -6,6 +6,7 @@ from collections.abc import Callable
 import algebra
 import bindings
 import conditions
+import forms
 import listing
 import values
 
@@ -13,6 +14,7 @@ SECTIONS: dict[str, Callable[[int], None]] = {
     "nauty": listing.nauty,
     "conditions": conditions.conditions,
     "values": values.values,
+    "forms": forms.forms,
     "sage": listing.sage,
     "scaling": listing.scaling,
     "cliffs": listing.cliffs,

@@ -28,6 +28,7 @@ fn flag(setting: Setting) -> Option<&'static str> {
         Setting::Stabilize => "--stabilize",
         Setting::Filter => "--filter",
         Setting::After => "--after",
+        Setting::AnyForm => "--form any",
         Setting::Limit => "--limit",
         Setting::Resume => "--resume",
         Setting::OrbitSize => "--orbit-size",

@@ -9,6 +9,7 @@ use std::io::Write;
 use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
+use std::sync::Arc;
 use std::time::Duration;
 
 #[test]
@@ -56,6 +57,12 @@ fn a_file_keeps_its_mode() {
 
 /// Starts `canon -o` on a pipe that stays open, and interrupts it once its part file is there.
 fn interrupted_canon(here: &Path, trap: &str) -> Child {
+    // A child would inherit an ignored SIGINT, but a caught one goes back to its default.
+    signal_hook::flag::register_conditional_default(
+        signal_hook::consts::SIGINT,
+        Arc::new(true.into()),
+    )
+    .unwrap();
     let script = format!("{trap} exec '{}' canon cyclic:2 -o out", env!("CARGO_BIN_EXE_orbitgen"));
     let mut shell = Command::new("sh");
     let mut child =

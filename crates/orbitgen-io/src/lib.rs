@@ -22,5 +22,5 @@ pub use background::{Background, Failure, Raised};
 pub use chunks::{Chunk, Chunking};
 pub use destination::{Destination, exit_without_parts};
 pub use format::{Encoder, FormWriter, Format, Forms, monomial, push_numbers};
-pub use job::{Allowed, Constraints, Content, Job, Order, OwnTest};
+pub use job::{Allowed, Constraints, Content, Form, Job, Order, OwnTest};
 pub use listing::{Listing, ListingError, Notice};

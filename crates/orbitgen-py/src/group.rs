@@ -55,8 +55,18 @@ impl Group {
     }
 }
 
-fn end(least: bool) -> Representative {
-    if least { Representative::Least } else { Representative::Greatest }
+/// `form` is "greatest", "least" or "any".
+fn witnesses<V: AsRef<[u32]> + Sync>(
+    group: &orbitgen::Group,
+    vectors: &[V],
+    form: &str,
+    control: &Control,
+) -> orbitgen::Result<Vec<orbitgen::Perm>> {
+    match form {
+        "any" => group.any_witnesses(vectors, control),
+        "least" => group.witnesses(vectors, Representative::Least, control),
+        _ => group.witnesses(vectors, Representative::Greatest, control),
+    }
 }
 
 #[pymethods]
@@ -162,10 +172,10 @@ impl Group {
         &self,
         py: Python<'_>,
         vector: Vec<u32>,
-        least: bool,
+        form: String,
     ) -> PyResult<(Vec<u32>, Vec<usize>)> {
         self.quick(py, move |group, control| {
-            let witness = group.witnesses(&[&vector], end(least), control)?.remove(0);
+            let witness = witnesses(group, &[&vector], &form, control)?.remove(0);
             Ok((group.act(&witness, &vector)?, witness.images().collect()))
         })
     }
@@ -176,14 +186,14 @@ impl Group {
         py: Python<'py>,
         table: PyReadonlyArray1<'py, u32>,
         width: usize,
-        least: bool,
+        form: String,
         threads: usize,
     ) -> PyResult<Bound<'py, PyArray1<u32>>> {
         let mut table = table.as_slice()?.to_vec();
         let forms = self.long(py, threads, move |group, control| {
             for chunk in table.chunks_mut(CHUNK_ROWS * width.max(1)) {
                 let witnesses =
-                    group.witnesses(&Vec::from_iter(chunk.chunks(width)), end(least), control)?;
+                    witnesses(group, &Vec::from_iter(chunk.chunks(width)), &form, control)?;
                 for (row, witness) in chunk.chunks_mut(width).zip(witnesses) {
                     row.copy_from_slice(&group.act(&witness, row)?);
                 }
@@ -191,6 +201,17 @@ impl Group {
             Ok(table)
         });
         Ok(forms?.into_pyarray(py))
+    }
+
+    fn transporter(
+        &self,
+        py: Python<'_>,
+        from: Vec<u32>,
+        to: Vec<u32>,
+    ) -> PyResult<Option<Vec<usize>>> {
+        self.quick(py, move |group, _| {
+            Ok(group.transporter(&from, &to)?.map(|each| each.images().collect()))
+        })
     }
 
     fn orbit(&self, py: Python<'_>, vector: Vec<u32>) -> PyResult<Vec<Vec<u32>>> {

@@ -23,6 +23,7 @@ pub(crate) fn keyword(setting: Setting) -> Option<&'static str> {
         Setting::Stabilize => "stabilize=True",
         Setting::Filter => "filter=True",
         Setting::After => "after",
+        Setting::AnyForm => "form='any'",
         Setting::Limit => "limit",
         Setting::Resume => "resume=True",
         Setting::OrbitSize => "orbit_size=True",

@@ -53,12 +53,13 @@ def dense_graph():
     "work",
     [
         lambda group: group.canonical(dense_graph()),
-        lambda group: group.orbit_size(dense_graph()),
+        lambda group: group.is_canonical(np.array([dense_graph()])),
         lambda group: orbitgen.reynolds(group, "x1*x6^2*x15^3"),
     ],
 )
 def test_ctrl_c_stops_the_work(work):
     group = Group("graphs:60")
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     timer = threading.Timer(0.05, os.kill, [os.getpid(), signal.SIGINT])
     with pytest.raises(KeyboardInterrupt):
         timer.start()

@@ -38,7 +38,9 @@ def test_page(page, tmp_path, monkeypatch):
     for session in re.findall(r"```console\n(.*?)```", text, re.DOTALL):
         for step in re.split(r"^\$ ", session, flags=re.MULTILINE)[1:]:
             line, _, expected = step.partition("\n")
-            done = subprocess.run(["bash", "-c", f"({line}) 2>&1"], capture_output=True, text=True)
+            done = subprocess.run(
+                ["bash", "-c", f"({line}\n) 2>&1"], capture_output=True, text=True
+            )
             assert done.stdout.expandtabs() == expected.expandtabs(), line
     python = "\n".join(re.findall(r"```pycon\n(.*?)```", text, re.DOTALL))
     test = doctest.DocTestParser().get_doctest(python, {}, page.name, None, None)

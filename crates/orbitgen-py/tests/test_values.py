@@ -22,7 +22,7 @@ def test_values_reach_every_method():
 
 
 def test_cycles_name_the_values_themselves():
-    for values in "(1,2)", [(1, 2)], ["(1,2)"]:
+    for values in "(1,2)", [[(1, 2)]], ["(1,2)"]:
         assert Group("trivial:1").orbit([1], values=values) == [(2,), (1,)]
 
 

@@ -124,6 +124,20 @@ impl Control {
         }
     }
 
+    /// Runs `work` for at most `budget`. `None` if that was not enough.
+    pub(crate) fn within<T>(
+        &self,
+        budget: Duration,
+        work: impl FnOnce(&Self) -> Result<T>,
+    ) -> Result<Option<T>> {
+        let deadline = self.deadline.into_iter().chain(Instant::now().checked_add(budget)).min();
+        let inner = Self { deadline, ..self.clone() };
+        match inner.watch(|| work(&inner)) {
+            Err(Error::Interrupted) => self.check().map(|()| None),
+            outcome => outcome.map(Some),
+        }
+    }
+
     pub(crate) fn check(&self) -> Result<()> {
         let is_late = self.deadline.is_some_and(|deadline| Instant::now() > deadline);
         if is_late || self.state.cancelled.load(Relaxed) { Err(Error::Interrupted) } else { Ok(()) }

@@ -95,6 +95,13 @@ impl Perm {
         self.images().map(|source| vector[source]).collect()
     }
 
+    /// Increasing.
+    pub(crate) fn image_of_set(&self, set: &[usize]) -> Vec<usize> {
+        let mut image: Vec<usize> = set.iter().map(|&point| self.at(point)).collect();
+        image.sort_unstable();
+        image
+    }
+
     pub(crate) fn moved_points(&self) -> impl Iterator<Item = usize> + '_ {
         self.images().enumerate().filter(|(point, image)| point != image).map(|(point, _)| point)
     }

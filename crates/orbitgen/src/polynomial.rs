@@ -1,6 +1,6 @@
 //! Sparse polynomials with exact rational coefficients, and a group's action on them.
 
-use crate::canon::form;
+use crate::canon::any;
 use crate::control::Control;
 use crate::control::{poll, poll_at};
 use crate::error::{Result, refuse};
@@ -122,7 +122,7 @@ pub(crate) fn expanded_orbit_sums(
     monomials: &[Vec<u32>],
 ) -> Result<Vec<Polynomial>> {
     group.check_expansion(
-        &monomials.iter().map(|monomial| form::orbit_size(group, monomial)).sum::<Result<_>>()?,
+        &monomials.iter().map(|monomial| any::orbit_size(group, monomial)).sum::<Result<_>>()?,
     )?;
     monomials.iter().map(|monomial| orbit_sums(group, &Polynomial::monomial(monomial)?)).collect()
 }

@@ -41,6 +41,7 @@ settings! {
     Stabilize => "Constraints::stabilize",
     Filter => "Constraints::filter",
     After => "Vectors::after",
+    AnyForm => "Vectors::in_any_form",
     Limit => "Job::limit",
     Resume => "Listing::resume",
     OrbitSize => "Listing::orbit_size",

@@ -43,6 +43,16 @@ pub(crate) enum Strategy {
     Growth,
     /// Independent groups are counted by de Bruijn's theorem, and not element by element.
     DeBruijn,
+    /// A large group's chain is proved by reaching a bound on its order.
+    Bounding,
+    /// Any form is found on the vertices of a graph or matrix, and not on its points.
+    Vertices,
+    /// Cycle types come from the conjugacy classes.
+    Classes,
+    /// They come from the quotient by what acts on each block alone.
+    Layers,
+    /// A content is sampled from its table, and not from a generating function.
+    Sharing,
     /// Classes come from a product of symmetric groups in disguise.
     Induced,
     /// One content is counted from the cycle index.

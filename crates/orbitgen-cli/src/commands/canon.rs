@@ -7,7 +7,7 @@ use crate::progress::Progress;
 use clap::Args;
 use orbitgen::notation::{VectorReader, parse_vector};
 use orbitgen::{Control, Error, Group, Representative, Result};
-use orbitgen_io::{Destination, FormWriter, Format, Forms};
+use orbitgen_io::{Destination, Form, FormWriter, Format, Forms};
 use std::collections::HashSet;
 use std::fs::File;
 use std::io::{IsTerminal, Read};
@@ -44,6 +44,9 @@ pub(crate) struct Canon {
     /// Use the least vector of each orbit, and not the greatest
     #[arg(long)]
     least: bool,
+    /// Which vector stands for each orbit
+    #[arg(long, default_value = "greatest")]
+    form: Form,
 }
 
 impl Canon {
@@ -53,6 +56,9 @@ impl Canon {
             let message = "the group and the vectors cannot both come from standard input: \
                            use @FILE or --input FILE";
             return Err(Error::Input(message.into()));
+        }
+        if self.least && self.form == Form::Any {
+            return Err(Error::Input("--least and --form any are two forms: choose one".into()));
         }
         let (group, control) = (self.group.read()?, &context.control);
         let format = self.format.unwrap_or_else(|| Format::of_path(self.output.as_deref()));
@@ -105,10 +111,12 @@ struct Work<'a> {
 impl Work<'_> {
     fn bytes(&mut self, vectors: &[Vec<u32>]) -> Result<Vec<u8>> {
         let end = if self.asked.least { Representative::Least } else { Representative::Greatest };
+        let witnesses = match self.asked.form {
+            Form::Greatest => self.group.witnesses(vectors, end, self.control)?,
+            Form::Any => self.group.any_witnesses(vectors, self.control)?,
+        };
         let mut bytes = Vec::new();
-        for (vector, witness) in
-            vectors.iter().zip(self.group.witnesses(vectors, end, self.control)?)
-        {
+        for (vector, witness) in vectors.iter().zip(witnesses) {
             let form = self.group.act(&witness, vector)?;
             if !self.asked.unique || self.seen.insert(form.clone()) {
                 self.writer.push(vector, &form, &witness, &mut bytes)?;

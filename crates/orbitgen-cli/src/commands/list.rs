@@ -5,8 +5,8 @@ use crate::flags::{ConstraintArgs, SymmetryArgs, parser, vector};
 use crate::messages::{listing_error, notify, tell};
 use crate::progress::{Goal, Progress};
 use clap::Args;
-use orbitgen::Result;
-use orbitgen_io::{Format, Job, Listing, Order, grammar};
+use orbitgen::{Error, Result};
+use orbitgen_io::{Form, Format, Job, Listing, Order, grammar};
 use std::io::IsTerminal;
 use std::path::PathBuf;
 
@@ -33,9 +33,12 @@ impl OutputArgs {
 
 #[derive(Args)]
 pub(crate) struct List {
-    /// The order of the vectors
-    #[arg(long, default_value = "graded")]
-    order: Order,
+    /// The order of the vectors [default: graded, or any with --form any]
+    #[arg(long)]
+    order: Option<Order>,
+    /// Which vector stands for each orbit
+    #[arg(long, default_value = "greatest")]
+    form: Form,
     /// Stop after K vectors
     #[arg(long, value_name = "K")]
     limit: Option<u64>,
@@ -58,8 +61,18 @@ pub(crate) struct List {
 
 impl List {
     pub fn run(self, context: &Context) -> Result<()> {
+        let order = match (self.form, self.order) {
+            (Form::Greatest, order) => order.unwrap_or_default(),
+            (Form::Any, None | Some(Order::Any)) => Order::Any,
+            (Form::Any, _) => {
+                return Err(Error::Input(
+                    "--form any lists in no fixed order: leave out --order".into(),
+                ));
+            }
+        };
         let job = Job {
-            order: self.order,
+            form: self.form,
+            order,
             shards: self.shard.into_iter().collect(),
             after: self.after.map(Vec::from),
             limit: self.limit,

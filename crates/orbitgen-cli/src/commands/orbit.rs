@@ -22,12 +22,22 @@ pub(crate) struct Orbit {
     /// Print generators of the stabiliser, one a line
     #[arg(long)]
     stabilizer: bool,
+    /// Print an element that takes the vector to this one, or none
+    #[arg(long, value_name = "VECTOR", conflicts_with_all = ["size", "stabilizer"], allow_negative_numbers = true)]
+    to: Option<String>,
 }
 
 impl Orbit {
     pub fn run(self, context: &Context) -> Result<()> {
         let (group, vector) = (self.group.read()?, parse_vector(&self.vector)?);
         let progress = Progress::start(&context.control);
+        if let Some(target) = &self.to {
+            let element = group.transporter(&vector, &parse_vector(target)?)?;
+            drop(progress);
+            return print(|out| {
+                writeln!(out, "{}", element.map_or("none".into(), |each| each.to_string()))
+            });
+        }
         let size = self.size.then(|| group.orbit_size(&vector)).transpose()?;
         let stabilizer = self.stabilizer.then(|| group.stabilizer(&vector)).transpose()?;
         let orbit = if self.size || self.stabilizer { Vec::new() } else { group.orbit(&vector)? };

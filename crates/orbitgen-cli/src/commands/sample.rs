@@ -7,7 +7,7 @@ use crate::messages::tell;
 use crate::progress::Progress;
 use clap::Args;
 use orbitgen::{Entries, Result, Sampling};
-use orbitgen_io::{Destination, Encoder};
+use orbitgen_io::{Destination, Encoder, Form, Job};
 use std::hash::{BuildHasher, RandomState};
 
 #[derive(Args)]
@@ -21,6 +21,9 @@ pub(crate) struct Sample {
     /// Draw each orbit in proportion to its size
     #[arg(long)]
     weighted: bool,
+    /// Which vector stands for each orbit
+    #[arg(long, default_value = "greatest")]
+    form: Form,
     #[command(flatten)]
     group: SymmetryArgs,
     #[command(flatten)]
@@ -31,7 +34,7 @@ pub(crate) struct Sample {
 
 impl Sample {
     pub fn run(self, context: &Context) -> Result<()> {
-        let job = self.constraints.job(self.group.read()?)?;
+        let job = Job { form: self.form, ..self.constraints.job(self.group.read()?)? };
         let vectors = job.vectors()?;
         let encoder =
             Encoder::new(self.output.format(), &job.group, &vectors, self.output.orbit_size)?;

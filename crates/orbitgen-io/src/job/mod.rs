@@ -35,6 +35,18 @@ impl From<Order> for orbitgen::Order {
     }
 }
 
+/// Which vector stands for an orbit.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
+#[serde(rename_all = "lowercase")]
+pub enum Form {
+    /// The lexicographically greatest
+    #[default]
+    Greatest,
+    /// One that the engine chooses, which is far quicker for large objects
+    Any,
+}
+
 /// Everything that decides which vectors a list has, and their order.
 ///
 /// A new field needs `#[serde(default)]`, so that earlier state is still read. Unknown fields are
@@ -47,6 +59,9 @@ pub struct Job {
     pub group: Group,
     /// What the vectors satisfy.
     pub constraints: Constraints,
+    /// Which vector stands for each orbit.
+    #[serde(default)]
+    pub form: Form,
     /// The order of the vectors.
     pub order: Order,
     /// Index and count, each a part of the one before.
@@ -60,7 +75,15 @@ pub struct Job {
 impl Job {
     /// The whole list, in graded order.
     pub fn new(group: Group, constraints: Constraints) -> Self {
-        Self { group, constraints, order: Order::Graded, shards: vec![], after: None, limit: None }
+        Self {
+            group,
+            constraints,
+            form: Form::Greatest,
+            order: Order::Graded,
+            shards: vec![],
+            after: None,
+            limit: None,
+        }
     }
 
     /// The library's set. Whoever lists it applies `order` and `limit`.
@@ -68,7 +91,8 @@ impl Job {
         let all = self.group.vectors(&self.constraints.to_library()?)?;
         let part =
             self.shards.iter().try_fold(all, |set, &(index, count)| set.shard(index, count))?;
-        self.after.iter().try_fold(part, |set, vector| set.after(vector))
+        let rest = self.after.iter().try_fold(part, |set, vector| set.after(vector))?;
+        if self.form == Form::Any { rest.in_any_form() } else { Ok(rest) }
     }
 
     /// One spelling for jobs that ask the same.

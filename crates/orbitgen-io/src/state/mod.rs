@@ -55,7 +55,7 @@ impl Run {
     /// The name of the first thing in which two runs differ.
     fn difference(&self, other: &Self) -> Option<&'static str> {
         // Taken apart, so that a new field cannot be forgotten here.
-        let Job { group, constraints, order, shards, after, limit } = &self.job;
+        let Job { group, constraints, form, order, shards, after, limit } = &self.job;
         let job = &other.job;
         let agreements = [
             ("group", *group == job.group),
@@ -63,6 +63,7 @@ impl Run {
                 "constraints",
                 (constraints, shards, after) == (&job.constraints, &job.shards, &job.after),
             ),
+            ("form", *form == job.form),
             ("order", *order == job.order),
             ("format", self.format == other.format),
             ("orbit_size", self.orbit_size == other.orbit_size),

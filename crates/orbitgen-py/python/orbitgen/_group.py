@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 Vector = tuple[int, ...]
 Conditions = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
+Form = Literal["greatest", "any"]
 Margins = int | Iterable[int] | str
 
 
@@ -117,22 +118,24 @@ class Group:
         vector: Any,
         *,
         least: bool = False,
+        form: Form = "greatest",
         threads: int | None = None,
         values: Any = None,
         alphabet: int | None = None,
     ) -> Any:
         """The greatest vector of the orbit, as a tuple; for a 2-D array, an array of them.
 
-        With `least`, the least vector of the orbit.
+        With `least`, the least vector of the orbit. With `form="any"`, one fixed vector of the
+        orbit, which is far quicker to find.
         """
         group = self._moving(values, alphabet)
         if not _convert.is_table(vector):
-            return tuple(group._native.represent(_convert.entries(vector), bool(least))[0])
+            return tuple(group._native.represent(_convert.entries(vector), _form(form, least))[0])
         table = _convert.table(vector)
         if table.shape[1] != group.degree:
             group._native.is_canonical([0] * table.shape[1])
         forms = group._native.represent_rows(
-            table.ravel(), group.degree, bool(least), _convert.thread_count(threads)
+            table.ravel(), group.degree, _form(form, least), _convert.thread_count(threads)
         )
         typed = forms.astype(getattr(vector, "dtype", "int64"), copy=False)
         # A renamed value may not fit the type that the table had.
@@ -153,6 +156,7 @@ class Group:
         vector: Iterable[int],
         *,
         least: bool = False,
+        form: Form = "greatest",
         values: Any = None,
         alphabet: int | None = None,
     ) -> list[int]:
@@ -160,9 +164,22 @@ class Group:
         return [
             image + 1
             for image in self._moving(values, alphabet)._native.represent(
-                _convert.entries(vector), bool(least)
+                _convert.entries(vector), _form(form, least)
             )[1]
         ]
+
+    def transporter(
+        self,
+        vector: Iterable[int],
+        to: Iterable[int],
+        *,
+        values: Any = None,
+        alphabet: int | None = None,
+    ) -> list[int] | None:
+        """The images of an element that takes `vector` to `to`, or None if there is none."""
+        group = self._moving(values, alphabet)._native
+        images = group.transporter(_convert.entries(vector), _convert.entries(to))
+        return None if images is None else _from_one([images])[0]
 
     def orbit(
         self, vector: Iterable[int], *, values: Any = None, alphabet: int | None = None
@@ -208,12 +225,15 @@ class Group:
         keep: BatchTest | None = None,
         stabilize: bool = False,
         filter: bool = False,
-        order: Literal["graded", "lex", "any"] = "graded",
+        form: Form = "greatest",
+        order: Literal["graded", "lex", "any"] | None = None,
         after: Sequence[int] | None = None,
         limit: int | None = None,
         threads: int | None = None,
     ) -> Vectors:
         """The canonical vectors that satisfy the constraints. The keywords mirror the flags.
+
+        The order is graded by default, and any with `form="any"`.
 
         `sum` is a number, a `range`, or a pair that includes both ends. `content` is the counts of
         0s, 1s, …, or a mapping from points to such counts; `allow` maps points to their values.
@@ -227,6 +247,8 @@ class Group:
 
         if stabilize and filter:
             raise ValueError("stabilize and filter are two readings of the constraints: choose one")
+        if _form(form) == "any" and order not in (None, "any"):
+            raise ValueError("form='any' lists in no fixed order: leave out order")
         least_sum, greatest_sum = _convert.sums(sum)
         bounds = {"lower": lower, "upper": upper, "after": after}
         selection: dict[str, Any] = {
@@ -243,7 +265,7 @@ class Group:
             "staircase": bool(staircase),
             "stabilize": bool(stabilize),
             "filter": bool(filter),
-            "order": order,
+            "order": ("any" if form == "any" else "graded") if order is None else order,
             "shards": [],
             "limit": _convert.optional(limit, "limit", _convert.LARGEST_SUM),
         }
@@ -258,6 +280,8 @@ class Group:
                 selection[name] = convert(given, name)
         optional = {"connected": bool(connected) or None, "prune": prune, "keep": keep}
         selection.update({name: given for name, given in optional.items() if given is not None})
+        if form == "any":
+            selection["form"] = form
         return Vectors(self._moving(values, alphabet), selection, _convert.thread_count(threads))
 
     def __contains__(self, images: Iterable[int]) -> bool:
@@ -290,3 +314,11 @@ class Group:
 
 def _from_one(rows: list[list[int]]) -> list[list[int]]:
     return [[point + 1 for point in row] for row in rows]
+
+
+def _form(form: str, least: bool = False) -> str:
+    if form not in ("greatest", "any"):
+        raise ValueError(f"unknown form {form!r}: use greatest or any")
+    if least and form == "any":
+        raise ValueError("least and form='any' are two forms: choose one")
+    return "least" if least else form

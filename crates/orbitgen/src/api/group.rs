@@ -1,7 +1,7 @@
 //! Reading a group, and all that is computed from one.
 
 use crate::canon::form::Representative;
-use crate::canon::{form, orbit};
+use crate::canon::{any, form, orbit};
 use crate::constraint::asked::Constraints;
 use crate::control::Control;
 use crate::count::cycle_index::CycleIndex;
@@ -113,14 +113,41 @@ impl Group {
         form::witnesses(self, vectors, end, control)
     }
 
+    /// One fixed vector of the orbit, which is far quicker to find than the greatest. It is the same
+    /// on every machine, for the same generators and release.
+    ///
+    /// ```
+    /// let graphs = orbitgen::Group::parse("graphs:4")?;
+    /// let (path, other_path) = ([1, 0, 1, 0, 0, 1], [0, 1, 1, 1, 0, 0]);
+    /// assert_eq!(graphs.any_form(&path)?, graphs.any_form(&other_path)?);
+    /// # Ok::<(), orbitgen::Error>(())
+    /// ```
+    pub fn any_form(&self, vector: &[u32]) -> Result<Vec<u32>> {
+        self.act(&any::witness(self, vector)?, vector)
+    }
+
+    /// As [`witnesses`](Self::witnesses), for [`any_form`](Self::any_form).
+    pub fn any_witnesses<V: AsRef<[u32]> + Sync>(
+        &self,
+        vectors: &[V],
+        control: &Control,
+    ) -> Result<Vec<Perm>> {
+        any::witnesses(self, vectors, control)
+    }
+
+    /// An element σ with σ·`from` = `to`, if there is one.
+    pub fn transporter(&self, from: &[u32], to: &[u32]) -> Result<Option<Perm>> {
+        any::transporter(self, from, to)
+    }
+
     /// The size of the orbit of `vector`, without listing it.
     pub fn orbit_size(&self, vector: &[u32]) -> Result<BigUint> {
-        form::orbit_size(self, vector)
+        any::orbit_size(self, vector)
     }
 
     /// The elements that fix `vector`.
     pub fn stabilizer(&self, vector: &[u32]) -> Result<Group> {
-        form::stabilizer(self, vector)
+        any::stabilizer(self, vector)
     }
 
     /// The orbit of `vector`, decreasing. One too large for memory is refused.

@@ -14,7 +14,7 @@ use std::ops::ControlFlow;
 
 impl Vectors {
     /// Whether `vector` is canonical and satisfies the constraints. Shards and
-    /// [`after`](Self::after) are not considered.
+    /// [`after`](Self::after) are not considered. In any form, it need not be canonical.
     pub fn contains(&self, vector: &[u32]) -> bool {
         generate::contains(self, vector)
     }
@@ -40,6 +40,13 @@ impl Vectors {
     /// Makes listings start just after `vector`, without walking what comes before it.
     pub fn after(&self, vector: &[u32]) -> Result<Self> {
         generate::after(self, vector)
+    }
+
+    /// Lets the engine choose the vector that stands for each orbit, which lifts the cost of finding
+    /// the greatest. Samples are then in [any form](crate::Group::any_form), and a list in
+    /// [`Order::Any`] has some vector of each orbit.
+    pub fn in_any_form(&self) -> Result<Self> {
+        generate::in_any_form(self)
     }
 
     /// The vectors, one by one.

@@ -249,12 +249,12 @@ impl Stabilizer {
     }
 }
 
-fn select(vector: &[u32], points: &[usize]) -> Vec<u32> {
+pub(super) fn select(vector: &[u32], points: &[usize]) -> Vec<u32> {
     points.iter().map(|&point| vector[point]).collect()
 }
 
 /// The g for which v∘g decreases within each class.
-fn sorting(vector: &[u32], classes: &[Vec<usize>]) -> Perm {
+pub(super) fn sorting(vector: &[u32], classes: &[Vec<usize>]) -> Perm {
     let mut sort = Perm::identity(vector.len());
     let mut sources = Vec::new();
     for class in classes {

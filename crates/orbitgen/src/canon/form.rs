@@ -107,13 +107,15 @@ pub(crate) fn witnesses<V: AsRef<[u32]> + Sync>(
     control: &Control,
 ) -> Result<Vec<Perm>> {
     match end {
-        Representative::Greatest => witnesses_by(Greatest::new(group)?, group, vectors, control),
-        Representative::Least => witnesses_by(Least::new(group)?, group, vectors, control),
+        Representative::Greatest => {
+            witnesses_by(&mut Greatest::new(group)?, group, vectors, control)
+        }
+        Representative::Least => witnesses_by(&mut Least::new(group)?, group, vectors, control),
     }
 }
 
 pub(crate) fn witnesses_by<F: Form, V: AsRef<[u32]> + Sync>(
-    mut form: F,
+    form: &mut F,
     group: &Group,
     vectors: &[V],
     control: &Control,
@@ -124,9 +126,12 @@ pub(crate) fn witnesses_by<F: Form, V: AsRef<[u32]> + Sync>(
         control.watch(|| Ok(form.witness(vector.as_ref())))
     };
     let witnesses = if vectors.len() < 2 || control.threads() == 1 {
-        vectors.iter().map(|vector| witness(&mut form, vector)).collect()
+        vectors.iter().map(|vector| witness(form, vector)).collect()
     } else {
-        control.install(|| vectors.par_iter().map_init(|| form.clone(), witness).collect())
+        let share = vectors.len().div_ceil(8 * control.threads());
+        control.install(|| {
+            vectors.par_iter().with_min_len(share).map_init(|| form.clone(), witness).collect()
+        })
     };
     control.advance(vectors.len() as u64);
     witnesses
@@ -153,11 +158,7 @@ pub(crate) fn canonical(group: &Group, vector: &[u32]) -> Result<Vec<u32>> {
     Ok(solved(group, vector)?.2)
 }
 
-pub(crate) fn orbit_size(group: &Group, vector: &[u32]) -> Result<BigUint> {
-    let (mut form, _, canonical) = solved(group, vector)?;
-    Ok(group.order() / form.stabilizer_order(&canonical))
-}
-
+/// Seeded samples rest on these generators. For anything else, `any` is quicker.
 pub(crate) fn stabilizer(group: &Group, vector: &[u32]) -> Result<Group> {
     let (mut form, witness, canonical) = solved(group, vector)?;
     let (back, generators) = (witness.inverse(), form.stabilizer_generators(&canonical));

@@ -4,7 +4,6 @@
 //! only rows are searched, and columns stay in cells of those that the chosen rows cannot tell
 //! apart. A search of the chain would try every ordering of each cell.
 
-use super::automorphisms::{Automorphisms, Live};
 use super::bit_grid::{self, BitGrid};
 use crate::control::poll_at;
 use crate::group::chain::{Chain, symmetric_generators};
@@ -13,6 +12,7 @@ use crate::kernel::row::{Row, Wide};
 use crate::kernel::{Kernel, dispatch};
 use crate::numbers::factorial;
 use crate::perm::Perm;
+use crate::search::automorphisms::{Automorphisms, Live};
 use crate::strategy::Strategy;
 use std::cmp::{Ordering, Reverse};
 

@@ -20,7 +20,7 @@ use crate::canon::form;
 use crate::control::poll_at;
 use crate::error::Result;
 use crate::group::Group;
-use crate::group::chain::Chain;
+use crate::group::chain::{Chain, Proof};
 use crate::kernel::row::Row;
 use crate::kernel::{Kernel, dispatch};
 use crate::perm::Perm;
@@ -66,8 +66,11 @@ impl<R: Row> LeadingRun<R> {
         let after_run = |each: &Perm| {
             Perm::from_fn(degree, |point| if point < length { point } else { each.at(point) })
         };
-        let inner =
-            Chain::new(degree, &Vec::from_iter(stabilizer.generators().iter().map(after_run)))?;
+        let inner = Chain::new(
+            degree,
+            &Vec::from_iter(stabilizer.generators().iter().map(after_run)),
+            Proof::Full,
+        )?;
         let outer =
             (Tables::new(chain), chain.levels.partition_point(|level| level.point < length));
         let gain = orderings * GAIN_PER_POINT.powi(length as i32);

@@ -1,6 +1,6 @@
 //! The canonical test and form. A vector is canonical when it is the greatest of its orbit.
 
-mod automorphisms;
+pub(crate) mod any;
 mod bit_graph;
 mod bit_grid;
 pub(crate) mod canonizer;

@@ -1,6 +1,6 @@
 //! Listing an orbit, at the cost of the orbit and not of the group.
 
-use crate::canon::form;
+use crate::canon::any;
 use crate::control::poll_at;
 use crate::error::{Result, past_limit};
 use crate::group::Group;
@@ -15,7 +15,7 @@ use std::cmp::Reverse;
 const VECTOR_OVERHEAD: usize = 12;
 
 pub(crate) fn orbit(group: &Group, vector: &[u32]) -> Result<Vec<Vec<u32>>> {
-    group.check_expansion(&form::orbit_size(group, vector)?)?;
+    group.check_expansion(&any::orbit_size(group, vector)?)?;
     let mut orbit = Vec::new();
     let action = group.action();
     group

@@ -19,13 +19,13 @@
 //!
 //! On entry to a node, its image is v∘element, and equals the target before the level's point.
 
-use super::automorphisms::{Automorphisms, Live};
 use super::tables::Tables;
 use crate::control::poll_at;
 use crate::group::partition::Partition;
 use crate::kernel::row::Row;
 use crate::kernel::{Kernel, dispatch};
 use crate::perm::Perm;
+use crate::search::automorphisms::{Automorphisms, Live};
 use crate::strategy::Strategy;
 use fearless_simd::Simd;
 use rustc_hash::FxHashSet;

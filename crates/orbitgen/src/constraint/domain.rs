@@ -142,11 +142,11 @@ impl Domain {
     pub fn stabilizer(&self, group: &Group) -> Result<Group> {
         // Seeded samples rest on these generators: the bounds always choose new ones, and the
         // others only where they must.
-        let first = self.constraints[0].stabilizer(group)?;
+        let first = self.constraints[0].stabilizer(&group.with_first_chain()?)?;
         self.constraints[1..].iter().try_fold(first, |group, constraint| {
             let is_kept =
                 group.generators().iter().all(|each| constraint.asymmetry(each).is_none());
-            if is_kept { Ok(group) } else { constraint.stabilizer(&group) }
+            if is_kept { Ok(group) } else { constraint.stabilizer(&group.with_first_chain()?) }
         })
     }
 

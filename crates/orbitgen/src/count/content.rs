@@ -8,7 +8,7 @@ use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
 /// The ways to reach each list of numbers of cycles that have no value yet.
-type Ways = FxHashMap<Vec<usize>, BigUint>;
+pub(super) type Ways = FxHashMap<Vec<usize>, BigUint>;
 
 /// The orbits of vectors in which the values occur `counts` times.
 pub(crate) fn orbits_with_content(
@@ -37,7 +37,7 @@ pub(crate) fn orbits_with_content(
 }
 
 /// Gives `points` points one value, from the cycles that are `left` of the kinds `cycles`.
-fn choose(
+pub(super) fn choose(
     cycles: &[(usize, usize)],
     left: &mut [usize],
     points: usize,

@@ -30,7 +30,7 @@ fn terms(series: &Series) -> Vec<(usize, BigUint)> {
 
 pub(crate) struct Sampler<'a> {
     pub counter: &'a Counter<'a>,
-    pub random: Random,
+    pub random: &'a mut Random,
 }
 
 impl Sampler<'_> {
@@ -231,7 +231,7 @@ impl Sampler<'_> {
         let mut waiting = rustc_hash::FxHashMap::default();
         for (&index, samples) in by_type {
             let (cycles, count) = &types.types[index];
-            waiting.insert(cycles, Tickets::draw(&mut self.random, count, samples.iter().copied()));
+            waiting.insert(cycles, Tickets::draw(self.random, count, samples.iter().copied()));
         }
         let (mut elements, mut cycles) = (vec![Perm::identity(0); samples], Vec::new());
         types.for_each_weighted(self.counter.control, &mut |element, weight| {

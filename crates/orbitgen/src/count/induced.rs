@@ -7,6 +7,9 @@ use super::cosets::{Visit, for_each_weighted};
 use crate::control::Control;
 use crate::error::{Result, past_limit};
 use crate::group::Group;
+use crate::group::closure::{Closure, Turn};
+use crate::group::layout::Layout;
+use crate::group::partition::Partition;
 use crate::group::sims::Sims;
 use crate::limits;
 use crate::numbers::{factorial, partition_count, partitions};
@@ -19,9 +22,40 @@ const LARGEST_PLAIN_FACTOR: u32 = 100_000;
 
 pub(crate) struct Induced {
     factors: Vec<Group>,
-    /// The group on the factors' points, followed by its own.
-    sims: Sims,
+    lift: Lift,
     degree: usize,
+}
+
+/// The isomorphism from the factors.
+enum Lift {
+    /// The factors' points are the vertices of a layout, under these names.
+    Layout(Layout, Perm),
+    /// The group on the factors' points, followed by its own.
+    Sims(Sims),
+}
+
+/// The renaming that turns one list of generators into another, if it is found at once.
+fn matching(from: &[Perm], to: &[Perm]) -> Option<Perm> {
+    let degree = from[0].degree();
+    let mut names = vec![0; degree];
+    for orbit in Partition::orbits(degree, from).classes() {
+        let pairs = |name: usize| {
+            let (mut closure, mut all) = (Closure::new((orbit[0], name), Turn::Oldest), Vec::new());
+            let moves = Vec::from_iter(from.iter().zip(to));
+            while let Some(&pair) =
+                closure.step(&moves, |(from, to), &(point, name)| (from.at(point), to.at(name)))
+            {
+                all.push(pair);
+                (all.len() <= orbit.len()).then_some(())?;
+            }
+            Some(all)
+        };
+        (0..to[0].degree())
+            .find_map(pairs)?
+            .into_iter()
+            .for_each(|(point, name)| names[point] = name);
+    }
+    Perm::from_images(&names).ok().filter(|_| to[0].degree() == degree)
 }
 
 /// The images of a group's generators, and the group that they generate.
@@ -35,7 +69,7 @@ fn is_giant(group: &Group) -> bool {
     group.order() * 2u8 >= factorial(group.degree())
 }
 
-fn side_by_side(first: &Perm, second: &Perm) -> Perm {
+pub(super) fn side_by_side(first: &Perm, second: &Perm) -> Perm {
     let offset = first.degree();
     Perm::from_fn(offset + second.degree(), |point| {
         if point < offset { first.at(point) } else { offset + second.at(point - offset) }
@@ -91,16 +125,32 @@ impl Induced {
                 limits::CLASSES
             );
         }
-        let both: Vec<Perm> = combined
-            .iter()
-            .zip(group.generators())
-            .map(|(small, large)| side_by_side(small, large))
-            .collect();
-        Ok(Some(Self {
-            factors,
-            sims: Sims::new(both[0].degree(), &both)?,
-            degree: group.degree(),
-        }))
+        let layout = Layout::find(group.degree(), group.generators(), false);
+        let lift = match layout
+            .and_then(|layout| Some((matching(&combined, &layout.generators)?, layout)))
+        {
+            Some((names, layout)) => Lift::Layout(layout, names),
+            None => {
+                let both = combined
+                    .iter()
+                    .zip(group.generators())
+                    .map(|(small, large)| side_by_side(small, large));
+                Lift::Sims(Sims::new(combined[0].degree() + group.degree(), &Vec::from_iter(both))?)
+            }
+        };
+        Ok(Some(Self { factors, lift, degree: group.degree() }))
+    }
+
+    fn lifted(&self, small: &Perm) -> Perm {
+        match &self.lift {
+            Lift::Layout(layout, names) => layout.lift(&names.inverse().then(small).then(names)),
+            Lift::Sims(sims) => {
+                let whole = sims.inverse_extending(&small.inverse());
+                Perm::from_fn(self.degree, |point| {
+                    whole.at(small.degree() + point) - small.degree()
+                })
+            }
+        }
     }
 
     pub fn for_each_weighted(&self, control: &Control, visit: Visit<'_>) -> Result<()> {
@@ -121,13 +171,7 @@ impl Induced {
         visit: Visit<'_>,
     ) -> Result<()> {
         let Some((first, others)) = classes.split_first() else {
-            let whole = self.sims.inverse_extending(&start.inverse());
-            visit(
-                &Perm::from_fn(self.degree, |point| {
-                    whole.at(start.degree() + point) - start.degree()
-                }),
-                weight,
-            );
+            visit(&self.lifted(start), weight);
             return control.check();
         };
         first.iter().try_for_each(|(element, size)| {

@@ -1,6 +1,7 @@
 //! Counting and sampling orbits without listing them.
 
 mod burnside;
+mod classes;
 mod content;
 mod cosets;
 pub(crate) mod cycle_index;
@@ -8,10 +9,12 @@ mod cycle_types;
 mod de_bruijn;
 mod dixon_wilf;
 mod induced;
+mod layered;
 pub(crate) mod molien;
 pub(crate) mod sample;
 pub(crate) mod series;
 mod shape;
+mod sharing;
 mod tally;
 mod weights;
 
@@ -28,11 +31,13 @@ use num_bigint::BigUint;
 use num_traits::Zero;
 use shape::Placed;
 use std::collections::BTreeMap;
+use std::time::Duration;
 use tally::Counter;
 use weights::Weights;
 
-/// Up to this sum there are few orbits under a large group, however hard its cycle index is.
-const SUM_QUICKER_TO_WALK: u64 = 3;
+/// With more orbits than this, a walk has no chance against the formula.
+const WALKABLE_BITS: u64 = 28;
+const FIRST_BUDGET: Duration = Duration::from_millis(60);
 /// Up to this sum, a walk is still a fair substitute for a count that is past a limit.
 const SUM_STILL_WALKABLE: u64 = 8;
 
@@ -43,12 +48,8 @@ const MOST_CELLS_FOR_ONE_CONTENT: usize = 1000;
 
 pub(crate) fn count(vectors: &Vectors, control: &Control) -> Result<BigUint> {
     vectors.check_finite()?;
-    let by_formula = if vectors.is_quicker_to_walk() {
-        None
-    } else {
-        vectors.unless_walkable(count_by_formula(vectors, control))?.flatten()
-    };
-    by_formula.map_or_else(|| listing::count_by_walking(vectors, control).map(BigUint::from), Ok)
+    let walk = |control: &Control| listing::count_by_walking(vectors, control).map(BigUint::from);
+    vectors.by_formula_or_walk(control, |control| count_by_formula(vectors, control), walk)
 }
 
 pub(crate) fn count_by_formula(vectors: &Vectors, control: &Control) -> Result<Option<BigUint>> {
@@ -90,17 +91,18 @@ pub(crate) fn count_by_sum(vectors: &Vectors, control: &Control) -> Result<Vec<(
     vectors.check_finite()?;
     let mut counts = if vectors.domain.sums.0 == vectors.domain.sums.1 {
         vec![(vectors.domain.sums.0, count(vectors, control)?)]
-    } else if vectors.group.valued.is_none()
-        && vectors.has_formula()
-        && !vectors.is_quicker_to_walk()
-        && let Some(counts) = vectors.unless_walkable(vectors.polya_by_sum(true, control))?
-    {
-        counts
     } else {
-        count_by_sum_by_walking(vectors, control)?
-            .into_iter()
-            .map(|(sum, count)| (sum, count.into()))
-            .collect()
+        let has_formula = vectors.group.valued.is_none() && vectors.has_formula();
+        let formula = |control: &Control| {
+            has_formula.then(|| vectors.polya_by_sum(true, control)).transpose()
+        };
+        let walk = |control: &Control| {
+            Ok(count_by_sum_by_walking(vectors, control)?
+                .into_iter()
+                .map(|(sum, count)| (sum, count.into()))
+                .collect())
+        };
+        vectors.by_formula_or_walk(control, formula, walk)?
     };
     counts.retain(|(_, count)| !count.is_zero());
     Ok(counts)
@@ -152,40 +154,67 @@ impl Vectors {
         self.domain.sums.1.saturating_sub(self.domain.base_sum())
     }
 
-    fn is_quicker_to_walk(&self) -> bool {
-        self.group.valued.is_none()
-            && self.spare_sum() <= SUM_QUICKER_TO_WALK
-            && self.group.order().bits() > 24
-            && self.group.orbits().len() <= 4
+    /// Whether the orbits may be few enough to walk: a bound on the vectors, over the order.
+    fn may_be_walkable(&self) -> bool {
+        let (values, spare) = (&self.domain.values, self.spare_sum() as f64);
+        let by_entries: f64 =
+            values.iter().map(|each| ((each.high - each.low) as f64 + 1.0).log2()).sum();
+        let by_sum: f64 = (1..=values.len()).map(|index| (spare / index as f64 + 1.0).log2()).sum();
+        by_entries.min(by_sum) < (self.group.order().bits() + WALKABLE_BITS) as f64
     }
 
-    fn unless_walkable<T>(&self, counted: Result<T>) -> Result<Option<T>> {
-        match counted {
-            Err(Error::Limit(_)) if self.spare_sum() <= SUM_STILL_WALKABLE => Ok(None),
-            other => other.map(Some),
+    /// Either may be far quicker, so they get growing budgets in turn. `formula` gives `None` if there is none.
+    fn by_formula_or_walk<T>(
+        &self,
+        control: &Control,
+        formula: impl Fn(&Control) -> Result<Option<T>>,
+        walk: impl Fn(&Control) -> Result<T>,
+    ) -> Result<T> {
+        let is_race =
+            self.has_formula() && !self.domain.is_evidently_empty() && self.may_be_walkable();
+        let (mut budget, done) =
+            (if is_race { FIRST_BUDGET } else { Duration::MAX }, control.done());
+        loop {
+            match control.within(budget, &formula) {
+                Ok(Some(Some(counted))) => return Ok(counted),
+                Ok(None) => {}
+                Ok(Some(None)) => return walk(control),
+                Err(Error::Limit(_)) if self.spare_sum() <= SUM_STILL_WALKABLE => {
+                    return walk(control);
+                }
+                Err(error) => return Err(error),
+            }
+            match control.within(budget, &walk) {
+                Ok(Some(counted)) => return Ok(counted),
+                // The formula may count entries that are too large to list.
+                Err(Error::Limit(_)) => budget = Duration::MAX,
+                outcome => budget = outcome.map(|_| budget.saturating_mul(4))?,
+            }
+            control.go_back_to(done);
         }
     }
 
     /// The content, if nothing else constrains its points and all other points are fixed.
-    fn only_content_with_many_values(&self) -> Option<&Content> {
+    fn only_content(&self) -> Option<&Content> {
         let ([content], values) = (&self.domain.contents[..], &self.domain.values) else {
             return None;
         };
         let own = content.values();
-        let cells =
-            content.counts.iter().fold(1usize, |cells, count| cells.saturating_mul(count + 1))
-                / (content.counts.iter().max()? + 1);
         let free = (0..values.len()).filter(|&point| values[point].low < values[point].high);
         let is_alone = free.eq(content.points.iter().copied())
             && content
                 .points
                 .iter()
                 .all(|&point| own.iter().all(|&value| values[point].contains(value.into())));
-        (is_alone
-            && !self.domain.is_evidently_empty()
-            && own.len() > 2
-            && Strategy::OneContent.is_chosen(cells > MOST_CELLS_FOR_ONE_CONTENT))
-        .then_some(content)
+        (is_alone && !self.domain.is_evidently_empty() && own.len() > 2).then_some(content)
+    }
+
+    fn only_content_with_many_values(&self) -> Option<&Content> {
+        let content = self.only_content()?;
+        let cells =
+            content.counts.iter().fold(1usize, |cells, count| cells.saturating_mul(count + 1))
+                / (content.counts.iter().max()? + 1);
+        Strategy::OneContent.is_chosen(cells > MOST_CELLS_FOR_ONE_CONTENT).then_some(content)
     }
 
     /// The points that are not fixed, if only the sum bounds them and it dwarfs Molien's fraction.

@@ -3,16 +3,19 @@
 use super::burnside::Burnside;
 use super::dixon_wilf::Sampler;
 use super::shape::Placed;
+use super::sharing;
 use super::tally::Counter;
 use super::weights::Weights;
-use crate::canon::form;
 use crate::canon::form::Representative;
+use crate::canon::{any, form};
+use crate::constraint::contents::Content;
 use crate::control::Control;
-use crate::error::{Result, past_limit, refuse};
+use crate::error::{Error, Result, past_limit, refuse};
 use crate::generate::batch::Batch;
 use crate::generate::{Order, Vectors, listing};
 use crate::group::families;
 use crate::random::{Random, Tickets};
+use crate::strategy::Strategy;
 use num_bigint::BigUint;
 use num_traits::Zero;
 use std::ops::ControlFlow;
@@ -53,7 +56,11 @@ pub(crate) fn sample(
     if drawn.is_empty() {
         refuse!("no vector satisfies the constraints, so there is nothing to sample");
     }
-    let witnesses = form::witnesses(&vectors.group, &drawn, Representative::Greatest, control)?;
+    let witnesses = if vectors.is_any_form {
+        any::witnesses(&vectors.group, &drawn, control)?
+    } else {
+        form::witnesses(&vectors.group, &drawn, Representative::Greatest, control)?
+    };
     Ok(witnesses
         .iter()
         .zip(drawn)
@@ -77,6 +84,46 @@ impl Vectors {
                 Sampling::Weighted => Ok(burnside.draw_vectors(size, &mut random)),
             });
         }
+        let by_series = (!Strategy::Sharing.is_chosen(false))
+            .then(|| self.draw_from_series(size, &mut random, sampling, control));
+        match (by_series, self.only_content()) {
+            (None | Some(Err(Error::Limit(_))), Some(content)) => {
+                self.draw_content(content, size, &mut random, sampling, control)
+            }
+            (outcome, _) => outcome
+                .unwrap_or_else(|| self.draw_from_series(size, &mut random, sampling, control)),
+        }
+    }
+
+    fn draw_content(
+        &self,
+        content: &Content,
+        size: usize,
+        random: &mut Random,
+        sampling: Sampling,
+        control: &Control,
+    ) -> Result<Vec<Vec<u32>>> {
+        Strategy::Sharing.ran();
+        let group = match sampling {
+            Sampling::Uniform => self.group.restricted(&content.points)?,
+            Sampling::Weighted => families::trivial(content.points.len())?,
+        };
+        let whole = |own: Vec<u32>| {
+            let mut vector =
+                Vec::from_iter(self.domain.values.iter().map(|values| values.low as u32));
+            content.points.iter().zip(own).for_each(|(&point, entry)| vector[point] = entry);
+            vector
+        };
+        Ok(sharing::draw(&group, content, size, random, control)?.into_iter().map(whole).collect())
+    }
+
+    fn draw_from_series(
+        &self,
+        size: usize,
+        random: &mut Random,
+        sampling: Sampling,
+        control: &Control,
+    ) -> Result<Vec<Vec<u32>>> {
         let counter = &Counter {
             weights: Weights::new(&self.domain, self.domain.sums_matter)?,
             control,

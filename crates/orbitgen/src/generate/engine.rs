@@ -97,6 +97,7 @@ impl Engine {
         };
         rules.growth =
             growth(&group).filter(|_| !domain.is_solved()).inspect(|_| Strategy::Growth.ran());
+        rules.is_binary &= rules.growth.is_none();
         let is_complete = rules.growth.is_some() && group.chain.levels.is_empty();
         let sieve = group
             .valued

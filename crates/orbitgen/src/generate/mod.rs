@@ -22,13 +22,13 @@ mod threads;
 mod walk;
 
 use crate::canon::form;
-use crate::constraint::asked::Constraints;
+use crate::constraint::asked::{Constraints, Reading};
 use crate::constraint::domain::Domain;
 use crate::constraint::reading;
 use crate::error::{Result, refuse};
 use crate::group::Group;
 use crate::kernel::Kernel;
-use crate::setting::Setting::{After, Content, MaxPart, Staircase, Sum, Upper};
+use crate::setting::Setting::{After, AnyForm, Content, Filter, MaxPart, Staircase, Sum, Upper};
 use bookmark::Bookmark;
 use interval::Interval;
 
@@ -58,6 +58,10 @@ pub struct Vectors {
     pub(crate) within: Option<std::sync::Arc<[Interval]>>,
     pub(crate) after: Option<Vec<u32>>,
     pub(crate) bookmark: Option<Bookmark>,
+    /// Whether the engine may choose the vector that stands for each orbit.
+    pub(crate) is_any_form: bool,
+    /// Whether a filter was asked for, even if it removes nothing.
+    pub(crate) asks_filter: bool,
     pub(crate) kernel: Kernel,
 }
 
@@ -77,6 +81,8 @@ pub(crate) fn vectors(group: &Group, constraints: &Constraints) -> Result<Vector
         within: None,
         after: None,
         bookmark: None,
+        is_any_form: false,
+        asks_filter: constraints.reading() == Some(Reading::Filter),
         kernel,
     })
 }
@@ -84,7 +90,7 @@ pub(crate) fn vectors(group: &Group, constraints: &Constraints) -> Result<Vector
 pub(crate) fn contains(vectors: &Vectors, vector: &[u32]) -> bool {
     vector.len() == vectors.group.degree()
         && vectors.domain.contains(vector)
-        && form::is_canonical(&vectors.group, vector).unwrap_or(false)
+        && (vectors.is_any_form || form::is_canonical(&vectors.group, vector).unwrap_or(false))
 }
 
 pub(crate) fn shard(vectors: &Vectors, index: u64, count: u64) -> Result<Vectors> {
@@ -96,6 +102,18 @@ pub(crate) fn shard(vectors: &Vectors, index: u64, count: u64) -> Result<Vectors
     let mut part = vectors.clone();
     part.shards.extend((count > 1).then_some((index, count)));
     Ok(part)
+}
+
+pub(crate) fn in_any_form(vectors: &Vectors) -> Result<Vectors> {
+    if vectors.asks_filter {
+        refuse!(
+            "{AnyForm} cannot go with {Filter}, which {Staircase} implies: a filter chooses among the greatest vectors"
+        );
+    }
+    if vectors.after.is_some() {
+        refuse!("{AnyForm} cannot go with {After}: its lists have no order");
+    }
+    Ok(Vectors { is_any_form: true, ..vectors.clone() })
 }
 
 pub(crate) fn with_first_cut(vectors: &Vectors) -> Vectors {

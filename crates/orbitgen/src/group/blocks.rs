@@ -63,11 +63,7 @@ impl Group {
     ) -> Option<Vec<Perm>> {
         let (mut sets, mut images) =
             (Closure::new(set, Turn::Oldest), vec![Vec::new(); generators.len()]);
-        let image = |generator: &Perm, set: &Vec<usize>| {
-            let mut image: Vec<usize> = set.iter().map(|&point| generator.at(point)).collect();
-            image.sort_unstable();
-            image
-        };
+        let image = |generator: &Perm, set: &Vec<usize>| generator.image_of_set(set);
         while sets.step(generators, image).is_some() {
             images.iter_mut().zip(&sets.images).for_each(|(images, &image)| images.push(image));
             if sets.len() > most {
@@ -79,30 +75,8 @@ impl Group {
 
     /// Whether this transitive group is the whole wreath product over `blocks`.
     pub(crate) fn as_wreath(&self, blocks: &Classes) -> Result<Option<Wreath>> {
-        let (count, size) = (blocks.members.len(), blocks.members[0].len());
-        let mut layout = vec![Vec::new(); count];
-        layout[0].clone_from(&blocks.members[0]);
-        let (mut reached, mut inner) = (Closure::new(0, Turn::Newest), FxHashSet::default());
-        let image =
-            |each: &Perm, &block: &usize| blocks.class_of[each.at(blocks.members[block][0])];
-        while let Some(&block) = reached.step(self.generators(), image) {
-            for generator in self.generators() {
-                let image: Vec<usize> =
-                    layout[block].iter().map(|&point| generator.at(point)).collect();
-                let target = blocks.class_of[image[0]];
-                if layout[target].is_empty() {
-                    layout[target] = image;
-                } else {
-                    // A Schreier generator of the block's stabiliser.
-                    let place: FxHashMap<usize, usize> =
-                        layout[target].iter().copied().zip(0..).collect();
-                    inner.insert(Perm::from_fn(size, |index| place[&image[index]]));
-                }
-            }
-        }
-        let mut inner = Vec::from_iter(inner);
-        inner.sort();
-        let inner = Group::new(size, inner)?;
+        let ((inner, layout), count) =
+            (wreath_parts(self.generators(), blocks)?, blocks.members.len());
         let base_order = inner.order().pow(count as u32);
         if base_order > self.order() {
             return Ok(None);
@@ -113,4 +87,35 @@ impl Group {
         )?;
         Ok((base_order * outer.order() == self.order()).then_some((inner, outer, layout)))
     }
+}
+
+/// The group of one block of a transitive group, and each block's points in matching order.
+pub(crate) fn wreath_parts(
+    generators: &[Perm],
+    blocks: &Classes,
+) -> Result<(Group, Vec<Vec<usize>>)> {
+    let (count, size) = (blocks.members.len(), blocks.members[0].len());
+    let mut layout = vec![Vec::new(); count];
+    layout[0].clone_from(&blocks.members[0]);
+    let (mut reached, mut inner) = (Closure::new(0, Turn::Newest), FxHashSet::default());
+    let image = |each: &Perm, &block: &usize| blocks.class_of[each.at(blocks.members[block][0])];
+    while let Some(&block) = reached.step(generators, image) {
+        for generator in generators {
+            let image: Vec<usize> =
+                layout[block].iter().map(|&point| generator.at(point)).collect();
+            let target = blocks.class_of[image[0]];
+            if layout[target].is_empty() {
+                layout[target] = image;
+            } else {
+                // A Schreier generator of the block's stabiliser.
+                let place: FxHashMap<usize, usize> =
+                    layout[target].iter().copied().zip(0..).collect();
+                inner.insert(Perm::from_fn(size, |index| place[&image[index]]));
+            }
+        }
+    }
+    let mut inner = Vec::from_iter(inner);
+    inner.sort();
+    let inner = Group::new(size, inner)?;
+    Ok((inner, layout))
 }

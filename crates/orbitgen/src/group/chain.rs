@@ -1,5 +1,6 @@
 //! The stabiliser chain on the base 0..n, and the structure found while building it.
 
+use super::bound::quick_sims;
 use super::partition::Partition;
 use super::sims::Sims;
 use super::twins::{Classes, evident_twins, is_evident_giant};
@@ -28,6 +29,15 @@ pub(crate) enum Structure {
     Product(Vec<(Vec<usize>, Arc<Chain>)>),
 }
 
+/// How a stored chain may be proved. The two give different transversals.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Proof {
+    /// By sifting every Schreier generator.
+    Full,
+    /// Or by reaching a bound on the order.
+    Any,
+}
+
 pub(crate) struct Chain {
     pub degree: usize,
     pub levels: Vec<Level>,
@@ -36,11 +46,11 @@ pub(crate) struct Chain {
 }
 
 impl Chain {
-    pub fn new(degree: usize, generators: &[Perm]) -> Result<Self> {
+    pub fn new(degree: usize, generators: &[Perm], proof: Proof) -> Result<Self> {
         let generators: Vec<Perm> =
             generators.iter().filter(|each| !each.is_identity()).cloned().collect();
         let mut twins = evident_twins(degree, &generators);
-        let chain = Self::with_known_twins(degree, &generators, &mut twins)?;
+        let chain = Self::with_known_twins(degree, &generators, &mut twins, proof)?;
         let generators = chain.generators();
         let mut more_twins = false;
         // Classes in one orbit are conjugate, so the twins of its least point settle them all.
@@ -54,15 +64,24 @@ impl Chain {
                 }
             }
         }
-        if more_twins { Self::with_known_twins(degree, &generators, &mut twins) } else { Ok(chain) }
+        if more_twins {
+            Self::with_known_twins(degree, &generators, &mut twins, proof)
+        } else {
+            Ok(chain)
+        }
     }
 
-    fn with_known_twins(degree: usize, generators: &[Perm], twins: &mut Partition) -> Result<Self> {
+    fn with_known_twins(
+        degree: usize,
+        generators: &[Perm],
+        twins: &mut Partition,
+        proof: Proof,
+    ) -> Result<Self> {
         let classes = Classes::new(degree, twins);
         if classes.members.len() < degree {
             let projected: Vec<Perm> =
                 generators.iter().filter_map(|each| classes.project(each)).collect();
-            let quotient = Self::new(classes.members.len(), &projected)?;
+            let quotient = Self::new(classes.members.len(), &projected, proof)?;
             return Ok(Self::from_structure(degree, Structure::Twins(classes, Arc::new(quotient))));
         }
         let supports = independent_supports(degree, generators);
@@ -72,7 +91,7 @@ impl Chain {
                     .iter()
                     .filter(|each| points.iter().any(|&point| each.at(point) != point));
                 let restricted: Vec<Perm> = inside.map(|each| each.restricted(&points)).collect();
-                Self::new(points.len(), &restricted).map(|chain| (points, Arc::new(chain)))
+                Self::new(points.len(), &restricted, proof).map(|chain| (points, Arc::new(chain)))
             };
             let factors = supports.into_iter().map(factor).collect::<Result<_>>()?;
             return Ok(Self::from_structure(degree, Structure::Product(factors)));
@@ -86,9 +105,11 @@ impl Chain {
                 return Ok(Self::from_structure(degree, Structure::Alternating(orbit.clone())));
             }
             twins.join_invariantly(orbit[0], orbit[1], generators);
-            return Self::with_known_twins(degree, generators, twins);
+            return Self::with_known_twins(degree, generators, twins, proof);
         }
-        Ok(Self::from_structure(degree, Structure::Stored(Sims::new(degree, generators)?)))
+        let quick = if proof == Proof::Any { quick_sims(degree, generators)? } else { None };
+        let sims = quick.map_or_else(|| Sims::new(degree, generators), Ok)?;
+        Ok(Self::from_structure(degree, Structure::Stored(sims)))
     }
 
     fn from_structure(degree: usize, structure: Structure) -> Self {

@@ -110,8 +110,8 @@ fn cells(sizes: &[usize]) -> Result<Vec<Vec<usize>>> {
         .collect())
 }
 
-pub(crate) fn subsets(group: &Group, size: usize) -> Result<Group> {
-    let count = check_degree(binomial(group.degree() as u64, size as u64))?;
+/// The first `count` sets of this size.
+pub(super) fn colex_subsets(count: usize, size: usize) -> Vec<Vec<usize>> {
     let mut all: Vec<Vec<usize>> = Vec::with_capacity(count);
     while all.len() < count {
         let mut next = all.last().cloned().unwrap_or_else(|| (0..size).collect());
@@ -123,12 +123,13 @@ pub(crate) fn subsets(group: &Group, size: usize) -> Result<Group> {
         }
         all.push(next);
     }
-    let image = |which: usize, subset: &[usize]| {
-        let mut image: Vec<usize> =
-            subset.iter().map(|&point| group.generators[which].at(point)).collect();
-        image.sort_unstable();
-        image
-    };
+    all
+}
+
+pub(crate) fn subsets(group: &Group, size: usize) -> Result<Group> {
+    let count = check_degree(binomial(group.degree() as u64, size as u64))?;
+    let all = colex_subsets(count, size);
+    let image = |which: usize, subset: &[usize]| group.generators[which].image_of_set(subset);
     let label = |subset: &[usize]| {
         let members: Vec<String> = subset.iter().map(|&point| short_label(group, point)).collect();
         format!("{{{}}}", members.join(","))

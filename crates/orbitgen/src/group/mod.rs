@@ -1,10 +1,12 @@
 //! Permutation groups.
 
 pub(crate) mod blocks;
+mod bound;
 mod catalog;
 pub(crate) mod chain;
 pub(crate) mod closure;
 pub(crate) mod families;
+pub(crate) mod layout;
 pub(crate) mod local;
 pub(crate) mod partition;
 pub(crate) mod sims;
@@ -15,12 +17,12 @@ pub(crate) mod valued;
 use crate::error::{Result, refuse};
 use crate::limits;
 use crate::perm::Perm;
-use chain::Chain;
+use chain::{Chain, Proof};
 use num_bigint::BigUint;
 use partition::Partition;
 use std::any::Any;
 use std::fmt;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use valued::Valued;
 
 /// A longer list of generators, such as a table of all elements, is replaced by a short one.
@@ -48,6 +50,8 @@ pub struct Group {
     pub(crate) valued: Option<Arc<Valued>>,
     /// Search tables, made on first use. Their type belongs to a later module.
     tables: Arc<OnceLock<Box<dyn Any + Send + Sync>>>,
+    /// Likewise, for a search that learns as it is used.
+    workspace: Arc<Mutex<Option<Box<dyn Any + Send>>>>,
 }
 
 impl Group {
@@ -61,8 +65,11 @@ impl Group {
             );
         }
         generators.retain(|each| !each.is_identity());
-        let chain = Chain::new(degree, &generators)?;
-        if generators.len() > MOST_GENERATORS_KEPT {
+        // A long list is replaced by the chain's own generators, on which seeded samples rest.
+        let is_long = generators.len() > MOST_GENERATORS_KEPT;
+        let chain =
+            Chain::new(degree, &generators, if is_long { Proof::Full } else { Proof::Any })?;
+        if is_long {
             generators = chain.generators();
         }
         Ok(Self {
@@ -71,6 +78,7 @@ impl Group {
             chain: Arc::new(chain),
             valued: None,
             tables: Arc::default(),
+            workspace: Arc::default(),
         })
     }
 
@@ -81,6 +89,7 @@ impl Group {
             chain: Arc::clone(chain),
             valued: None,
             tables: Arc::default(),
+            workspace: Arc::default(),
         }
     }
 
@@ -164,6 +173,27 @@ impl Group {
             .get_or_init(|| Box::new(make()))
             .downcast_ref()
             .expect("there is one type of tables")
+    }
+
+    /// Lends the workspace. While it is out, or if `work` is interrupted, others make a new one.
+    pub(crate) fn with_workspace<W: Any + Send, T>(
+        &self,
+        make: impl FnOnce() -> W,
+        work: impl FnOnce(&mut W) -> Result<T>,
+    ) -> Result<T> {
+        let slot = || self.workspace.lock().unwrap_or_else(PoisonError::into_inner);
+        let kept = slot().take().and_then(|any| any.downcast().ok());
+        let mut own: Box<W> = kept.unwrap_or_else(|| make().into());
+        work(&mut own).inspect(|_| *slot() = Some(own))
+    }
+
+    /// The same group, with the chain that the first release built.
+    pub(crate) fn with_first_chain(&self) -> Result<Self> {
+        if self.degree() < bound::LEAST_DEGREE {
+            return Ok(self.clone());
+        }
+        let chain = Arc::new(Chain::new(self.degree(), &self.generators, Proof::Full)?);
+        Ok(Self { chain, tables: Arc::default(), workspace: Arc::default(), ..self.clone() })
     }
 
     pub(crate) fn labelled(self, label: impl Fn(usize) -> String) -> Self {

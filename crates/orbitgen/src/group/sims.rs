@@ -53,24 +53,31 @@ impl Sims {
         Ok(sims)
     }
 
-    /// The chain of a group of this order, from uniform elements of it. Reaching the order proves it.
-    /// The group must lie in one whose own chain is within the limit.
+    /// The chain of a group whose order is at most `bound`, from random elements of it and perhaps its
+    /// `generators`. Reaching the bound proves it. `None` if `patience` elements in a row add nothing,
+    /// or it passes the limit.
     pub fn of_known_order(
         degree: usize,
-        order: &BigUint,
+        bound: &BigUint,
+        generators: &[Perm],
+        patience: usize,
         mut element: impl FnMut() -> Perm,
-    ) -> Self {
+    ) -> Option<Self> {
         let mut sims = Self { levels: (0..degree).map(|_| Level::default()).collect(), cells: 0 };
-        let mut reached = BigUint::from(1u8);
-        while reached < *order {
+        generators.iter().try_for_each(|each| sims.insert(0, each.clone()).map(drop)).ok()?;
+        let mut reached: BigUint =
+            sims.levels.iter().map(|level| level.orbit.len().max(1)).product();
+        let mut idle = 0;
+        while reached < *bound {
             poll();
+            (idle < patience && sims.cells <= limits::CHAIN_CELLS).then(|| idle += 1)?;
             let Some((point, residue)) = sims.residue(0, element()) else { continue };
             reached /= sims.levels[point].orbit.len().max(1);
             sims.levels[point].generators.push((Arc::new(residue), 0));
             sims.cells += sims.levels[point].grow_orbit(point, degree);
-            reached *= sims.levels[point].orbit.len();
+            (reached, idle) = (reached * sims.levels[point].orbit.len(), 0);
         }
-        sims
+        Some(sims)
     }
 
     pub fn cells(&self) -> usize {

@@ -5,15 +5,59 @@
 
 use super::Group;
 use super::chain::Chain;
+use super::partition::Partition;
 use super::sims::Sims;
 use crate::perm::Perm;
-use crate::random::Random;
+use crate::random::{Mixer, Random};
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 /// Past this many stored images, a search starts its tree afresh.
 const MOST_CELLS: usize = 32 << 20;
+
+/// Each point of the orbit of `point`, with an element that takes it there. The first is `point`.
+fn returns(degree: usize, generators: &[Perm], point: usize) -> Vec<(usize, Perm)> {
+    let (mut all, mut is_seen) = (vec![(point, Perm::identity(degree))], vec![false; degree]);
+    let inverses = Vec::from_iter(generators.iter().map(|_| std::cell::OnceCell::new()));
+    is_seen[point] = true;
+    let mut next = 0;
+    while next < all.len() {
+        for (generator, inverse) in generators.iter().zip(&inverses) {
+            let image = generator.at(all[next].0);
+            if !std::mem::replace(&mut is_seen[image], true) {
+                all.push((image, inverse.get_or_init(|| generator.inverse()).then(&all[next].1)));
+            }
+        }
+        next += 1;
+    }
+    all
+}
+
+/// The orbits of the stabiliser of point 0 in a transitive group, or very rarely finer ones.
+pub(super) struct Suborbits {
+    pub classes: Vec<Vec<usize>>,
+    /// For each point, an element that takes it to 0.
+    pub returns: Vec<Perm>,
+}
+
+impl Suborbits {
+    pub fn guess(degree: usize, generators: &[Perm]) -> Option<Self> {
+        const ELEMENTS: usize = 12;
+        (!generators.is_empty() && Partition::orbits(degree, generators).classes().len() == 1)
+            .then_some(())?;
+        let mut all = returns(degree, generators, 0);
+        all.sort_unstable_by_key(|each| each.0);
+        let (mut mixer, mut orbits) = (Mixer::new(generators), Partition::discrete(degree));
+        for element in (0..ELEMENTS).map(|_| mixer.element()) {
+            orbits.join_cycles(&element.then(&all[element.at(0)].1));
+        }
+        Some(Self {
+            classes: orbits.classes(),
+            returns: all.into_iter().map(|each| each.1).collect(),
+        })
+    }
+}
 
 #[derive(Clone)]
 enum Elements {
@@ -44,35 +88,19 @@ impl Subgroup {
         }
     }
 
-    /// Each point of the orbit of `point`, with an element that takes it there. The first is `point`.
+    /// See [`returns`].
     pub fn returns(&self, point: usize) -> Vec<(usize, Perm)> {
-        let (mut all, mut is_seen) =
-            (vec![(point, Perm::identity(self.degree))], vec![false; self.degree]);
-        let inverses = Vec::from_iter(self.generators.iter().map(|_| std::cell::OnceCell::new()));
-        is_seen[point] = true;
-        let mut next = 0;
-        while next < all.len() {
-            for (generator, inverse) in self.generators.iter().zip(&inverses) {
-                let image = generator.at(all[next].0);
-                if !std::mem::replace(&mut is_seen[image], true) {
-                    all.push((
-                        image,
-                        inverse.get_or_init(|| generator.inverse()).then(&all[next].1),
-                    ));
-                }
-            }
-            next += 1;
-        }
-        all
+        returns(self.degree, &self.generators, point)
     }
 
     fn stabilizer(&self, point: usize) -> Self {
         let returns: FxHashMap<usize, Perm> = self.returns(point).into_iter().collect();
         let (order, mut random) = (&self.order / returns.len(), Random::new(0));
-        let sims = Sims::of_known_order(self.degree, &order, || {
+        let sims = Sims::of_known_order(self.degree, &order, &[], usize::MAX, || {
             let element = self.random_element(&mut random);
             element.then(&returns[&element.at(point)])
         });
+        let sims = sims.expect("a subgroup's chain is no larger than its group's");
         let generators = sims.strong_generators();
         Self { generators, order, degree: self.degree, elements: Elements::Sims(Arc::new(sims)) }
     }

@@ -53,6 +53,10 @@ impl Valued {
         on_pairs(self.length(), self.size, |at| positions.at(at), |_, value| value)
     }
 
+    pub fn both(&self, positions: &Perm, values: &Perm) -> Perm {
+        on_pairs(self.length(), self.size, |at| positions.at(at), |_, value| values.at(value))
+    }
+
     /// σ·v. The entries must be below `size`.
     pub fn act(&self, element: &Perm, vector: &[u32]) -> Vec<u32> {
         let mut image = vec![0; vector.len()];
@@ -176,12 +180,12 @@ impl Valued {
 
 impl Group {
     fn carrying(&self, valued: Valued) -> Self {
-        Self { valued: Some(Arc::new(valued)), ..self.clone() }
+        Self { valued: Some(Arc::new(valued)), workspace: Arc::default(), ..self.clone() }
     }
 
     /// The action on the positions alone.
     pub(crate) fn positions(&self) -> Self {
-        Self { valued: None, ..self.clone() }
+        Self { valued: None, workspace: Arc::default(), ..self.clone() }
     }
 
     /// The same kind of group, on the same positions, with other elements on its own points.

@@ -5,7 +5,7 @@
 //! invariant has one value on each orbit of points. A homogeneous one is only scaled when a point
 //! is multiplied by ω, so one point from each orbit of both actions together is enough.
 
-use crate::canon::form;
+use crate::canon::any;
 use crate::constraint::asked::Constraints;
 use crate::control::Control;
 use crate::error::{Result, past_limit};
@@ -74,7 +74,7 @@ impl Points {
         control: &Control,
     ) -> Result<Vec<f64>> {
         let degree = self.group.degree();
-        let size = form::orbit_size(&self.group, monomial)?;
+        let size = any::orbit_size(&self.group, monomial)?;
         let roots = field.roots_of_unity(degree);
         let monomial_degree = monomial.iter().sum::<u32>() as usize;
         let powers: Vec<f64> =

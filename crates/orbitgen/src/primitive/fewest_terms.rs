@@ -5,7 +5,7 @@
 //! closed partitions are candidates, and splitting a block and closing again reaches them all.
 
 use super::orbit_stabilizer::orbit_stabilizer;
-use crate::canon::form;
+use crate::canon::{any, form};
 use crate::constraint::asked::Constraints;
 use crate::control::Control;
 use crate::error::Result;
@@ -56,7 +56,7 @@ impl<'a> Search<'a> {
         let budget =
             if group.degree() <= LARGEST_DEGREE_WITHOUT_BUDGET { u64::MAX } else { BUDGET };
         let best_size =
-            known.iter().map(|monomial| form::orbit_size(group, monomial)).sum::<Result<_>>()?;
+            known.iter().map(|monomial| any::orbit_size(group, monomial)).sum::<Result<_>>()?;
         let mut search = Self { group, control, budget, is_complete: true, best: known, best_size };
         if search.best_size > group.order() {
             // A monomial with distinct exponents always does the job.

@@ -4,7 +4,7 @@ mod fewest_terms;
 mod least_degree;
 pub(crate) mod orbit_stabilizer;
 
-use crate::canon::form;
+use crate::canon::any;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::group::{Group, families};
@@ -74,7 +74,7 @@ pub(crate) fn primitive_invariant(
     }
     monomials.extend(monomials.is_empty().then(|| vec![0; group.degree()]));
     let terms =
-        monomials.iter().map(|monomial| form::orbit_size(group, monomial)).sum::<Result<_>>()?;
+        monomials.iter().map(|monomial| any::orbit_size(group, monomial)).sum::<Result<_>>()?;
     Ok(PrimitiveInvariant { group: group.clone(), overgroup, monomials, terms, is_optimal, steps })
 }
 

@@ -1,6 +1,6 @@
 //! The elements of an overgroup that map one orbit of a group to itself.
 
-use crate::canon::form;
+use crate::canon::any;
 use crate::control::Control;
 use crate::error::Result;
 use crate::group::Group;
@@ -23,13 +23,13 @@ pub(crate) fn orbit_stabilizer(
     overgroup: &Group,
     control: &Control,
 ) -> Result<Group> {
-    let size = form::orbit_size(group, vector)?;
+    let size = any::orbit_size(group, vector)?;
     let mut overgroup = overgroup.clone();
     // What preserves the orbit preserves the smaller orbits that merging values gives.
     let mut coarser =
         if size > SMALL_ORBIT.into() { coarsenings(group, vector, &size)? } else { Vec::new() };
     loop {
-        if form::orbit_size(&overgroup, vector)? == size {
+        if any::orbit_size(&overgroup, vector)? == size {
             return Ok(overgroup);
         }
         let index = overgroup.order() / group.order();
@@ -38,9 +38,7 @@ pub(crate) fn orbit_stabilizer(
         match coarser.pop().filter(|(coarse_size, _)| {
             !is_cheaper(coarse_size) && *coarse_size <= group.expansion_limit().into()
         }) {
-            Some((coarse_size, coarse))
-                if form::orbit_size(&overgroup, &coarse)? != coarse_size =>
-            {
+            Some((coarse_size, coarse)) if any::orbit_size(&overgroup, &coarse)? != coarse_size => {
                 overgroup = by_backtrack(group, &coarse, &overgroup, control)?
             }
             Some(_) => {}
@@ -70,7 +68,7 @@ fn coarsenings(group: &Group, vector: &[u32], size: &BigUint) -> Result<Vec<(Big
         for coarse in
             [kept, vector.iter().map(|entry| entry.clamp(&low, &high) - low).collect::<Vec<u32>>()]
         {
-            coarser.push((form::orbit_size(group, &coarse)?, coarse));
+            coarser.push((any::orbit_size(group, &coarse)?, coarse));
         }
     }
     coarser.retain(|(coarse_size, _)| coarse_size * 4u8 <= *size);
@@ -97,7 +95,7 @@ pub(crate) fn by_cosets(
     control: &Control,
 ) -> Result<Group> {
     let (degree, size, mut canonizer) =
-        (group.degree(), form::orbit_size(group, vector)?, group.canonizer()?);
+        (group.degree(), any::orbit_size(group, vector)?, group.canonizer()?);
     let canonical = canonizer.canonical(vector);
     let mut probes = vec![vector.to_vec()];
     if !group.generators().is_empty() {
@@ -121,7 +119,7 @@ pub(crate) fn by_cosets(
             && !stabilizer.contains(&element)
         {
             let larger = Group::new(degree, [stabilizer.generators(), &[element]].concat())?;
-            if form::orbit_size(&larger, vector)? == size {
+            if any::orbit_size(&larger, vector)? == size {
                 stabilizer = larger;
             }
         }

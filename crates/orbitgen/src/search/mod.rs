@@ -1,8 +1,11 @@
-//! One backtrack search for the elements of a group that preserve something.
+//! Searches that know nothing of what they search for.
 //!
-//! The search knows nothing of that thing: a [`Refiner`] stands for it.
+//! `backtrack` finds the elements of a group that preserve whatever a [`Refiner`] stands for.
+//! `image` finds a canonical image as well, and gets stabilisers and transporters from that.
 
+pub(crate) mod automorphisms;
 pub(crate) mod backtrack;
+pub(crate) mod image;
 pub(crate) mod terms;
 
 use crate::perm::Perm;

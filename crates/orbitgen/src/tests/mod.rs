@@ -1,5 +1,6 @@
 //! Seeded property tests: each fast path against Algorithm 1 and against brute force.
 
+mod any;
 mod arbitrary;
 mod canon;
 mod conditions;

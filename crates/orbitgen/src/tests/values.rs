@@ -12,7 +12,7 @@ use std::cell::Cell;
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
-fn actions() -> impl Strategy<Value = Group> {
+pub fn actions() -> impl Strategy<Value = Group> {
     let independent = (groups(1..=5), groups(1..=4))
         .prop_map(|(positions, values)| positions.with_values(&values).unwrap());
     let tied = (1..=4usize, 1..=3usize).prop_flat_map(|(length, size)| {

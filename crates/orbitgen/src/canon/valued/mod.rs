@@ -15,6 +15,7 @@ use num_bigint::BigUint;
 use search::PairSearch;
 use std::sync::Arc;
 use twists::Twists;
+pub(super) use twists::few_renamings;
 
 /// Vectors must have passed `Group::check_vector`.
 #[derive(Clone)]

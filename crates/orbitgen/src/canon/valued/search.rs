@@ -13,12 +13,12 @@
 //! from each image that wins.
 
 use super::levels::Levels;
-use crate::canon::automorphisms::{Automorphisms, Live};
 use crate::control::poll_at;
 use crate::group::partition::Partition;
 use crate::group::valued::Valued;
 use crate::kernel::row::{Row, Wide};
 use crate::perm::Perm;
+use crate::search::automorphisms::{Automorphisms, Live};
 use num_bigint::BigUint;
 use std::sync::Arc;
 

@@ -12,11 +12,12 @@ use std::sync::Arc;
 const MOST_RENAMINGS: u32 = 24;
 
 pub(crate) enum Kind {
-    /// All elements of an independent group on the values. The first is the identity.
     Renamings(Vec<Perm>),
     /// For each cell of a matrix of signs, the flips that fill its row and column with ones.
     /// The greatest matrix has such a first row and column.
-    Signs { columns: usize },
+    Signs {
+        columns: usize,
+    },
 }
 
 pub(crate) struct Twists {
@@ -24,22 +25,24 @@ pub(crate) struct Twists {
     pub kind: Kind,
 }
 
+/// All elements of an independent group on the values, if they are few. The first is the identity.
+pub(crate) fn few_renamings(valued: &Valued) -> Option<Vec<Perm>> {
+    let (values, mut all) = (
+        valued.independent.as_ref().filter(|values| values.order() <= MOST_RENAMINGS.into())?,
+        Vec::new(),
+    );
+    values.for_each_image(&Vec::from_iter(0..valued.size as u32), |images| {
+        all.push(Perm::from_fn(valued.size, |value| images[value] as usize));
+    });
+    all.sort_unstable();
+    Some(all)
+}
+
 impl Twists {
     pub fn of(valued: &Arc<Valued>) -> Option<Self> {
         Strategy::Twists.is_chosen(true).then_some(())?;
-        let kind = match valued
-            .independent
-            .as_ref()
-            .filter(|values| values.order() <= MOST_RENAMINGS.into())
-        {
-            Some(values) => {
-                let mut all = Vec::new();
-                values.for_each_image(&Vec::from_iter(0..valued.size as u32), |images| {
-                    all.push(Perm::from_fn(valued.size, |value| images[value] as usize));
-                });
-                all.sort_unstable();
-                Kind::Renamings(all)
-            }
+        let kind = match few_renamings(valued) {
+            Some(all) => Kind::Renamings(all),
             None => Kind::Signs { columns: valued.sign_columns()? },
         };
         Strategy::Twists.ran();
