@@ -33,7 +33,11 @@ pub(crate) enum Strategy {
     Margins,
     /// The solver compares a vector with its images under a few elements.
     LexLeaders,
-    /// A count with conditions fills the points in an order that suits the group.
+    /// A matrix is walked as a multiset of its rows.
+    Lines,
+    /// Dense vectors are walked in the complement.
+    Complement,
+    /// Where any form will do, the points are filled in an order that suits the group.
     Reordering,
     /// A short graded list with conditions is found in one walk, and sorted.
     Gathering,

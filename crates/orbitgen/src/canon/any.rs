@@ -71,7 +71,7 @@ impl AnyForm {
                     Some((layout, classes)) => {
                         Self::Vertices(Vertices::new(layout, &classes).into())
                     }
-                    None => Self::Points(Points::new(&group).into()),
+                    None => Self::Points(Points::new(&group, true).into()),
                 }
             }
         }

@@ -4,6 +4,7 @@ pub(crate) mod any;
 mod bit_graph;
 mod bit_grid;
 pub(crate) mod canonizer;
+pub(crate) mod dense;
 pub(crate) mod form;
 mod grid;
 pub(crate) mod leading_run;

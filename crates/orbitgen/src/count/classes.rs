@@ -32,7 +32,7 @@ impl Classes {
         let known =
             IndexMap::from_iter([(current.clone(), (1u8.into(), group.generators().to_vec()))]);
         Self {
-            tree: Points::new(group),
+            tree: Points::new(group, false),
             missing: &order - 1u8,
             order,
             known,

@@ -31,6 +31,7 @@ use num_bigint::BigUint;
 use num_traits::Zero;
 use shape::Placed;
 use std::collections::BTreeMap;
+use std::ops::ControlFlow;
 use std::time::Duration;
 use tally::Counter;
 use weights::Weights;
@@ -116,9 +117,12 @@ pub(crate) fn count_by_sum_by_walking(
     let sums = |batch: Batch<'_>| {
         batch.vectors().map(|vector| vector.into_iter().map(u64::from).sum()).collect::<Vec<u64>>()
     };
-    listing::for_each_orbit(vectors, vectors.group.valued.is_some(), control, sums, |sums| {
+    // Unless values move, all vectors of an orbit have the same sum.
+    let walked = Vectors { is_any_form: vectors.group.valued.is_none(), ..vectors.clone() };
+    listing::for_each_batch(&walked, vectors.walking_order()?, control, sums, |sums| {
         sums.chunk_by(|first, second| first == second)
             .for_each(|run| *counts.entry(run[0]).or_default() += run.len() as u64);
+        ControlFlow::Continue(())
     })?;
     Ok(counts.into_iter().collect())
 }

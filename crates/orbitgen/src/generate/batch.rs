@@ -147,11 +147,10 @@ impl<T: Entry> Output<T> {
 }
 
 impl<T: Stored> Output<T> {
-    /// Empties the buffer into a batch of the user's vectors. If a count has reordered the points,
-    /// they stay in its order.
+    /// Empties the buffer into a batch of the user's vectors.
     pub fn take<'a>(&'a mut self, rules: &Rules, group: &'a Group) -> Batch<'a> {
         let len = std::mem::take(&mut self.len);
-        if self.degree == group.degree() && rules.base_sum == 0 {
+        if !rules.is_restored {
             return Batch { group, entries: T::entries(&self.rows[..len * self.degree]), len };
         }
         let base: Vec<T> = rules.base.iter().map(|&entry| T::narrow(entry)).collect();

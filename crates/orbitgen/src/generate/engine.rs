@@ -14,7 +14,7 @@ use crate::canon::tester::Tester;
 use crate::canon::valued::sieve::Sieve;
 use crate::control::Control;
 use crate::error::Result;
-use crate::group::local::growing_order;
+use crate::group::ordering::good_order;
 use crate::group::{Group, families};
 use crate::kernel::{Entry, Kernel};
 use crate::numbers::factorial;
@@ -29,6 +29,8 @@ pub(super) type Tasks<T> = Box<dyn Iterator<Item = Task<T>> + Send>;
 pub(crate) enum Purpose {
     List(Order),
     /// Any vector of each orbit will do, in any order.
+    AnyForm,
+    /// The same, and its entries may be in any order too.
     Count,
 }
 
@@ -79,7 +81,8 @@ pub(super) struct Engine {
 impl Engine {
     pub fn new(vectors: &Vectors, purpose: Purpose) -> Result<Self> {
         let (Vectors { domain, kernel, .. }, degree) = (vectors, vectors.group.degree());
-        let order = (purpose == Purpose::Count).then(|| order_for_counting(vectors)).flatten();
+        let order =
+            if let Purpose::List(_) = purpose { None } else { order_for_any_form(vectors)? };
         let group = match &order {
             Some(order) => vectors
                 .group
@@ -97,6 +100,7 @@ impl Engine {
         };
         rules.growth =
             growth(&group).filter(|_| !domain.is_solved()).inspect(|_| Strategy::Growth.ran());
+        rules.is_restored &= purpose != Purpose::Count || !domain.is_solved();
         rules.is_binary &= rules.growth.is_none();
         let is_complete = rules.growth.is_some() && group.chain.levels.is_empty();
         let sieve = group
@@ -228,7 +232,7 @@ pub(super) fn needs_solver(kernel: Kernel, group: &Group) -> bool {
 }
 
 /// A better order of the points, if nothing depends on their order nor on which vector of an orbit is met.
-fn order_for_counting(vectors: &Vectors) -> Option<Vec<usize>> {
+fn order_for_any_form(vectors: &Vectors) -> Result<Option<Vec<usize>>> {
     let Vectors { group, domain, .. } = vectors;
     let is_free = domain.is_solved()
         && !vectors.is_filtered
@@ -236,8 +240,7 @@ fn order_for_counting(vectors: &Vectors) -> Option<Vec<usize>> {
         && vectors.bookmark.is_none()
         && domain.own_tests.is_empty()
         && domain.constraints.iter().all(|each| each.pruner().is_none());
-    (is_free && Strategy::Reordering.is_chosen(true)).then_some(())?;
     // Where values can be renamed freely, one row tells nothing, so two grow side by side.
-    let is_keen = growth(group).is_some_and(|top| top > 3);
-    growing_order(&group.chain, is_keen).inspect(|_| Strategy::Reordering.ran())
+    let pairs_rows = growth(group).is_some_and(|top| top > 3);
+    if is_free { good_order(&group.positions(), pairs_rows) } else { Ok(None) }
 }

@@ -5,6 +5,7 @@ use super::bookmark::Stage;
 use super::engine::{Engine, Purpose};
 use super::gather::{self, Gathered};
 use super::interval::{self, Interval};
+use super::proxy::Proxy;
 use super::run::AnyRun;
 use super::{Order, Vectors};
 use crate::constraint::asked::Constraints;
@@ -14,11 +15,13 @@ use crate::group::Group;
 use crate::setting::Setting::{After, GradedOrder, LexOrder, MaxPart};
 use std::ops::ControlFlow;
 
+const GATHERED_BATCH: usize = 1024;
+
 /// A lazy iterator over canonical vectors, from [`Vectors::iter`]. It uses the calling thread.
 pub struct Iter {
     run: Option<AnyRun>,
     /// A set that may yet be gathered whole, in place of the run.
-    to_gather: Option<Vectors>,
+    to_gather: Option<(Vectors, Order)>,
     ready: std::vec::IntoIter<Vec<u32>>,
 }
 
@@ -26,9 +29,9 @@ impl Iterator for Iter {
     type Item = Vec<u32>;
 
     fn next(&mut self) -> Option<Vec<u32>> {
-        if let Some(vectors) = self.to_gather.take()
+        if let Some((vectors, order)) = self.to_gather.take()
             && let Ok(Gathered::All(all)) =
-                gather::gather(&vectors, &Control::new().with_threads(1), |_| {
+                gather::gather(&vectors, order, &Control::new().with_threads(1), |_| {
                     ControlFlow::Continue(())
                 })
         {
@@ -48,7 +51,7 @@ pub(crate) fn of(group: &Group, constraints: &Constraints, order: Order) -> Resu
 
 pub(crate) fn iter(vectors: &Vectors, order: Order) -> Result<Iter> {
     check_order(vectors, order)?;
-    let to_gather = gather::applies(vectors, order).then(|| vectors.clone());
+    let to_gather = gather::applies(vectors, order).then(|| (vectors.clone(), order));
     let run = vectors.run_after_gathering(order, to_gather.is_some(), &Control::new())?;
     Ok(Iter { run: Some(run), to_gather, ready: Vec::new().into_iter() })
 }
@@ -61,15 +64,32 @@ pub(crate) fn for_each_stage<R: Send>(
     mut consume: impl FnMut(Stage<R>) -> ControlFlow<()>,
 ) -> Result<()> {
     check_order(vectors, order)?;
+    let is_any_form = vectors.is_any_form && order == Order::Any;
+    if let Some(proxy) = control.watch(|| Proxy::find(vectors, (!is_any_form).then_some(order)))? {
+        let decoded = |batch: Batch<'_>| {
+            map(Batch {
+                group: &vectors.group,
+                entries: Entries::Bytes(&proxy.decode(batch)),
+                len: batch.len(),
+            })
+        };
+        return AnyRun::new(&proxy.vectors, Purpose::List(order), control)?
+            .pipe(control, decoded, consume);
+    }
+    if is_any_form {
+        return AnyRun::new(vectors, Purpose::AnyForm, control)?.pipe(control, map, consume);
+    }
     let gathers = gather::applies(vectors, order);
     if gathers {
-        match gather::gather(vectors, control, |place| consume(Stage::Reached(place)))? {
+        match gather::gather(vectors, order, control, |place| consume(Stage::Reached(place)))? {
             Gathered::TooMany => {}
-            Gathered::All(all) if !all.is_empty() => {
-                let _ = consume(Stage::Batch(vectors.as_batch(&all, map)));
+            Gathered::Stopped => return Ok(()),
+            Gathered::All(all) => {
+                let _ = all
+                    .chunks(GATHERED_BATCH)
+                    .try_for_each(|some| consume(Stage::Batch(vectors.as_batch(some, &map))));
                 return Ok(());
             }
-            _ => return Ok(()),
         }
     }
     vectors.run_after_gathering(order, gathers, control)?.pipe(control, map, consume)
@@ -93,28 +113,6 @@ pub(crate) fn for_each_batch<R: Send>(
     for_each_stage(vectors, order, control, map, batches_only(consume))
 }
 
-/// The same for a count: a vector stands for each orbit, but unless `is_exact`, it may be any
-/// of the orbit, with its entries in any order.
-pub(crate) fn for_each_orbit<R: Send>(
-    vectors: &Vectors,
-    is_exact: bool,
-    control: &Control,
-    map: impl Fn(Batch<'_>) -> R + Sync,
-    mut visit: impl FnMut(R),
-) -> Result<()> {
-    let consume = |value| {
-        visit(value);
-        ControlFlow::Continue(())
-    };
-    match vectors.walking_order()? {
-        Order::Any if !is_exact => {
-            check_order(vectors, Order::Any)?;
-            AnyRun::new(vectors, Purpose::Count, control)?.pipe(control, map, batches_only(consume))
-        }
-        order => for_each_batch(vectors, order, control, map, consume),
-    }
-}
-
 pub(crate) fn map_reduce<R: Send>(
     vectors: &Vectors,
     control: &Control,
@@ -133,9 +131,21 @@ pub(crate) fn map_reduce<R: Send>(
 }
 
 pub(crate) fn count_by_walking(vectors: &Vectors, control: &Control) -> Result<u64> {
-    let mut count = 0;
-    for_each_orbit(vectors, false, control, |batch| batch.len() as u64, |more| count += more)
-        .map(|()| count)
+    let (order, mut count) = (vectors.walking_order()?, 0);
+    let add = |more| {
+        count += more;
+        ControlFlow::Continue(())
+    };
+    check_order(vectors, order)?;
+    let length = |batch: Batch<'_>| batch.len() as u64;
+    if order == Order::Any {
+        let proxy = control.watch(|| Proxy::find(vectors, None))?;
+        let walked = proxy.as_ref().map_or(vectors, |proxy| &proxy.vectors);
+        AnyRun::new(walked, Purpose::Count, control)?.pipe(control, length, batches_only(add))?;
+    } else {
+        for_each_batch(vectors, order, control, length, add)?;
+    }
+    Ok(count)
 }
 
 pub(crate) fn strategy(vectors: &Vectors) -> Result<String> {

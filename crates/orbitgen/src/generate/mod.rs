@@ -11,6 +11,7 @@ mod guard;
 pub(crate) mod interval;
 pub(crate) mod listing;
 mod plan;
+mod proxy;
 mod rules;
 mod run;
 mod sifting;

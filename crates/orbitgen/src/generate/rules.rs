@@ -45,6 +45,8 @@ pub(crate) struct Rules {
     /// The user's vector for the walk's zero vector.
     pub base: Vec<u32>,
     pub base_sum: u64,
+    /// Whether a row must be turned into the user's vector on its way out.
+    pub is_restored: bool,
 }
 
 impl Rules {
@@ -92,7 +94,18 @@ impl Rules {
         let constraints: Vec<_> = domain.constraints.iter().filter(prunes).cloned().collect();
         let is_binary =
             constraints.is_empty() && slots.iter().all(|slot| slot.low == 0 && slot.high <= 1);
-        Ok(Self { group, slots, is_binary, growth: None, constraints, points, base, base_sum })
+        let is_restored = base_sum > 0 || !points.iter().copied().eq(0..base.len());
+        Ok(Self {
+            is_restored,
+            group,
+            slots,
+            is_binary,
+            growth: None,
+            constraints,
+            points,
+            base,
+            base_sum,
+        })
     }
 
     /// Where a position is in the user's vector. Past the last position, it is that vector's length.

@@ -61,6 +61,21 @@ impl Layout {
             .then_some((layout, classes))
     }
 
+    /// If the points are the cells of a matrix on these two classes of vertices: the cells row by row,
+    /// and the length of a row. The class of the first vertex gives the rows.
+    pub fn lines(&self, classes: &[Vec<usize>]) -> Option<(Vec<usize>, usize)> {
+        let ([rows, columns], vertices) = (classes, self.stars.len()) else { return None };
+        (self.arity == 2 && 2 * rows.len() * columns.len() == self.tuples.len()).then_some(())?;
+        let cell = |row: usize, column: usize| {
+            Some(self.pairs[row * vertices + column])
+                .filter(|&cell| cell != NO_POINT)
+                .map(usize::from)
+        };
+        let cells =
+            rows.iter().flat_map(|&row| columns.iter().map(move |&column| cell(row, column)));
+        Some((cells.collect::<Option<_>>()?, columns.len()))
+    }
+
     fn proved(tuples: &Tuples, is_ordered: bool, generators: &[Perm]) -> Option<Self> {
         let (arity, vertices) = (tuples.first()?.len(), tuples.iter().flatten().max()? + 1);
         (vertices < tuples.len() && arity > 1 && tuples.iter().all(|tuple| tuple.len() == arity))

@@ -37,37 +37,3 @@ fn quietest(chain: &Chain, depth: usize, mut element: Perm) -> Perm {
     }
     element
 }
-
-/// An order of the points in which prefixes are whole smaller objects: for digraphs, vertex by
-/// vertex. `None` if the chain already pins the points down in their own order, unless `is_keen`.
-pub(crate) fn growing_order(chain: &Chain, is_keen: bool) -> Option<Vec<usize>> {
-    chain.levels.first().filter(|first| first.orbit.len() == chain.degree)?;
-    let generators = local_generators(chain);
-    let freedom = freedom(chain.degree, &generators);
-    // The last two levels pin their points together, as they do the last two rows of a matrix.
-    if !is_keen && freedom.is_sorted_by_key(|&(levels, _)| levels.min(generators.len() - 1)) {
-        return None;
-    }
-    let (mut orbits, mut waits) = (Partition::discrete(chain.degree), vec![0; chain.degree]);
-    for element in generators.iter().flatten() {
-        orbits.join_cycles(element);
-        (0..chain.degree).for_each(|point| waits[point] += usize::from(orbits.least(point) != 0));
-    }
-    let mut points: Vec<usize> = (0..chain.degree).collect();
-    points.sort_by_key(|&point| (waits[point], freedom[point].1));
-    Some(points)
-}
-
-/// For each point, the number of levels that move it, and the sizes of its orbits there, added up.
-fn freedom(degree: usize, generators: &[Vec<Perm>]) -> Vec<(usize, usize)> {
-    let (mut orbits, mut freedom) = (Partition::discrete(degree), vec![(0, 0); degree]);
-    for level in generators.iter().rev() {
-        level.iter().for_each(|each| orbits.join_cycles(each));
-        for orbit in orbits.classes().iter().filter(|orbit| orbit.len() > 1) {
-            for &point in orbit {
-                freedom[point] = (freedom[point].0 + 1, freedom[point].1 + orbit.len());
-            }
-        }
-    }
-    freedom
-}

@@ -8,6 +8,7 @@ pub(crate) mod closure;
 pub(crate) mod families;
 pub(crate) mod layout;
 pub(crate) mod local;
+pub(crate) mod ordering;
 pub(crate) mod partition;
 pub(crate) mod sims;
 pub(crate) mod stabilizers;

@@ -173,3 +173,62 @@ fn a_contents_table_gives_uniform_samples() {
         assert!(found.abs_diff(500) < 95, "{vector:?}: {found}");
     }
 }
+
+#[test]
+fn a_proxy_gives_each_orbit_once_and_keeps_the_greatest_form() {
+    let names = [
+        "graphs:5",
+        "digraphs:4",
+        "matrices:3,4",
+        "matrices:5,2",
+        "hypergraphs:5,3",
+        "wreath(cyclic:3,symmetric:3)",
+        "dihedral:9",
+    ];
+    let inputs = prop::sample::select(names.to_vec())
+        .prop_map(group)
+        .prop_flat_map(|group| (perm(group.degree()), Just(group), any::<u64>()));
+    for method in [Method::Lines, Method::Complement, Method::Reordering] {
+        let total = Cell::new(0);
+        check(60, inputs.clone(), |(rename, group, seed)| {
+            let (group, degree) =
+                (if seed % 2 == 0 { renamed(&group, &rename) } else { group }, rename.degree());
+            let asked = match seed / 2 % 4 {
+                0 => Constraints::new().content(&[1, 0, 2, degree - 3]),
+                1 => Constraints::new().max_part(2).sums(2 * degree as u64 - 4..),
+                _ => Constraints::new().min_part(seed as u32 % 3).max_part(seed as u32 % 3 + 1),
+            };
+            let (vectors, control) =
+                (group.vectors(&asked).unwrap(), Control::new().with_threads(1));
+            let list = |vectors: &crate::Vectors, order| {
+                let mut all = Vec::new();
+                let extend = |more: Vec<_>| {
+                    all.extend(more);
+                    std::ops::ControlFlow::Continue(())
+                };
+                vectors
+                    .for_each_batch(order, &control, |batch| batch.vectors().collect(), extend)
+                    .unwrap();
+                all
+            };
+            let work = || {
+                let any = list(&vectors.in_any_form().unwrap(), Order::Any);
+                let mut greatest =
+                    Vec::from_iter(any.iter().map(|vector| group.canonical(vector).unwrap()));
+                greatest.sort_unstable();
+                (
+                    greatest,
+                    list(&vectors, Order::Lex),
+                    list(&vectors, Order::Graded),
+                    vectors.count_by_walking(&control).unwrap(),
+                )
+            };
+            let ((fast, runs), (plain, strays)) =
+                (method.forced(true, work), method.forced(false, work));
+            total.set(total.get() + runs);
+            prop_assert_eq!((fast, strays), (plain, 0));
+            Ok(())
+        });
+        assert!(total.get() > 0, "{method:?} never ran");
+    }
+}

@@ -97,8 +97,9 @@ fn kept_sets(group: &Group) -> Vec<(u64, Vec<u16>)> {
 }
 
 impl Points {
-    pub fn new(group: &Group) -> Self {
-        let has_sets = group.order().bits() > LEAST_ORDER_BITS;
+    /// An element refines better than any sets, so only vectors get them.
+    pub fn new(group: &Group, is_for_vectors: bool) -> Self {
+        let has_sets = is_for_vectors && group.order().bits() > LEAST_ORDER_BITS;
         Self {
             stabilizers: Stabilizers::new(group),
             orbits: FxHashMap::default(),
