@@ -6,6 +6,7 @@ from collections.abc import Callable
 import algebra
 import bindings
 import conditions
+import crystals
 import forms
 import listing
 import values
@@ -15,6 +16,7 @@ SECTIONS: dict[str, Callable[[int], None]] = {
     "conditions": conditions.conditions,
     "values": values.values,
     "forms": forms.forms,
+    "crystals": crystals.crystals,
     "sage": listing.sage,
     "scaling": listing.scaling,
     "cliffs": listing.cliffs,

@@ -17,7 +17,9 @@ pub struct Chunk {
     pub bytes: Vec<u8>,
     /// The number of vectors.
     pub rows: usize,
-    /// Their orbits' sizes, if those are wanted.
+    /// Their orbits' sizes, if those are wanted and the group's order fits a word.
+    pub small_sizes: Vec<u64>,
+    /// The same if it does not.
     pub sizes: Vec<BigUint>,
 }
 
@@ -54,7 +56,10 @@ impl Chunking {
         let (entry_bytes, mut filling) = (walk.vectors.entry_bytes(), Chunk::default());
         let fill = |batch: Batch<'_>, bytes: &mut Vec<u8>| {
             raw::push_entries(batch.entries(), entry_bytes, bytes);
-            if self.orbit_size { batch.orbit_sizes() } else { Vec::new() }
+            match if self.orbit_size { batch.small_orbit_sizes() } else { Some(Vec::new()) } {
+                Some(small) => (small, Vec::new()),
+                None => (Vec::new(), batch.orbit_sizes()),
+            }
         };
         walk.for_each_buffer(control, fill, |batch| self.regroup(batch, &mut filling, send))?;
         if filling.rows > 0 {
@@ -67,19 +72,21 @@ impl Chunking {
     /// Moves the batch into `filling`, and sends that each time it is full.
     fn regroup(
         self,
-        batch: Filled<'_, Vec<BigUint>>,
+        batch: Filled<'_, (Vec<u64>, Vec<BigUint>)>,
         filling: &mut Chunk,
         send: &dyn Fn(Chunk) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         let (row_bytes, full) =
             (batch.bytes.len() / batch.rows.max(1), self.rows.unwrap_or(batch.kept).max(1));
-        let (mut done, mut sizes) = (0, batch.extra.into_iter());
+        let (mut done, mut small, mut sizes) =
+            (0, batch.extra.0.into_iter(), batch.extra.1.into_iter());
         while done < batch.kept {
             if filling.rows == 0 {
                 filling.bytes.reserve(full.saturating_mul(row_bytes).min(MOST_BYTES_RESERVED));
             }
             let taken = (full - filling.rows).min(batch.kept - done);
             filling.bytes.extend_from_slice(&batch.bytes[done * row_bytes..][..taken * row_bytes]);
+            filling.small_sizes.extend(small.by_ref().take(taken));
             filling.sizes.extend(sizes.by_ref().take(taken));
             (filling.rows, done) = (filling.rows + taken, done + taken);
             if filling.rows == full {

@@ -11,7 +11,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 use std::sync::{Mutex, PoisonError};
 
-type Arrays<'py> = (Bound<'py, PyArray1<u8>>, usize, Vec<Natural>);
+type Arrays<'py> = (Bound<'py, PyArray1<u8>>, usize, Bound<'py, PyArray1<u64>>, Vec<Natural>);
 
 #[pyclass(module = "orbitgen._native")]
 pub(crate) struct Stream {
@@ -89,12 +89,14 @@ impl Stream {
         .map(Some)
     }
 
-    /// The bytes of the next chunk, without a copy; its rows; and their orbit sizes.
+    /// The bytes of the next chunk, without a copy; its rows; and their orbit sizes, as an array or
+    /// else as integers.
     fn next_chunk<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Arrays<'py>>> {
         Ok(self.receive(py)?.map(|chunk| {
             (
                 chunk.bytes.into_pyarray(py),
                 chunk.rows,
+                chunk.small_sizes.into_pyarray(py),
                 chunk.sizes.into_iter().map(Natural).collect(),
             )
         }))

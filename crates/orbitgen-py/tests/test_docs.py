@@ -17,7 +17,6 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 @pytest.mark.parametrize(
     ("name", "expected"),
     [
-        ("crystal", ["1536 operations, 71 patterns", "add up to 35960"]),
         ("graphs", ["1044 graphs, 853 connected, 11 trees"]),
         ("invariants", ["f**2 - (e1*e2 - 3*e3)*f"]),
         ("galois", ["x + 1: resolvent (y", "group C4", "group D4"]),

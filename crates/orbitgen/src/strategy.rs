@@ -21,6 +21,8 @@ pub(crate) enum Strategy {
     BitGrid,
     /// A simple graph has a word for each vertex, and its twins stay in cells.
     BitGraph,
+    /// One batch search finds the vectors whose orbit is as large as the group.
+    Rigid,
     /// Children with entries 0 and 1 are written without a branch.
     BinaryChildren,
     /// All completions of a row are tested at once.

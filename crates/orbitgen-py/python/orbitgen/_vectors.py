@@ -103,19 +103,33 @@ class Vectors:
         """
         import numpy as np
 
-        size = _convert.natural(size, "the size of a batch", 2**62, least=1)
-        native = np.dtype(f"<u{self._native.entry_bytes()}")
-        chunks = iter(self._native.stream(size, bool(orbit_size), self._watch).next_chunk, None)
+        chunks = self._weighed_batches(size, bool(orbit_size))
 
         def arrays() -> Iterator[Any]:
-            for data, rows, sizes in chunks:
-                array = data.view(native).reshape(rows, self._group.degree)
+            for array, sizes in chunks:
                 converted = array if dtype is None else array.astype(dtype)
-                if not np.can_cast(native, converted.dtype) and (converted != array).any():
+                if not np.can_cast(array.dtype, converted.dtype) and (converted != array).any():
                     raise ValueError(f"the entries do not fit in {converted.dtype}")
-                yield (converted, sizes) if orbit_size else converted
+                yield (converted, sizes.tolist()) if orbit_size else converted
 
         return arrays()
+
+    def _weighed_batches(
+        self, size: int, orbit_size: bool = True
+    ) -> Iterator[tuple[NDArray[Any], NDArray[Any]]]:
+        """Batches, each with an array of its orbits' sizes if those are wanted."""
+        import numpy as np
+
+        size = _convert.natural(size, "the size of a batch", 2**62, least=1)
+        native = np.dtype(f"<u{self._native.entry_bytes()}")
+        chunks = iter(self._native.stream(size, orbit_size, self._watch).next_chunk, None)
+        return (
+            (
+                data.view(native).reshape(rows, self._group.degree),
+                np.array(large, object) if large else small,
+            )
+            for data, rows, small, large in chunks
+        )
 
     def to_numpy(self, dtype: DTypeLike | None = None) -> NDArray[Any]:
         """All the vectors, as the rows of one array. Its type is as for `batches`."""

@@ -202,7 +202,7 @@ pub(crate) fn witness(group: &Group, vector: &[u32]) -> Result<Perm> {
     with_search(group, |search| Ok(search.witness(vector)))
 }
 
-fn symmetries(group: &Group, vector: &[u32]) -> Result<Symmetries> {
+pub(crate) fn symmetries(group: &Group, vector: &[u32]) -> Result<Symmetries> {
     group.check_vector(vector)?;
     let mut found = Symmetries::default();
     with_search(group, |search| Ok(search.solve(vector, Some(&mut found)))).map(|_| found)

@@ -1,5 +1,6 @@
 //! Canonical forms and stabilisers, by the cheapest method that the group's structure allows.
 
+use super::beating::Beating;
 use super::bit_graph::BitGraph;
 use super::grid::Grid;
 use super::search::Search;
@@ -7,9 +8,11 @@ use super::tables::Tables;
 use crate::error::Result;
 use crate::group::Group;
 use crate::group::chain::{Chain, Structure, alternating_generators, symmetric_generators};
-use crate::kernel::Kernel;
+use crate::kernel::planes::{Plane, Planes};
 use crate::kernel::row::{Bytes32, Bytes64, Wide};
+use crate::kernel::{Kernel, dispatch};
 use crate::perm::Perm;
+use crate::strategy::Strategy;
 use num_bigint::BigUint;
 use std::cmp::Reverse;
 use std::sync::Arc;
@@ -171,6 +174,16 @@ impl Canonizer {
         let mut stabilizer = Stabilizer { generators: Some(Vec::new()), ..Stabilizer::default() };
         self.stabilize(canonical, &mut stabilizer);
         stabilizer.generators.unwrap_or_default()
+    }
+
+    /// Of some canonical vectors, those that a batch search proves to have a trivial stabiliser.
+    pub fn rigid_lanes(&self, kernel: Kernel, planes: &Planes, lanes: Plane) -> Plane {
+        let Self::Search(any) = self else { return Plane::default() };
+        Strategy::Rigid.ran();
+        with_search!(&**any, |search| {
+            let mut beating = Beating::new(Arc::clone(&search.tables));
+            dispatch!(kernel.level, |simd| beating.rigid(simd, &planes.planes, planes.bits, lanes))
+        })
     }
 
     /// What the last test cost, in search nodes.

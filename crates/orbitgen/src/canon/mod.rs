@@ -1,6 +1,7 @@
 //! The canonical test and form. A vector is canonical when it is the greatest of its orbit.
 
 pub(crate) mod any;
+mod beating;
 mod bit_graph;
 mod bit_grid;
 pub(crate) mod canonizer;

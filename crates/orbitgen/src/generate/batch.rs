@@ -1,11 +1,17 @@
 //! Vectors on their way out of the walk.
 
 use super::rules::Rules;
+use crate::canon::any;
 use crate::canon::form::Greatest;
 use crate::group::Group;
-use crate::kernel::planes::Plane;
-use crate::kernel::{BLOCK, Entry};
+use crate::kernel::planes::{Candidate, LANES, Plane, Planes};
+use crate::kernel::{BLOCK, Entry, Kernel, dispatch};
+use crate::strategy::Strategy;
 use num_bigint::BigUint;
+use num_traits::ToPrimitive;
+use std::ops::Range;
+
+const MOST_RIGID_ORDER_BITS: u64 = 17;
 
 /// The entries of a batch, one vector after another.
 #[derive(Clone, Copy, Debug)]
@@ -22,6 +28,8 @@ pub struct Batch<'a> {
     pub(crate) group: &'a Group,
     pub(crate) entries: Entries<'a>,
     pub(crate) len: usize,
+    /// False if the vectors may be in another form.
+    pub(crate) is_greatest: bool,
 }
 
 impl<'a> Batch<'a> {
@@ -47,20 +55,71 @@ impl<'a> Batch<'a> {
 
     /// A copy of each vector.
     pub fn vectors(&self) -> impl DoubleEndedIterator<Item = Vec<u32>> + use<'a> {
-        let (entries, degree) = (self.entries, self.degree());
-        (0..self.len).map(move |index| match entries {
-            Entries::Bytes(bytes) => {
-                bytes[index * degree..][..degree].iter().map(|&entry| entry.into()).collect()
-            }
-            Entries::Words(words) => words[index * degree..][..degree].to_vec(),
-        })
+        let batch = *self;
+        (0..self.len).map(move |row| batch.vector(row))
+    }
+
+    fn vector(&self, row: usize) -> Vec<u32> {
+        let own = row * self.degree()..(row + 1) * self.degree();
+        match self.entries {
+            Entries::Bytes(bytes) => bytes[own].iter().map(|&entry| entry.into()).collect(),
+            Entries::Words(words) => words[own].to_vec(),
+        }
     }
 
     /// The size of each vector's orbit.
     pub fn orbit_sizes(&self) -> Vec<BigUint> {
-        let (order, mut canonizer) =
-            (self.group.order(), Greatest::new(self.group).expect("the walk has a kernel"));
-        self.vectors().map(|vector| &order / canonizer.stabilizer_order(&vector)).collect()
+        let order = self.group.order();
+        self.sizes(order.clone(), |stabilizer| &order / stabilizer)
+    }
+
+    /// The same in words, which is quicker. `None` if the group's order does not fit one.
+    pub fn small_orbit_sizes(&self) -> Option<Vec<u64>> {
+        let order = self.group.order().to_u64()?;
+        Some(self.sizes(order, |stabilizer| order / stabilizer.to_u64().unwrap_or(order)))
+    }
+
+    fn sizes<T: Clone>(&self, order: T, index: impl Fn(BigUint) -> T) -> Vec<T> {
+        let (group, mut sizes) = (self.group, Vec::with_capacity(self.len));
+        let mut form = Greatest::new(group).expect("the walk has a kernel");
+        for start in (0..self.len).step_by(LANES) {
+            let rows = start..self.len.min(start + LANES);
+            let rigid = self.rigid_lanes(&form, rows.clone());
+            sizes.extend(rows.map(|row| {
+                match self.is_greatest {
+                    _ if rigid.has(row - start) => order.clone(),
+                    true => index(form.stabilizer_order(&self.vector(row))),
+                    false => index(
+                        any::symmetries(group, &self.vector(row))
+                            .expect("the group acts on its list")
+                            .order,
+                    ),
+                }
+            }));
+        }
+        sizes
+    }
+
+    /// Under a small group, most vectors are fixed by nothing, and one search shows that for a batch.
+    fn rigid_lanes(&self, form: &Greatest, rows: Range<usize>) -> Plane {
+        let pays = self.group.order().bits() <= MOST_RIGID_ORDER_BITS && rows.len() > 16;
+        let (Greatest::Positions(plain), Entries::Bytes(bytes), Ok(kernel)) =
+            (form, self.entries, Kernel::chosen())
+        else {
+            return Plane::default();
+        };
+        let (degree, width) = (self.degree(), self.degree().div_ceil(BLOCK));
+        if !self.is_greatest || degree == 0 || !Strategy::Rigid.is_chosen(pays) {
+            return Plane::default();
+        }
+        let (mut blocks, mut planes) = (vec![[0; BLOCK]; rows.len() * width], Planes::default());
+        for (row, own) in blocks.chunks_mut(width).zip(bytes[rows.start * degree..].chunks(degree))
+        {
+            row.as_flattened_mut()[..degree].copy_from_slice(own);
+        }
+        let candidates = Candidate::rows(&blocks, width);
+        dispatch!(kernel.level, |simd| planes.fill(simd, degree, &blocks, width, &candidates));
+        plain.rigid_lanes(kernel, &planes, Plane::first(rows.len()))
     }
 }
 
@@ -149,9 +208,14 @@ impl<T: Entry> Output<T> {
 impl<T: Stored> Output<T> {
     /// Empties the buffer into a batch of the user's vectors.
     pub fn take<'a>(&'a mut self, rules: &Rules, group: &'a Group) -> Batch<'a> {
-        let len = std::mem::take(&mut self.len);
+        let (len, is_greatest) = (std::mem::take(&mut self.len), rules.points.is_sorted());
         if !rules.is_restored {
-            return Batch { group, entries: T::entries(&self.rows[..len * self.degree]), len };
+            return Batch {
+                group,
+                entries: T::entries(&self.rows[..len * self.degree]),
+                len,
+                is_greatest,
+            };
         }
         let base: Vec<T> = rules.base.iter().map(|&entry| T::narrow(entry)).collect();
         self.restored.clear();
@@ -162,6 +226,6 @@ impl<T: Stored> Output<T> {
                 vector[point] = T::narrow(vector[point].value() + entry.value());
             }
         }
-        Batch { group, entries: T::entries(&self.restored), len }
+        Batch { group, entries: T::entries(&self.restored), len, is_greatest }
     }
 }

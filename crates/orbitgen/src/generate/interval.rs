@@ -88,9 +88,7 @@ pub(crate) fn to_stack(intervals: &[Interval], rules: &Rules, tester: &mut Teste
         for (node, row) in chunk.iter().filter_map(|each| each.to_node(rules)) {
             nodes.push_entries(node, &row);
         }
-        let as_it_is =
-            |row: usize| Candidate { father: row as u32, position: 0, value: nodes.row(row)[0][0] };
-        let candidates: Vec<Candidate> = (0..nodes.len()).map(as_it_is).collect();
+        let candidates = Candidate::rows(&nodes.blocks, nodes.width);
         let canonical = tester.test(&nodes.blocks, nodes.width, &candidates);
         canonical.for_each(|row| stack.push(nodes.nodes[row], nodes.row(row)));
     }

@@ -71,6 +71,7 @@ pub(crate) fn for_each_stage<R: Send>(
                 group: &vectors.group,
                 entries: Entries::Bytes(&proxy.decode(batch)),
                 len: batch.len(),
+                is_greatest: !is_any_form,
             })
         };
         return AnyRun::new(&proxy.vectors, Purpose::List(order), control)?
@@ -204,6 +205,6 @@ impl Vectors {
         let bytes: Vec<u8> = words.iter().map(|&entry| entry as u8).collect();
         let entries =
             if self.entry_bytes() == 1 { Entries::Bytes(&bytes) } else { Entries::Words(&words) };
-        map(Batch { group: &self.group, entries, len: all.len() })
+        map(Batch { group: &self.group, entries, len: all.len(), is_greatest: true })
     }
 }

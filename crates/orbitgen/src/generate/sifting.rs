@@ -40,12 +40,7 @@ impl<T: Entry> Sifting<T> {
     pub fn flush(&mut self, output: &mut Output<T>) {
         let width = self.width;
         for blocks in self.waiting.take_blocks().chunks(LANES * width) {
-            let as_it_is = |(row, father): (&[[T; BLOCK]], u32)| Candidate {
-                father,
-                position: 0,
-                value: row[0][0].value(),
-            };
-            let candidates = Vec::from_iter(blocks.chunks(width).zip(0..).map(as_it_is));
+            let candidates = Candidate::rows(blocks, width);
             let batch = Prefixes { blocks, width, candidates: &candidates, lengths: None };
             let kept = self.sieve.test(&batch, Plane::first(candidates.len()));
             kept.for_each(|lane| output.push(&blocks[lane * width..][..width]));

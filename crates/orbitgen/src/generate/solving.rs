@@ -54,7 +54,6 @@ pub(super) struct Solving<T> {
     row: Vec<[T; BLOCK]>,
     choices: Vec<Choice>,
     batch: Stack<T>,
-    candidates: Vec<Candidate>,
     /// The most candidates in a batch. It starts low, so that the first result comes soon.
     room: usize,
     /// Values tried so far.
@@ -166,7 +165,6 @@ impl<T: Entry> Solving<T> {
             row: vec![[T::default(); BLOCK]; batch.width],
             choices: Vec::new(),
             batch,
-            candidates: Vec::new(),
             room: 2,
             steps: 0,
         }
@@ -219,14 +217,8 @@ impl<T: Entry> Solving<T> {
         while stack.len() > 0 && self.batch.len() < room && self.steps < last_step {
             self.expand(stack, sums, room, last_step);
         }
-        let as_it_is = |lane: usize| Candidate {
-            father: lane as u32,
-            position: 0,
-            value: self.batch.row(lane)[0][0].value(),
-        };
-        self.candidates.clear();
-        self.candidates.extend((0..self.batch.len()).map(as_it_is));
-        let (Stack { blocks, width, nodes }, candidates) = (&self.batch, &self.candidates);
+        let Stack { blocks, width, nodes } = &self.batch;
+        let candidates = &Candidate::rows(blocks, *width);
         let mut canonical = self.tester.test(blocks, *width, candidates);
         if let Some(sieve) = &mut self.sieve {
             let lengths = Vec::from_iter(nodes.iter().map(|node| node.position));

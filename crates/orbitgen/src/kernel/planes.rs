@@ -15,6 +15,14 @@ pub(crate) struct Candidate {
     pub value: u32,
 }
 
+impl Candidate {
+    /// Each row of `width` blocks, as it is.
+    pub fn rows<T: Entry>(blocks: &[[T; BLOCK]], width: usize) -> Vec<Self> {
+        let rows = blocks.chunks(width).zip(0..);
+        rows.map(|(row, father)| Self { father, position: 0, value: row[0][0].value() }).collect()
+    }
+}
+
 /// One bit for each lane.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]
 #[repr(align(64))]

@@ -232,3 +232,31 @@ fn a_proxy_gives_each_orbit_once_and_keeps_the_greatest_form() {
         assert!(total.get() > 0, "{method:?} never ran");
     }
 }
+
+#[test]
+fn a_batch_search_finds_the_orbits_that_are_as_large_as_the_group() {
+    let total = Cell::new(0);
+    check(100, (groups(3..=9), 1..=2u32), |(group, largest)| {
+        let (vectors, control) = (
+            group.vectors(&Constraints::new().max_part(largest)).unwrap(),
+            Control::new().with_threads(1),
+        );
+        let agrees = |batch: crate::Batch| {
+            let expected =
+                Vec::from_iter(batch.vectors().map(|vector| group.orbit_size(&vector).unwrap()));
+            batch.orbit_sizes() == expected
+                && batch
+                    .small_orbit_sizes()
+                    .unwrap()
+                    .into_iter()
+                    .map(crate::BigUint::from)
+                    .eq(expected)
+        };
+        let (outcome, runs) = Method::Rigid
+            .forced(true, || vectors.map_reduce(&control, agrees, |first, second| first && second));
+        total.set(total.get() + runs);
+        prop_assert_eq!(outcome.unwrap(), Some(true));
+        Ok(())
+    });
+    assert!(total.get() > 0);
+}

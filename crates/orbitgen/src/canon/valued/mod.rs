@@ -1,6 +1,5 @@
 //! The greatest vector, under a group that moves the values too.
 
-mod beating;
 mod levels;
 mod search;
 pub(crate) mod sieve;

@@ -1,9 +1,9 @@
 //! The walk's second test, for a group that moves values. It gets the prefixes that no move of the
 //! positions alone beats.
 
-use super::beating::Beating;
 use super::search::PairSearch;
 use super::twists::{Kind, Twists};
+use crate::canon::beating::Beating;
 use crate::canon::bit_grid::{self, BitGrid};
 use crate::canon::canonizer::Canonizer;
 use crate::canon::sliced::Verdict;

@@ -12,6 +12,7 @@ use crate::group::stabilizers::Stabilizers;
 use crate::perm::Perm;
 use crate::search::mix;
 use rustc_hash::FxHashMap;
+use std::cmp::Reverse;
 use std::sync::Arc;
 
 /// Points in all the sets together. Each round of refinement goes through them twice.
@@ -49,6 +50,8 @@ pub(crate) struct Points {
     /// Each with a hash of its family.
     sets: Arc<[(u64, Vec<u16>)]>,
     object: Object,
+    /// For an element, the length of each point's cycle; and otherwise zeros.
+    lengths: Vec<usize>,
     path: Vec<Node>,
     distinct: Distinct,
 }
@@ -105,6 +108,7 @@ impl Points {
             orbits: FxHashMap::default(),
             sets: if has_sets { kept_sets(group).into() } else { Arc::default() },
             object: Object::Vector(Vec::new()),
+            lengths: vec![0; group.degree()],
             path: Vec::new(),
             distinct: Distinct::default(),
         }
@@ -118,11 +122,10 @@ impl Points {
         let colours = match &object {
             Object::Vector(vector) => Vec::from_iter(vector.iter().map(|&entry| mix(entry.into()))),
             Object::Element(element) => {
-                let mut colours = vec![0; element.degree()];
                 for cycle in element.cycles() {
-                    cycle.iter().for_each(|&point| colours[point] = mix(cycle.len() as u64));
+                    cycle.iter().for_each(|&point| self.lengths[point] = cycle.len());
                 }
-                colours
+                self.lengths.iter().map(|&length| mix(length as u64)).collect()
             }
         };
         self.object = object;
@@ -200,7 +203,8 @@ impl Tree for Points {
         self.path[0].colours.len()
     }
 
-    /// The smallest cell. At a leaf, all that is left of the group fixes the image.
+    /// The smallest cell; for an element, on its longest cycles, which pin down the most. At a leaf,
+    /// all that is left of the group fixes the image.
     fn choices(&mut self, depth: usize, evident: Option<&mut Symmetries>) -> Vec<usize> {
         let points = self.unsettled(depth);
         let (Node { group, element, colours }, least) =
@@ -209,8 +213,9 @@ impl Tree for Points {
             points.into_iter().map(|point| ((least[element.at(point)], colours[point]), point)),
         );
         keyed.sort_unstable();
-        let cell =
-            keyed.chunk_by(|first, second| first.0 == second.0).min_by_key(|cell| cell.len());
+        let cell = keyed
+            .chunk_by(|first, second| first.0 == second.0)
+            .min_by_key(|cell| (cell.len() > 1, Reverse(self.lengths[cell[0].1]), cell.len()));
         if let (None, Some(evident)) = (cell, evident) {
             let (rest, back) = (&self.stabilizers.groups[*group], element.inverse());
             evident.order *= &rest.order;

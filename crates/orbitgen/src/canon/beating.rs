@@ -2,6 +2,7 @@
 //!
 //! This is the search of `sliced`, with the images taken from a second batch. The two vectors
 //! differ, so it has no automorphisms to prune by, and gives up lanes that take long.
+//! With one batch for both, it tells which vectors only the identity fixes.
 
 use crate::canon::sliced::{Verdict, compare};
 use crate::canon::tables::Tables;
@@ -39,13 +40,28 @@ impl<R: Row> Beating<R> {
         lanes: Plane,
     ) -> Verdict {
         match bits {
-            1 => self.search::<S, 1>(simd, batches, 1, lanes),
-            bits => self.search::<S, 0>(simd, batches, bits, lanes),
+            1 => self.search::<S, 1, false>(simd, batches, 1, lanes),
+            bits => self.search::<S, 0, false>(simd, batches, bits, lanes),
+        }
+    }
+
+    /// Canonical vectors that are proved to have a trivial stabiliser.
+    #[inline(always)]
+    pub fn rigid<S: Simd>(
+        &mut self,
+        simd: S,
+        planes: &[Plane],
+        bits: usize,
+        lanes: Plane,
+    ) -> Plane {
+        match bits {
+            1 => self.search::<S, 1, true>(simd, [planes; 2], 1, lanes).canonical,
+            bits => self.search::<S, 0, true>(simd, [planes; 2], bits, lanes).canonical,
         }
     }
 
     #[inline(always)]
-    fn search<S: Simd, const BITS: usize>(
+    fn search<S: Simd, const BITS: usize, const RIGID: bool>(
         &mut self,
         simd: S,
         [rivals, own]: [&[Plane]; 2],
@@ -62,6 +78,7 @@ impl<R: Row> Beating<R> {
         // A lane that ties to the end has an image equal to its own vector, and so none greater
         // that the plain test has not seen.
         let (mut open, mut depth, mut branch, mut branches) = (tied, 0, 0, 0);
+        let mut met = u64x8::splat(simd, 0);
         let most = BRANCHES + BRANCHES_PER_LANE * u64::from(lanes.count());
         while let Some(step) = tables.steps.get(depth).filter(|_| branches < most) {
             if branch == step.orbit.list.len() || is_empty(tied) {
@@ -88,6 +105,11 @@ impl<R: Row> Beating<R> {
                 if (position - step.point).is_multiple_of(4) && is_empty(equal) {
                     break;
                 }
+            }
+            if RIGID && step.end == tables.degree {
+                // The first tie to the end is the identity's, and any other is an automorphism.
+                beaten |= equal & met;
+                (met, equal) = (met | equal, u64x8::splat(simd, 0));
             }
             open &= !if step.end == tables.degree { beaten | equal } else { beaten };
             (equal, tied) = (equal & open, tied & open);

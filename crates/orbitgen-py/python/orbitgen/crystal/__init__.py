@@ -1,0 +1,17 @@
+"""The distinct orderings of a disordered crystal, with their degeneracies.
+
+This needs the extra `orbitgen[crystal]`.
+"""
+
+try:
+    import pymatgen.core  # noqa: F401
+    import spglib  # noqa: F401
+except ImportError as error:
+    raise ImportError(
+        f"crystals need {error.name}: install it with pip install 'orbitgen[crystal]'"
+    ) from None
+
+from ._orderings import Ordering, Orderings, orderings
+from ._supercell import Supercell
+
+__all__ = ["Ordering", "Orderings", "Supercell", "orderings"]

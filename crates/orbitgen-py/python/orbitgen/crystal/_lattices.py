@@ -1,0 +1,83 @@
+"""Superlattices of a primitive lattice, as integer matrices whose rows are the new axes."""
+
+from __future__ import annotations
+
+import itertools
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+_LARGEST_ENTRY = 10_000
+
+
+def matrix(given: Any) -> NDArray[Any]:
+    """From "2x2x2", nine numbers by rows, or one, three or nine numbers."""
+    try:
+        parts = re.split(r"[x×,;\s]+", given.strip().lower()) if isinstance(given, str) else given
+        numbers = np.array(parts, dtype=float).ravel()
+    except (TypeError, ValueError):
+        numbers = np.zeros(0)
+    if (
+        len(numbers) not in (1, 3, 9)
+        or not (numbers == numbers.round()).all()
+        or abs(numbers).max() > _LARGEST_ENTRY
+    ):
+        raise ValueError(
+            f"a supercell is 2x2x2, or nine whole numbers up to {_LARGEST_ENTRY} by rows, not {given!r}"
+        )
+    axes = (numbers.reshape(3, 3) if len(numbers) == 9 else np.eye(3) * numbers).astype(np.int64)
+    if volume(axes) == 0:
+        raise ValueError("the supercell's matrix is singular: its axes lie in one plane")
+    return axes
+
+
+def _adjugate(axes: NDArray[Any]) -> NDArray[Any]:
+    return np.array(np.cross(axes[[1, 2, 0]], axes[[2, 0, 1]]).T)
+
+
+def volume(axes: NDArray[Any]) -> int:
+    return abs(int(axes[0] @ _adjugate(axes)[:, 0]))
+
+
+class Cells:
+    """The primitive cells of a superlattice, numbered."""
+
+    def __init__(self, axes: NDArray[Any]) -> None:
+        self.count, self._adjugate = volume(axes), _adjugate(axes)
+        # The Hermite normal form has these on its diagonal.
+        first = int(np.gcd.reduce(axes[:, 0]))
+        second = int(np.gcd.reduce(self._adjugate[2])) // first
+        box = np.indices((first, second, self.count // first // second)).reshape(3, -1).T
+        self.origins = box[np.argsort(self._keys(box))]
+        self._sorted = self._keys(self.origins)
+
+    def _keys(self, vectors: NDArray[Any]) -> NDArray[Any]:
+        """0 for the vectors of the superlattice."""
+        return np.array(vectors @ self._adjugate % self.count @ self.count ** np.arange(3))
+
+    def numbers(self, vectors: NDArray[Any]) -> NDArray[Any]:
+        return np.searchsorted(self._sorted, self._keys(vectors))
+
+    def holds(self, axes: NDArray[Any]) -> NDArray[Any]:
+        """For each matrix, whether its rows are in the superlattice."""
+        return np.array((self._keys(axes) == 0).all(axis=-1))
+
+
+def distinct(size: int, rotations: NDArray[Any]) -> Iterator[NDArray[Any]]:
+    """The Hermite normal forms of this volume, one of each that the rotations exchange."""
+    divisors = [each for each in range(1, size + 1) if size % each == 0]
+    forms = np.array(
+        [
+            [[a, 0, 0], [b, c, 0], [d, e, size // a // c]]
+            for a, c in itertools.product(divisors, repeat=2)
+            if size % (a * c) == 0
+            for b, d, e in itertools.product(range(a), range(a), range(c))
+        ]
+    )
+    while len(forms):
+        yield forms[0]
+        turned = forms[:, None] @ rotations.transpose(0, 2, 1)
+        forms = forms[~Cells(forms[0]).holds(turned).any(axis=1)]

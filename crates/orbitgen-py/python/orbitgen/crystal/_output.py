@@ -1,0 +1,145 @@
+"""Orderings as a table, as extended XYZ, or as a folder of files. Each appears whole or not at all."""
+
+from __future__ import annotations
+
+import shutil
+import tempfile
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, TextIO
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._orderings import Block
+from ._supercell import Supercell
+
+TABLE = "orderings.csv"
+_HEADING = "number,degeneracy,energy,formula,vector"
+_DIGITS = np.frombuffer(b"0123456789abcdefghijklmnopqrstuvwxyz", np.uint8)
+
+
+@lru_cache(1)
+def _atoms(cell: Supercell) -> tuple[list[str], NDArray[Any], NDArray[Any]]:
+    """The elements; and for each site and value, the number of its element from 1, and its line of XYZ."""
+    elements = sorted({each.element for site in cell.species for each in site})
+    shape = len(cell.species), 1 + max(map(len, cell.species))
+    numbers, lines = np.zeros(shape, int), np.full(shape, "", object)
+    for site, (species, place) in enumerate(
+        zip(cell.species, cell.coordinates @ cell.lattice, strict=True)
+    ):
+        for value, each in enumerate(species, 1):
+            numbers[site, value] = elements.index(each.element) + 1
+            lines[site, value] = "{} {:.8f} {:.8f} {:.8f}\n".format(each.element, *place)
+    return elements, numbers, lines
+
+
+def _rows(block: Block, first: int) -> Iterator[str]:
+    """Lines of the table. A vector is spelt in digits, in brackets so that it stays text."""
+    elements, numbers, _ = _atoms(block.supercell)
+    held = numbers[np.arange(len(numbers)), block.supercell.occupations(block.vectors)]
+    counts = np.stack([(held == number).sum(axis=1) for number in range(len(elements) + 1)], axis=1)
+    kinds, kind_of = np.unique(counts[:, 1:], axis=0, return_inverse=True)
+    formulas = [
+        " ".join(f"{name}{count}" for name, count in zip(elements, kind, strict=True) if count)
+        for kind in kinds
+    ]
+    energy = "" if block.energy is None else f"{block.energy:.6f}"
+    spelt = _DIGITS[np.minimum(block.vectors, len(_DIGITS) - 1)]
+    for index, (degeneracy, kind) in enumerate(
+        zip(block.degeneracies.tolist(), kind_of.ravel().tolist(), strict=True)
+    ):
+        yield f"{first + index},{degeneracy},{energy},{formulas[kind]},[{spelt[index].tobytes().decode()}]"
+
+
+def _numbered(blocks: Iterable[Block]) -> Iterator[tuple[Block, int]]:
+    first = 1
+    for block in blocks:
+        if len(block.vectors):
+            yield block, first
+            first += len(block.vectors)
+
+
+def write_table(blocks: Iterable[Block], out: TextIO) -> None:
+    out.write(_HEADING + "\n")
+    for block, first in _numbered(blocks):
+        out.writelines(row + "\n" for row in _rows(block, first))
+
+
+@contextmanager
+def _draft(target: Path) -> Iterator[Path]:
+    """A folder beside the target, which is removed at the end."""
+    target.parent.mkdir(parents=True, exist_ok=True)
+    folder = Path(tempfile.mkdtemp(".part", f"{target.name}.", target.parent))
+    try:
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def _frames(block: Block, first: int) -> Iterator[str]:
+    cell, (_, _, lines) = block.supercell, _atoms(block.supercell)
+    lattice = " ".join(f"{each:.8f}" for each in cell.lattice.ravel())
+    energy = "" if block.energy is None else f" ewald_energy={block.energy:.6f}"
+    head = f'Lattice="{lattice}" Properties=species:S:1:pos:R:3 pbc="T T T"{energy}'
+    values = cell.occupations(block.vectors)
+    atoms, texts = (values > 0).sum(axis=1).tolist(), lines[np.arange(len(lines)), values].tolist()
+    for index, degeneracy in enumerate(block.degeneracies.tolist()):
+        yield f"{atoms[index]}\n{head} number={first + index} degeneracy={degeneracy}\n{''.join(texts[index])}"
+
+
+def write_extxyz(blocks: Iterable[Block], path: Path) -> None:
+    """The table goes beside it, with `.csv` added to the name."""
+    with _draft(path) as folder:
+        with (folder / "frames").open("w") as frames, (folder / TABLE).open("w") as table:
+            table.write(_HEADING + "\n")
+            for block, first in _numbered(blocks):
+                frames.writelines(_frames(block, first))
+                table.writelines(row + "\n" for row in _rows(block, first))
+        (folder / "frames").replace(path)
+        (folder / TABLE).replace(path.with_name(path.name + ".csv"))
+
+
+def check_folder(path: Path) -> None:
+    if path.exists() and (not path.is_dir() or any(path.iterdir())):
+        raise ValueError(
+            f"{path} is not an empty folder, and runs are never mixed: choose another or remove it"
+        )
+
+
+def _text(structure: Any, format: str, title: str) -> str:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        if format == "poscar":
+            return str(structure.to(fmt="poscar", comment=title))
+        return f"# {title}\n{structure.to(fmt='cif')}"
+
+
+def write_folder(blocks: Iterable[Block], path: Path, format: str, count: int) -> None:
+    check_folder(path)
+    with _draft(path.resolve()) as draft:
+        (folder := draft / "files").mkdir()
+        with (folder / TABLE).open("w") as table:
+            table.write(f"{_HEADING},file\n")
+            for block, first in _numbered(blocks):
+                for index, row in enumerate(_rows(block, first)):
+                    number, degeneracy = (
+                        f"{first + index:0{len(str(count))}}",
+                        block.degeneracies[index],
+                    )
+                    name = f"{number}.cif" if format == "cif" else f"POSCAR-{number}"
+                    structure = block.supercell.pymatgen(block.vectors[index])
+                    if len(structure) == 0:
+                        name = ""
+                    else:
+                        (folder / name).write_text(
+                            _text(structure, format, f"degeneracy {degeneracy}")
+                        )
+                    table.write(f"{row},{name}\n")
+        check_folder(path)
+        path.mkdir(exist_ok=True)
+        for file in folder.iterdir():
+            file.rename(path / file.name)
