@@ -40,6 +40,8 @@ fn flag(setting: Setting) -> Option<&'static str> {
         Setting::Degree => "--degree",
         Setting::Enumerate => "--enumerate",
         Setting::Series => "--series",
+        Setting::Generators => "--generators",
+        Setting::MaxDegree => "--max-degree",
         Setting::Fundamental => "--fundamental",
         _ => return None,
     })

@@ -35,6 +35,8 @@ pub(crate) fn keyword(setting: Setting) -> Option<&'static str> {
         Setting::Degree => "degree",
         Setting::Enumerate => "count(enumerate=True)",
         Setting::Series => "hilbert_numerator",
+        Setting::Generators => "generators=True",
+        Setting::MaxDegree => "max_degree",
         Setting::Fundamental => "fundamental=True",
         _ => return None,
     })

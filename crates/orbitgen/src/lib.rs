@@ -63,6 +63,7 @@ pub use generate::listing::Iter;
 pub use generate::{Order, Vectors};
 pub use group::Group;
 pub use invariants::InvariantRing;
+pub use invariants::generators::GeneratingSet;
 pub use num_bigint::BigUint;
 pub use perm::Perm;
 pub use polynomial::Polynomial;

@@ -32,6 +32,10 @@ pub const CYCLE_INDEX_TERMS: usize = 100_000;
 
 /// Secondary invariants of a ring.
 pub const SECONDARIES: usize = 100_000;
+/// Terms of one matrix in the ideal of the generators.
+pub const IDEAL_TERMS: usize = 120_000_000;
+/// The dimension of the invariants of one degree that are spanned without that ideal.
+pub const INVARIANT_DIMENSION: usize = 15_000;
 /// Terms of an orbit sum that is evaluated without being stored.
 pub const ORBIT_SUM_TERMS: usize = 1_000_000_000;
 /// Terms of a polynomial that is read.

@@ -53,6 +53,8 @@ settings! {
     Degree => "the degree in GroupOptions::new",
     Enumerate => "Vectors::count_by_walking",
     Series => "Group::hilbert_numerator",
+    Generators => "Group::fundamental_invariants",
+    MaxDegree => "a max_degree of",
     Fundamental => "InvariantRing::fundamental",
 }
 

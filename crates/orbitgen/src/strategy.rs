@@ -59,6 +59,12 @@ pub(crate) enum Strategy {
     Layers,
     /// A content is sampled from its table, and not from a generating function.
     Sharing,
+    /// Generators of the invariants are found modulo their ideal. Its twin spans each degree.
+    Ideal,
+    /// Orbit sums at roots of unity are evaluated in bytes.
+    RootBytes,
+    /// A primitive invariant's search skips the contents in which the two groups have as many orbits.
+    Jumping,
     /// Classes come from a product of symmetric groups in disguise.
     Induced,
     /// One content is counted from the cycle index.

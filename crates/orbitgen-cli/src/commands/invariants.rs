@@ -7,7 +7,7 @@ use crate::progress::Progress;
 use clap::Args;
 use orbitgen::{BigUint, Group, InvariantRing, Result};
 use orbitgen_io::monomial;
-use orbitgen_io::results::{OrbitSums, RingResult, SeriesResult, write_json};
+use orbitgen_io::results::{GeneratorsResult, OrbitSums, RingResult, SeriesResult, write_json};
 use std::io::{self, Write};
 
 #[derive(Args)]
@@ -20,6 +20,12 @@ pub(crate) struct Invariants {
     /// Also print a minimal set of generators of the ring
     #[arg(long)]
     fundamental: bool,
+    /// Print a minimal set of generators alone, which needs no secondaries
+    #[arg(long, conflicts_with_all = ["fundamental", "series"])]
+    generators: bool,
+    /// With --generators, stop at this degree
+    #[arg(long, value_name = "D", requires = "generators")]
+    max_degree: Option<usize>,
     /// Write the orbit sums out, for Sage, Singular or Magma; SymPy takes a long one term by term
     #[arg(long)]
     expand: bool,
@@ -86,6 +92,19 @@ impl Invariants {
     pub fn run(self, Context { control, .. }: &Context) -> Result<()> {
         let (group, progress) = (self.group.read()?, Progress::start(control));
         let degree = group.degree();
+        if self.generators {
+            let found = group.fundamental_invariants(self.max_degree, control)?;
+            let sums = OrbitSums::new(&group, found.monomials().to_vec(), self.expand)?;
+            drop(progress);
+            if self.json {
+                return print(|out| write_json(&GeneratorsResult::new(&group, &sums, found.is_complete()), out));
+            }
+            let title = match self.max_degree.filter(|_| !found.is_complete()) {
+                Some(top) => format!("Fundamental invariants up to degree {top}"),
+                None => "Fundamental invariants".into(),
+            };
+            return print(|out| write_sums(&sums, &title, 'g', out));
+        }
         if self.series {
             let numerator = group.hilbert_numerator(control)?;
             drop(progress);

@@ -81,3 +81,19 @@ impl<'a> RingResult<'a> {
         }
     }
 }
+
+/// The generators of a ring alone.
+#[derive(Serialize)]
+pub struct GeneratorsResult<'a> {
+    #[serde(flatten)]
+    head: Head,
+    fundamental: &'a OrbitSums,
+    complete: bool,
+}
+
+impl<'a> GeneratorsResult<'a> {
+    /// `complete` says that they are proved to generate the whole ring.
+    pub fn new(group: &Group, fundamental: &'a OrbitSums, complete: bool) -> Self {
+        Self { head: Head::new(group), fundamental, complete }
+    }
+}

@@ -5,7 +5,7 @@ mod invariants;
 mod primitive;
 
 pub use group::GroupResult;
-pub use invariants::{OrbitSums, RingResult, SeriesResult};
+pub use invariants::{GeneratorsResult, OrbitSums, RingResult, SeriesResult};
 pub use primitive::PrimitiveResult;
 
 use orbitgen::Group;

@@ -1,6 +1,6 @@
 //! A primitive invariant, as JSON.
 
-use super::{Head, generators};
+use super::{Head, from_one, generators};
 use orbitgen::{Group, Polynomial, PrimitiveInvariant, Step};
 use serde::Serialize;
 
@@ -14,6 +14,8 @@ pub struct PrimitiveResult<'a> {
     optimal: bool,
     orbit_sums: Vec<Multiple<'a>>,
     chain: Vec<Link<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    obstruction: Option<Vec<usize>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     polynomial: Option<String>,
 }
@@ -61,6 +63,7 @@ impl<'a> PrimitiveResult<'a> {
             optimal: invariant.is_optimal(),
             orbit_sums: invariant.orbit_sums().map(multiple).collect(),
             chain: chain.iter().map(link).collect(),
+            obstruction: invariant.obstruction().map(|each| from_one(each.images())),
             polynomial: polynomial.map(ToString::to_string),
         }
     }

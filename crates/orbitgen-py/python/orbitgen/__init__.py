@@ -18,12 +18,14 @@ from ._algebra import (
     reynolds,
     stabilizer,
 )
+from ._generating_set import GeneratingSet
 from ._group import Group
 from ._native import VERSION as __version__
 from ._paper import Stats, stats, tree
 from ._vectors import Vectors
 
 __all__ = [
+    "GeneratingSet",
     "Group",
     "InvariantRing",
     "OrbitSum",

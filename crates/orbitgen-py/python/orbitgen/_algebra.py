@@ -2,53 +2,19 @@
 
 from __future__ import annotations
 
-import importlib
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal, overload
 
 from . import _convert, _native
+from ._generating_set import GeneratingSet
 from ._group import Group
-
-
-def _sympy() -> Any:
-    try:
-        return importlib.import_module("sympy")
-    except ImportError as error:
-        raise ImportError("to_sympy needs SymPy: pip install 'orbitgen[sympy]'") from error
-
-
-class _LikeJson:
-    """Fields can also be read by name, as from the command's JSON."""
-
-    def __getitem__(self, name: str) -> Any:
-        if not isinstance(name, str) or not hasattr(self, name):
-            raise KeyError(name)
-        return getattr(self, name)
+from ._results import LikeJson, need_sympy
+from ._results import OrbitSum as OrbitSum
 
 
 @dataclass(frozen=True)
-class OrbitSum(_LikeJson):
-    """`coefficient` times the sum of the orbit of a canonical exponent vector."""
-
-    group: Group = field(repr=False)
-    monomial: list[int]
-    coefficient: int = 1
-
-    def to_sympy(self) -> Any:
-        """The sum, written out."""
-        sympy = _sympy()
-        variables = sympy.symbols(f"x1:{self.group.degree + 1}")
-        terms = dict.fromkeys(self.group.orbit(self.monomial), self.coefficient)
-        return (
-            sympy.Poly(terms, *variables).as_expr()
-            if variables
-            else sympy.Integer(self.coefficient)
-        )
-
-
-@dataclass(frozen=True)
-class InvariantRing(_LikeJson):
+class InvariantRing(LikeJson):
     """A ring of invariants, as a free module over the elementary symmetric polynomials.
 
     `numerator` is the Hilbert series' over (1−t)…(1−tⁿ). Each of the `secondaries` is a product,
@@ -76,7 +42,7 @@ class InvariantRing(_LikeJson):
         if "fundamental" in vars(self):
             families["fundamental"] = self.fundamental
         written = {name: [each.to_sympy() for each in family] for name, family in families.items()}
-        factors, product = written["irreducible"], _sympy().Mul
+        factors, product = written["irreducible"], need_sympy().Mul
         written["secondaries"] = [
             product(*(factors[index] for index in each)) for each in self.secondaries
         ]
@@ -84,7 +50,7 @@ class InvariantRing(_LikeJson):
 
 
 @dataclass(frozen=True)
-class Step(_LikeJson):
+class Step(LikeJson):
     """A vector, its orbit's `stabilizer` (None if that orbit is too large), and what remains."""
 
     monomial: list[int]
@@ -93,10 +59,11 @@ class Step(_LikeJson):
 
 
 @dataclass(frozen=True)
-class PrimitiveInvariant(_LikeJson):
+class PrimitiveInvariant(LikeJson):
     """A sum of `orbit_sums` whose stabiliser is the group.
 
-    `optimal` is False if the search for the fewest terms was cut short.
+    `optimal` is False if the search for the fewest terms was cut short. `obstruction` has the
+    images of a permutation outside the group that fixes every invariant of lower degree.
     """
 
     degree: int
@@ -106,10 +73,11 @@ class PrimitiveInvariant(_LikeJson):
     optimal: bool
     orbit_sums: list[OrbitSum]
     chain: list[Step] = field(repr=False)
+    obstruction: list[int] | None = None
 
     def to_sympy(self) -> Any:
         """The polynomial, written out."""
-        return _sympy().Add(*(each.to_sympy() for each in self.orbit_sums))
+        return need_sympy().Add(*(each.to_sympy() for each in self.orbit_sums))
 
 
 def hilbert_numerator(group: Any) -> list[int]:
@@ -117,18 +85,30 @@ def hilbert_numerator(group: Any) -> list[int]:
     return Group(group)._native.hilbert_numerator()
 
 
+@overload
+def invariants(group: Any, *, fundamental: bool = False, generators: Literal[False] = False, threads: int | None = None) -> InvariantRing: ...
+@overload
+def invariants(group: Any, *, generators: Literal[True], max_degree: int | None = None, threads: int | None = None) -> GeneratingSet: ...
 def invariants(
-    group: Any, *, fundamental: bool = False, threads: int | None = None
-) -> InvariantRing:
-    """The ring of invariants in characteristic 0. `fundamental` computes that attribute at once."""
-    own = Group(group)
-    numerator, irreducible, secondaries, generators = own._native.invariants(
+    group: Any, *, fundamental: bool = False, generators: bool = False, max_degree: int | None = None, threads: int | None = None
+) -> InvariantRing | GeneratingSet:
+    """The ring of invariants in characteristic 0. `fundamental` computes that attribute at once.
+
+    With `generators`, a minimal set of generators alone, up to `max_degree` if that is given.
+    """
+    own, top = Group(group), _convert.optional(max_degree, "max_degree")
+    if generators:
+        found, complete = own._native.fundamental_invariants(top, _convert.thread_count(threads))
+        return GeneratingSet(own, own.degree, own.order, [OrbitSum(own, each) for each in found], complete)
+    if top is not None:
+        raise ValueError("max_degree needs generators=True")
+    numerator, irreducible, secondaries, minimal = own._native.invariants(
         bool(fundamental), _convert.thread_count(threads)
     )
     sums = [OrbitSum(own, monomial) for monomial in irreducible]
     ring = InvariantRing(own, own.degree, own.order, numerator, len(secondaries), sums, secondaries)
-    if generators is not None:
-        vars(ring)["fundamental"] = [OrbitSum(own, monomial) for monomial in generators]
+    if minimal is not None:
+        vars(ring)["fundamental"] = [OrbitSum(own, monomial) for monomial in minimal]
     return ring
 
 
@@ -144,7 +124,7 @@ def primitive_invariant(
         larger = Group(within)
         degree = max(own.degree, larger.degree)
         own, overgroup = Group(own, degree), Group(larger, degree)._native
-    least, terms, optimal, sums, chain = own._native.primitive(overgroup, bool(fewest_terms))
+    least, terms, optimal, sums, chain, outside = own._native.primitive(overgroup, bool(fewest_terms))
     return PrimitiveInvariant(
         own.degree,
         own.order,
@@ -156,6 +136,7 @@ def primitive_invariant(
             Step(vector, None if fixer is None else Group(fixer), Group(left))
             for vector, fixer, left in chain
         ],
+        None if outside is None else [image + 1 for image in outside],
     )
 
 

@@ -9,6 +9,7 @@ use crate::count::{cycle_index, molien};
 use crate::error::{Result, refuse};
 use crate::generate::{self, Vectors};
 use crate::group::{Group, valued};
+use crate::invariants::generators::{self, GeneratingSet};
 use crate::invariants::{self, InvariantRing};
 use crate::notation::Remark;
 use crate::notation::group::{self as reader, GroupOptions};
@@ -204,6 +205,13 @@ impl Group {
     pub fn invariants(&self, control: &Control) -> Result<InvariantRing> {
         self.check_plain("an invariant ring")?;
         invariants::invariants(self, control)
+    }
+
+    /// A minimal set of generators of the invariants, up to `max_degree` if that is given.
+    /// It needs no secondaries.
+    pub fn fundamental_invariants(&self, max_degree: Option<usize>, control: &Control) -> Result<GeneratingSet> {
+        self.check_plain("an invariant ring")?;
+        generators::generators(self, max_degree, control)
     }
 
     /// A polynomial whose stabiliser in `overgroup`, by default the symmetric group, is this group.

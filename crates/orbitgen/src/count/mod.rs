@@ -2,7 +2,7 @@
 
 mod burnside;
 mod classes;
-mod content;
+pub(crate) mod content;
 mod cosets;
 pub(crate) mod cycle_index;
 mod cycle_types;

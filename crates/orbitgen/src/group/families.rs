@@ -149,6 +149,18 @@ pub(crate) fn hypergraphs(vertices: usize, size: usize) -> Result<Group> {
     subsets(&symmetric(vertices)?, size)
 }
 
+/// The pairs of atoms, under the permutations of like atoms. `counts` has the atoms of each kind.
+pub(crate) fn molecule(counts: &[usize]) -> Result<Group> {
+    let atoms = counts.iter().fold(0usize, |atoms, &count| atoms.saturating_add(count));
+    check_degree(binomial(atoms as u64, 2))?;
+    let (all, mut generators, mut start) = (points(atoms)?, Vec::new(), 0);
+    for count in counts {
+        generators.extend(symmetric_generators(atoms, &all[start..start + count]));
+        start += count;
+    }
+    subsets(&Group::new(atoms, generators)?, 2)
+}
+
 pub(crate) fn digraphs(vertices: usize) -> Result<Group> {
     product_degree(&[vertices, vertices.saturating_sub(1)])?;
     let moves = symmetric_generators(vertices, &points(vertices)?);

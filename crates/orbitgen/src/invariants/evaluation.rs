@@ -5,6 +5,8 @@
 //! invariant has one value on each orbit of points. A homogeneous one is only scaled when a point
 //! is multiplied by ω, so one point from each orbit of both actions together is enough.
 
+use super::roots::{self, Logarithms, RootSums};
+use crate::strategy::Strategy;
 use crate::canon::any;
 use crate::constraint::asked::Constraints;
 use crate::control::Control;
@@ -12,7 +14,7 @@ use crate::error::{Result, past_limit};
 use crate::generate::{Order, listing};
 use crate::group::Group;
 use crate::kernel::modular::{Field, LARGEST_PRIME};
-use crate::kernel::{Kernel, dispatch};
+use crate::kernel::Kernel;
 use crate::limits;
 use crate::numbers::is_prime;
 use crate::perm::Perm;
@@ -36,13 +38,15 @@ pub(crate) struct Points {
     pub count: usize,
     /// For each variable, its exponent of ω at each point.
     logarithms: Vec<Vec<u32>>,
+    /// The same in bytes, for few variables.
+    bytes: Option<Logarithms>,
 }
 
 impl Points {
     pub fn new(group: &Group, control: &Control) -> Result<Self> {
         let (degree, mut canonizer) = (group.degree(), group.canonizer()?);
         let mut points =
-            Self { group: group.clone(), count: 0, logarithms: vec![Vec::new(); degree] };
+            Self { group: group.clone(), count: 0, logarithms: vec![Vec::new(); degree], bytes: None };
         for point in listing::of(group, &Constraints::new().content(&vec![1; degree]), Order::Lex)?
         {
             control.check()?;
@@ -61,7 +65,15 @@ impl Points {
                 points.count += 1;
             }
         }
-        Ok(points)
+        let fits = degree <= roots::LARGEST_ORDER && Strategy::RootBytes.is_chosen(true);
+        Ok(Self { bytes: fits.then(|| Logarithms::new(&points.logarithms)), ..points })
+    }
+
+    /// The plain twin of `roots`. `powers` are those of ω, far enough.
+    fn add_term(&self, term: &[u32], powers: &[f64], sums: &mut [f64]) {
+        for (point, sum) in sums.iter_mut().enumerate() {
+            *sum += powers[term.iter().zip(&self.logarithms).map(|(power, all)| power * all[point]).sum::<u32>() as usize];
+        }
     }
 
     /// The values of a monomial's orbit sum, up to one factor that is not 0, at all points and then
@@ -79,23 +91,13 @@ impl Points {
         let monomial_degree = monomial.iter().sum::<u32>() as usize;
         let powers: Vec<f64> =
             roots.iter().copied().cycle().take(monomial_degree * degree + 1).collect();
-        let (mut sums, mut exponents, mut at_extra) =
-            (vec![0.0; self.count], vec![0u32; self.count], 0.0);
+        let (mut sums, mut at_extra) = (vec![0.0; self.count], 0.0);
+        let mut quick = self.bytes.as_ref().map(|bytes| RootSums::new(bytes, field, &roots, monomial));
         let mut add = |image: &[u32]| {
-            dispatch!(field.kernel.level, |_simd| {
-                exponents.fill(0);
-                for (&power, logarithms) in
-                    image.iter().zip(&self.logarithms).filter(|&(&power, _)| power > 0)
-                {
-                    exponents
-                        .iter_mut()
-                        .zip(logarithms)
-                        .for_each(|(exponent, logarithm)| *exponent += power * logarithm);
-                }
-                sums.iter_mut().zip(&exponents).for_each(|(sum, &exponent)| {
-                    *sum += powers[(exponent as usize).min(powers.len() - 1)]
-                });
-            });
+            match &mut quick {
+                Some(quick) => quick.add(image),
+                None => self.add_term(image, &powers, &mut sums),
+            }
             if let Some(extra) = extra.filter(|extra| {
                 image.iter().zip(*extra).all(|(&power, &value)| power == 0 || value != 0.0)
             }) {
@@ -134,6 +136,7 @@ impl Points {
                 "an orbit sum has {size} terms, which is past the limit; {Series} gives the Hilbert series without them"
             );
         }
+        let mut sums = quick.map_or(sums, |quick| quick.finish(self.count));
         sums.extend(extra.map(|_| at_extra));
         Ok(sums.into_iter().map(|sum| field.reduce(sum)).collect())
     }
@@ -150,5 +153,10 @@ fn for_each_element(
         visit(vector);
         return control.check();
     };
-    level.iter().try_for_each(|step| for_each_element(deeper, &step.pull(vector), control, visit))
+    let mut image = vector.to_vec();
+    for step in level {
+        image.iter_mut().zip(step.images()).for_each(|(entry, source)| *entry = vector[source]);
+        if deeper.is_empty() { visit(&image) } else { for_each_element(deeper, &image, control, visit)? }
+    }
+    control.check()
 }

@@ -3,7 +3,12 @@
 pub(crate) mod echelon;
 mod evaluation;
 mod fundamental;
+pub(crate) mod generators;
+mod ideal;
+mod reduction;
+mod roots;
 mod secondaries;
+mod spanning;
 
 use crate::control::Control;
 use crate::count::molien;
@@ -12,7 +17,7 @@ use crate::group::Group;
 use crate::kernel::Kernel;
 use crate::limits;
 use crate::numbers::factorial;
-use crate::setting::Setting::Series;
+use crate::setting::Setting::{Generators, Series};
 use evaluation::{Points, fields};
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
@@ -45,7 +50,7 @@ pub(crate) fn invariants(group: &Group, control: &Control) -> Result<InvariantRi
         let count =
             if digits.len() > 60 { format!("about 10^{}", digits.len() - 1) } else { digits };
         past_limit!(
-            "the group has {count} secondary invariants, and the limit is {}; {Series} gives the Hilbert series alone",
+            "the group has {count} secondary invariants, and the limit is {}; {Series} gives the Hilbert series alone, and {Generators} the fundamental invariants",
             limits::SECONDARIES
         );
     }

@@ -109,7 +109,7 @@ impl Secondaries {
     /// The products worth trying, in the monomial order that compares the last factors first.
     /// A multiple of a product that depends on smaller ones does so too, so every divisor of a
     /// candidate must be a secondary.
-    fn products_of_degree(&self, degree: usize) -> impl Iterator<Item = Product> {
+    pub fn products_of_degree(&self, degree: usize) -> impl Iterator<Item = Product> {
         let known: FxHashSet<&[usize]> =
             self.by_degree.iter().flatten().map(Vec::as_slice).collect();
         let with_last = move |(last, monomial): (usize, &Vec<u32>)| {
@@ -128,7 +128,7 @@ impl Secondaries {
 }
 
 /// The canonical monomials of a degree: first those under the staircase, which nearly always suffice.
-fn candidates(group: &Group, degree: usize) -> Result<impl Iterator<Item = Vec<u32>>> {
+pub(super) fn candidates(group: &Group, degree: usize) -> Result<impl Iterator<Item = Vec<u32>> + use<>> {
     let of_degree = Constraints::new().sum(degree as u64);
     let mut staircase = listing::of(group, &of_degree.clone().staircase(), Order::Lex)?;
     let mut first = Vec::new();

@@ -4,13 +4,48 @@
 //! variables. So each partition is tried with 0 on its largest block, 1 on the next, and so on.
 //! When no orbit up to some degree removes an element, it fixes every invariant up to that degree:
 //! that is why the degree found is least.
+//!
+//! A partition helps only if the group has more orbits on it than the larger group has. Pólya's
+//! theorem tells that without a list, so the search jumps over all others.
 
 use super::orbit_stabilizer::orbit_stabilizer;
 use crate::constraint::asked::Constraints;
 use crate::control::Control;
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::count::content::orbits_with_content;
+use crate::count::cycle_index::{CycleIndex, cycle_index};
+use crate::strategy::Strategy;
+use num_bigint::BigUint;
+use rustc_hash::FxHashMap;
+use std::collections::hash_map::Entry;
 use crate::generate::{Order, listing};
 use crate::group::Group;
+
+/// Below this degree, listing is quicker than finding the cycle indices.
+const LEAST_DEGREE_TO_JUMP: usize = 7;
+
+/// Cycle indices, by the order of their groups, which form a chain. `None` if past the limit.
+#[derive(Default)]
+struct Census(FxHashMap<BigUint, Option<CycleIndex>>);
+
+impl Census {
+    fn orbits(&mut self, group: &Group, content: &[usize], control: &Control) -> Result<Option<BigUint>> {
+        let index = match self.0.entry(group.order()) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(new) => match cycle_index(group, control) {
+                Err(Error::Limit(_)) => new.insert(None),
+                index => new.insert(Some(index?)),
+            },
+        };
+        index.as_ref().map(|index| orbits_with_content(index, content, control)).transpose()
+    }
+
+    /// Whether the two groups are known to have the same orbits on this content.
+    fn are_equal(&mut self, group: &Group, larger: &Group, content: &[usize], control: &Control) -> Result<bool> {
+        let own = self.orbits(group, content, control)?;
+        Ok(own.is_some() && own == self.orbits(larger, content, control)?)
+    }
+}
 
 /// Each monomial that removed something, with the group that remained after it.
 pub(crate) fn refine(
@@ -24,6 +59,7 @@ pub(crate) fn refine(
         // An odd permutation fixes every monomial with two equal exponents.
         return Ok(vec![((0..variables as u32).rev().collect(), group.clone())]);
     }
+    let mut census = Census::default();
     for degree in 1.. {
         let (mut index, mut larger) = (remaining.order() / &order, remaining.canonizer()?);
         if index == 1u8.into() {
@@ -34,6 +70,10 @@ pub(crate) fn refine(
                 "degree {degree}, and a group of order {} remains",
                 remaining.order()
             ));
+            if Strategy::Jumping.is_chosen(degree >= LEAST_DEGREE_TO_JUMP) && census.are_equal(group, &remaining, &content, control)? {
+                Strategy::Jumping.ran();
+                continue;
+            }
             for monomial in listing::of(group, &Constraints::new().content(&content), Order::Lex)? {
                 control.check()?;
                 let canonical = larger.canonical(&monomial);
@@ -46,6 +86,9 @@ pub(crate) fn refine(
                     steps.push((monomial, remaining.clone()));
                     if index == 1u8.into() {
                         return Ok(steps);
+                    }
+                    if degree >= LEAST_DEGREE_TO_JUMP && census.are_equal(group, &remaining, &content, control)? {
+                        break;
                     }
                 }
             }

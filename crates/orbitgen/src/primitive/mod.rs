@@ -8,6 +8,7 @@ use crate::canon::any;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::group::{Group, families};
+use crate::perm::Perm;
 use crate::polynomial::{self, Polynomial, Rational};
 use num_bigint::BigUint;
 use orbit_stabilizer::orbit_stabilizer;
@@ -40,6 +41,8 @@ pub struct PrimitiveInvariant {
     terms: BigUint,
     is_optimal: bool,
     steps: Vec<(Vec<u32>, Group)>,
+    /// The least degree, and an element that shows it.
+    obstruction: Option<(u64, Perm)>,
 }
 
 /// One step of the paper's Algorithm 2.
@@ -63,6 +66,10 @@ pub(crate) fn primitive_invariant(
     let overgroup = overgroup.cloned().map_or_else(|| families::symmetric(group.degree()), Ok)?;
     group.check_subgroup_of(&overgroup)?;
     let mut steps = least_degree::refine(group, &overgroup, control)?;
+    // What remained before the last step had kept every orbit of lower degree.
+    let before = steps.len().checked_sub(2).map_or(&overgroup, |step| &steps[step].1);
+    let outside = before.generators().iter().find(|each| !group.contains(each)).cloned();
+    let obstruction = steps.last().map(|(last, _)| last.iter().copied().map(u64::from).sum()).zip(outside);
     let (mut monomials, mut is_optimal) = (group.needed(&steps, &overgroup, control)?, true);
     if goal == Goal::FewestTerms && !monomials.is_empty() {
         let search = fewest_terms::Search::run(group, &overgroup, monomials, control)?;
@@ -75,7 +82,7 @@ pub(crate) fn primitive_invariant(
     monomials.extend(monomials.is_empty().then(|| vec![0; group.degree()]));
     let terms =
         monomials.iter().map(|monomial| any::orbit_size(group, monomial)).sum::<Result<_>>()?;
-    Ok(PrimitiveInvariant { group: group.clone(), overgroup, monomials, terms, is_optimal, steps })
+    Ok(PrimitiveInvariant { group: group.clone(), overgroup, monomials, terms, is_optimal, steps, obstruction })
 }
 
 impl Group {
@@ -121,6 +128,12 @@ impl PrimitiveInvariant {
             .map(|monomial| monomial.iter().map(|&exponent| u64::from(exponent)).sum())
             .max()
             .unwrap_or(0)
+    }
+
+    /// An element of the overgroup, outside the group, that fixes every invariant of lower degree.
+    /// That proves the degree least. `None` if the groups are equal, or the degree is not the least.
+    pub fn obstruction(&self) -> Option<&Perm> {
+        self.obstruction.as_ref().filter(|(least, _)| *least == self.polynomial_degree()).map(|(_, element)| element)
     }
 
     /// The number of terms, once expanded.

@@ -132,7 +132,7 @@ class Supercell:
     def _vectors(self, group: Group, more: list[str]) -> Vectors:
         conditions = self._exclusions + more
         return group.vectors(
-            content=self._content,
+            content=self._content or None,
             allow=self._allow,
             where=conditions or None,
             order="lex",
@@ -147,7 +147,8 @@ class Supercell:
     @cached_property
     def _periods(self) -> list[NDArray[Any]]:
         """If smaller periods are unwanted, a translation from each subgroup of prime order."""
-        count, periods, seen = self._cells.count, [], set()
+        count, periods = self._cells.count, []
+        seen: set[int] = set()
         primes = [
             p for p in range(2, count + 1) if count % p == 0 and all(p % q for q in range(2, p))
         ]

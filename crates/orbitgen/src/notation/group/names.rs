@@ -4,7 +4,7 @@ use crate::error::{Result, refuse};
 use crate::group::{Group, families, valued};
 use crate::notation::text::{excerpt, is_blank};
 
-const FAMILIES: [&str; 15] = [
+const FAMILIES: [&str; 16] = [
     "cyclic:N",
     "dihedral:N",
     "symmetric:N",
@@ -14,6 +14,7 @@ const FAMILIES: [&str; 15] = [
     "graphs:N",
     "hypergraphs:N,K",
     "digraphs:N",
+    "molecule:A,B,…",
     "matrices:R,C",
     "hypercube:D",
     "grid:R,C",
@@ -66,6 +67,7 @@ fn family(name: &str, sizes: &str) -> Result<Group> {
         ("mathieu", &[degree]) => families::mathieu(degree),
         ("graphs", &[vertices]) => families::hypergraphs(vertices, 2),
         ("hypergraphs", &[vertices, size]) => families::hypergraphs(vertices, size),
+        ("molecule", counts @ [_, ..]) => families::molecule(counts),
         ("digraphs", &[vertices]) => families::digraphs(vertices),
         ("matrices", &[rows, columns]) => families::matrices(rows, columns),
         ("functions", &[points]) => valued::functions(points),
