@@ -21,6 +21,16 @@ pub(crate) struct Filled<'a, Extra> {
 }
 
 impl Walk<'_> {
+    /// Adds the vectors to `all`, which keeps them if the walk is stopped. For short lists.
+    pub fn collect(&self, control: &Control, all: &mut Vec<Vec<u32>>) -> Result<()> {
+        let most = self.limit.map_or(usize::MAX, |limit| limit as usize);
+        let fill = |batch: Batch<'_>, _: &mut Vec<u8>| Vec::from_iter(batch.vectors().take(most));
+        self.for_each_buffer(control, fill, |batch| {
+            all.extend(batch.extra.into_iter().take(batch.kept));
+            ControlFlow::Continue(())
+        })
+    }
+
     /// `fill` gets an empty buffer, on any thread. `consume` gets what it made, in order.
     pub fn for_each_buffer<Extra: Send>(
         &self,

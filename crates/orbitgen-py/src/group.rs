@@ -20,7 +20,14 @@ const CHUNK_ROWS: usize = 1 << 14;
 
 type Monomials = Vec<Vec<u32>>;
 type Ring = (Vec<Natural>, Monomials, Vec<Vec<usize>>, Option<Monomials>);
-type Primitive = (u64, Natural, bool, Vec<(u64, Vec<u32>)>, Vec<(Vec<u32>, Option<Group>, Group)>, Option<Vec<usize>>);
+type Primitive = (
+    u64,
+    Natural,
+    bool,
+    Vec<(u64, Vec<u32>)>,
+    Vec<(Vec<u32>, Option<Group>, Group)>,
+    Option<Vec<usize>>,
+);
 type StatsRow = (Natural, Natural, u64, u64, u64, u64, f64, f64, f64);
 type CycleIndex = Vec<(Vec<(usize, usize)>, Natural)>;
 
@@ -267,9 +274,16 @@ impl Group {
         })
     }
 
-    fn fundamental_invariants(&self, py: Python<'_>, max_degree: Option<usize>, threads: usize) -> PyResult<(Vec<Vec<u32>>, bool)> {
+    fn fundamental_invariants(
+        &self,
+        py: Python<'_>,
+        max_degree: Option<usize>,
+        threads: usize,
+    ) -> PyResult<(Vec<Vec<u32>>, bool)> {
         self.long(py, threads, move |group, control| {
-            group.fundamental_invariants(max_degree, control).map(|found| (found.monomials().to_vec(), found.is_complete()))
+            group
+                .fundamental_invariants(max_degree, control)
+                .map(|found| (found.monomials().to_vec(), found.is_complete()))
         })
     }
 

@@ -6,7 +6,7 @@ use crate::messages::{listing_error, raise, warning};
 use crate::own_test::Judge;
 use crate::stream::Stream;
 use orbitgen::{Control, Sampling};
-use orbitgen_io::{Chunking, Format, Job, Listing, OwnTest};
+use orbitgen_io::{Chunking, Format, Job, Listing, OwnTest, pictures};
 use pyo3::prelude::*;
 use std::path::PathBuf;
 
@@ -104,6 +104,10 @@ impl Vectors {
                 control,
             )
         })
+    }
+
+    fn preview(&self, py: Python<'_>) -> PyResult<String> {
+        self.long(py, |own, control| pictures::preview(&own.job, &own.set, control))
     }
 
     /// `watch` is called while the stream waits, and may raise.

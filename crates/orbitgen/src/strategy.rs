@@ -61,8 +61,12 @@ pub(crate) enum Strategy {
     Sharing,
     /// Generators of the invariants are found modulo their ideal. Its twin spans each degree.
     Ideal,
+    /// That ideal keeps the normal forms of one degree for the next.
+    NormalForms,
     /// Orbit sums at roots of unity are evaluated in bytes.
     RootBytes,
+    /// They are evaluated along the chain, with partial sums shared.
+    Diagram,
     /// A primitive invariant's search skips the contents in which the two groups have as many orbits.
     Jumping,
     /// Classes come from a product of symmetric groups in disguise.

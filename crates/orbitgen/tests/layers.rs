@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 /// Each may use only those before it.
 const LAYERS: &str = "setting error limits control numbers perm random strategy kernel group \
     search action canon condition solver constraint generate count \
-    polynomial invariants primitive paper notation api";
+    polynomial primitive invariants paper notation api";
 
 fn sources(path: &Path) -> Vec<PathBuf> {
     match fs::read_dir(path) {

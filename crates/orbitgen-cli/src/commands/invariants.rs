@@ -97,7 +97,9 @@ impl Invariants {
             let sums = OrbitSums::new(&group, found.monomials().to_vec(), self.expand)?;
             drop(progress);
             if self.json {
-                return print(|out| write_json(&GeneratorsResult::new(&group, &sums, found.is_complete()), out));
+                return print(|out| {
+                    write_json(&GeneratorsResult::new(&group, &sums, found.is_complete()), out)
+                });
             }
             let title = match self.max_degree.filter(|_| !found.is_complete()) {
                 Some(top) => format!("Fundamental invariants up to degree {top}"),

@@ -3,6 +3,7 @@
 use super::lines::{Lines, Spelling, csv_heading_with_size};
 use super::numbers::Table;
 use super::{Format, npy, raw};
+use crate::pictures::{Gallery, check_pictures};
 use orbitgen::notation::{digraph_order, graph_order};
 use orbitgen::{BigUint, Entries, Error, Group, Result, Setting, Vectors};
 
@@ -19,6 +20,7 @@ enum Layout {
     Raw,
     Table(Table),
     Lines(Lines),
+    Gallery(Gallery),
 }
 
 impl Encoder {
@@ -78,7 +80,13 @@ impl Encoder {
             Format::Graph6 => lines(Spelling::Graph6 { vertices: graph_order(group)? }),
             Format::Digraph6 => lines(Spelling::Digraph6 { vertices: digraph_order(group)? }),
             Format::Npy | Format::Raw => Layout::Raw,
+            Format::Svg => Layout::Gallery(Gallery::new(group)),
         })
+    }
+
+    /// Refuses more vectors than the format holds.
+    pub fn check_rows(&self, rows: usize) -> Result<()> {
+        if self.format == Format::Svg { check_pictures(rows) } else { Ok(()) }
     }
 
     /// What comes before `rows` vectors. Its length does not depend on `rows`.
@@ -94,7 +102,8 @@ impl Encoder {
         self.header(0) != self.header(1)
     }
 
-    /// Replaces `bytes`. `sizes` has the orbit sizes, if they are wanted.
+    /// Replaces `bytes`. `sizes` has the orbit sizes, if they are wanted. A gallery takes all its
+    /// vectors in one call.
     pub fn encode(
         &self,
         entries: Entries<'_>,
@@ -107,6 +116,13 @@ impl Encoder {
             (Layout::Raw, entries) => raw::push_entries(entries, self.entry_bytes, bytes),
             (Layout::Table(table), Entries::Bytes(entries)) => table.write(entries, bytes),
             (Layout::Table(table), Entries::Words(entries)) => table.write(entries, bytes),
+            (Layout::Gallery(gallery), entries) => {
+                let words = match entries {
+                    Entries::Bytes(all) => all.iter().copied().map(u32::from).collect(),
+                    Entries::Words(all) => all.to_vec(),
+                };
+                bytes.extend(gallery.svg(None, &words, rows, sizes).bytes());
+            }
             (Layout::Lines(lines), Entries::Bytes(all)) => lines.write(all, rows, sizes, bytes),
             (Layout::Lines(lines), Entries::Words(all)) => lines.write(all, rows, sizes, bytes),
         }

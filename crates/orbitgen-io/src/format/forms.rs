@@ -19,15 +19,15 @@ pub struct FormWriter {
     asked: Forms,
     encoder: Encoder,
     group: Group,
-    /// The rows of a binary format, which wait until the width of their entries is known.
+    /// The rows of a binary format or a gallery, which wait until the largest entry is known.
     held: Option<(usize, Vec<u32>)>,
 }
 
 impl Forms {
     /// Refuses a format that cannot hold what is asked.
     pub fn writer(self, group: &Group) -> Result<FormWriter> {
-        let is_binary = matches!(self.format, Format::Npy | Format::Raw);
-        if is_binary && self.witness || self.check && (is_binary || self.format.is_for_graphs()) {
+        let is_whole = matches!(self.format, Format::Npy | Format::Raw | Format::Svg);
+        if is_whole && self.witness || self.check && (is_whole || self.format.is_for_graphs()) {
             let (name, what) =
                 (self.format.name(), if self.check { "true and false" } else { "a witness" });
             return Err(Error::Input(format!(
@@ -39,7 +39,7 @@ impl Forms {
             asked: self,
             encoder,
             group: group.clone(),
-            held: is_binary.then(Default::default),
+            held: is_whole.then(Default::default),
         })
     }
 }
@@ -57,7 +57,7 @@ impl FormWriter {
         if let Some((rows, entries)) = &mut self.held {
             *rows += 1;
             entries.extend_from_slice(form);
-            return Ok(());
+            return self.encoder.check_rows(*rows);
         }
         if let Some(entry) = form.iter().find(|&&entry| entry > 1 && format.is_for_graphs()) {
             return Err(Error::Input(format!(

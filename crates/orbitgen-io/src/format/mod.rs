@@ -39,6 +39,8 @@ pub enum Format {
     Digraph6,
     /// Entries back to back, little-endian, in 1, 2 or 4 bytes
     Raw,
+    /// A gallery of pictures
+    Svg,
 }
 
 impl Format {
@@ -46,7 +48,7 @@ impl Format {
     pub fn named(name: &str) -> Result<Self> {
         serde_json::from_value(name.to_lowercase().into()).map_err(|_| {
             Error::Input(format!(
-                "unknown format \"{name}\": use text, csv, jsonl, npy, monomial, graph6, digraph6 or raw"
+                "unknown format \"{name}\": use text, csv, jsonl, npy, monomial, graph6, digraph6, raw or svg"
             ))
         })
     }

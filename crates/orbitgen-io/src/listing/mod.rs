@@ -1,6 +1,7 @@
-//! Writing a list: straight to a stream, or with checkpoints to a file.
+//! Writing a list: straight to a stream, with checkpoints to a file, or as one picture.
 
 mod checkpointed;
+mod gallery;
 mod streamed;
 
 use crate::buffers::Walk;
@@ -59,6 +60,9 @@ impl Listing<'_> {
     ) -> std::result::Result<u64, ListingError> {
         let encoder = Encoder::new(self.format, &self.job.group, self.vectors, self.orbit_size)?;
         self.vectors.check_order(self.job.order.into())?;
+        if self.format == Format::Svg {
+            return Ok(self.write_gallery(&encoder, control)?);
+        }
         let mut destination = Destination::open(self.path)?;
         Ok(match destination.part() {
             Some(part) => self.write_file(part, &encoder, control, &mut notify)?,

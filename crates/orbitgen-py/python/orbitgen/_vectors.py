@@ -16,6 +16,12 @@ if TYPE_CHECKING:
     from numpy.typing import DTypeLike, NDArray
 
 _LARGEST_ARRAY_BYTES = 2**37
+_MAY_BE_ZERO = ("max_part", "greatest_sum", "limit")
+
+
+def _listed(value: Any) -> Any:
+    """With lists for tuples, as after a way through JSON."""
+    return [_listed(each) for each in value] if isinstance(value, list | tuple) else value
 
 
 class Vectors:
@@ -202,15 +208,42 @@ class Vectors:
                 break
         return False
 
-    def __repr__(self) -> str:
-        given = (
-            f", {name}={value!r}"
+    def _key(self) -> dict[str, Any]:
+        """What was asked for, without what is as by default."""
+        return {
+            name: _listed(value)
             for name, value in self._selection.items()
-            if value not in (None, [], 0)
-            or name in ("max_part", "greatest_sum", "limit")
-            and value == 0
-        )
+            if value not in (None, [], 0) or name in _MAY_BE_ZERO and value == 0
+        }
+
+    def __eq__(self, other: object) -> bool:
+        """Whether the same was asked of equal groups. The threads play no part."""
+        if not isinstance(other, Vectors):
+            return NotImplemented
+        return self._key() == other._key() and self._group == other._group
+
+    def __hash__(self) -> int:
+        return hash((self._group, frozenset(self._key())))
+
+    def __bool__(self) -> bool:
+        """Whether there is a vector. It looks for the first."""
+        return next(iter(self), None) is not None
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        if copy is False:
+            raise ValueError("the vectors are not stored, so an array of them is always a copy")
+        return self.to_numpy(dtype)
+
+    def __repr__(self) -> str:
+        given = (f", {name}={value!r}" for name, value in self._key().items())
         return f"<Vectors of {self._group!r}{''.join(given)}>"
+
+    def _repr_svg_(self) -> str:
+        """For notebooks: the count and the first few, as far as each is found in a second."""
+        return self._native.preview()
+
+    def _repr_html_(self) -> str:
+        return f"<div>{self._repr_svg_()}</div>"
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Vectors, (self._group, self._selection, self._threads)

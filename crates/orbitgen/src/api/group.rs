@@ -209,7 +209,11 @@ impl Group {
 
     /// A minimal set of generators of the invariants, up to `max_degree` if that is given.
     /// It needs no secondaries.
-    pub fn fundamental_invariants(&self, max_degree: Option<usize>, control: &Control) -> Result<GeneratingSet> {
+    pub fn fundamental_invariants(
+        &self,
+        max_degree: Option<usize>,
+        control: &Control,
+    ) -> Result<GeneratingSet> {
         self.check_plain("an invariant ring")?;
         generators::generators(self, max_degree, control)
     }

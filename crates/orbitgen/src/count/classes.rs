@@ -1,8 +1,8 @@
 //! The conjugacy classes of any group, by a random walk that is proved complete.
 //!
 //! A class is known by the canonical image of its elements, and that search also gives the
-//! centraliser, and so the size. The walk steps to a random element of the centraliser, which makes
-//! all classes equally likely (Jerrum). It is done when the sizes add up to the order.
+//! centraliser, and so the size. Each step tries a random element of a known class's centraliser,
+//! which makes all classes about equally likely (Jerrum). It is done when the sizes add up to the order.
 
 use crate::control::Control;
 use crate::error::Result;
@@ -22,21 +22,18 @@ pub(super) struct Classes {
     missing: BigUint,
     /// By the canonical element of each class, its size and its centraliser's generators.
     known: IndexMap<Perm, (BigUint, Vec<Perm>), FxBuildHasher>,
-    current: Perm,
     random: Random,
 }
 
 impl Classes {
     pub fn new(group: &Group) -> Self {
-        let (order, current) = (group.order(), Perm::identity(group.degree()));
-        let known =
-            IndexMap::from_iter([(current.clone(), (1u8.into(), group.generators().to_vec()))]);
+        let (order, identity) = (group.order(), Perm::identity(group.degree()));
+        let known = IndexMap::from_iter([(identity, (1u8.into(), group.generators().to_vec()))]);
         Self {
             tree: Points::new(group, false),
             missing: &order - 1u8,
             order,
             known,
-            current,
             random: Random::new(0),
         }
     }
@@ -48,20 +45,32 @@ impl Classes {
     ) -> Result<impl Iterator<Item = (&Perm, &BigUint)>> {
         while self.missing != BigUint::ZERO {
             control.check()?;
-            let generators = &self.known[&self.current].1;
-            let mut element = Perm::identity(self.current.degree());
-            for _ in 0..20 + 4 * generators.len() + self.random.below(2) {
-                element = element.then(self.random.pick(generators));
+            let (_, centralizer) = &self.known[self.random.below(self.known.len())];
+            // The slots of product replacement, which soon hold random elements even of a cyclic group.
+            let mut slots =
+                Vec::from_iter(centralizer.iter().cycle().take(centralizer.len() + 3).cloned());
+            let mut element = Perm::identity(slots[0].degree());
+            for _ in 0..30 + 4 * slots.len() {
+                let (target, step) =
+                    (self.random.below(slots.len()), 1 + self.random.below(slots.len() - 1));
+                slots[target] = slots[target].then(&slots[(target + step) % slots.len()]);
+                element = element.then(&slots[target]);
             }
-            self.current = self.meet(&element);
+            // The small classes are mostly those of powers.
+            let mut power = element.clone();
+            while self.meet(&power) {
+                power = power.then(&element);
+            }
+            self.meet(&element.then(&element));
         }
         Ok(self.known.iter().map(|(element, (size, _))| (element, size)))
     }
 
-    /// Notes the class of an element, and returns its canonical one.
-    fn meet(&mut self, element: &Perm) -> Perm {
+    /// Notes the class of an element. True if it is new.
+    fn meet(&mut self, element: &Perm) -> bool {
+        let before = self.known.len();
         if self.known.contains_key(element) {
-            return element.clone();
+            return false;
         }
         let mut centralizer = Symmetries::default();
         self.tree.start(Object::Element(element.clone()));
@@ -73,6 +82,6 @@ impl Classes {
             self.missing -= &size;
             (size, centralizer.generators.iter().map(conjugate).collect())
         });
-        conjugate(element)
+        self.known.len() > before
     }
 }

@@ -60,10 +60,18 @@ struct Task<'a> {
     control: &'a Control,
 }
 
-pub(crate) fn generators(group: &Group, max_degree: Option<usize>, control: &Control) -> Result<GeneratingSet> {
+pub(crate) fn generators(
+    group: &Group,
+    max_degree: Option<usize>,
+    control: &Control,
+) -> Result<GeneratingSet> {
     // The bounds of Noether and of Göbel.
     let variables = group.degree();
-    let bound = group.order().to_usize().unwrap_or(usize::MAX).min(variables.max(variables * variables.saturating_sub(1) / 2));
+    let bound = group
+        .order()
+        .to_usize()
+        .unwrap_or(usize::MAX)
+        .min(variables.max(variables * variables.saturating_sub(1) / 2));
     let task = Task { group, top: max_degree.unwrap_or(bound).min(bound), control };
     let mut found = control.install(|| control.watch(|| task.run()))?;
     found.is_complete |= task.top == bound;
@@ -85,18 +93,33 @@ impl Task<'_> {
         let most_terms = if Strategy::Ideal.is_chosen(true) { most_terms } else { 0 };
         let mut fields = fields(Kernel::chosen()?, 1);
         while let (Some(first), Some(second)) = (fields.next(), fields.next()) {
-            let found = match ideal::generators(self.group, first, self.top, most_terms, self.control)? {
+            let found = match ideal::generators(
+                self.group,
+                first,
+                self.top,
+                most_terms,
+                self.control,
+            )? {
                 (monomials, Ending::Complete) => GeneratingSet { monomials, is_complete: true },
                 (monomials, Ending::AtTheTop) => GeneratingSet { monomials, is_complete: false },
-                _ if dimension > EASY_DIMENSION && index <= limits::SECONDARIES.into() => return self.by_secondaries(),
-                _ if dimension <= limits::INVARIANT_DIMENSION => match self.by_spanning(first, self.top)? {
-                    Some(monomials) => GeneratingSet { monomials, is_complete: false },
-                    None => continue,
-                },
+                _ if dimension > EASY_DIMENSION && index <= limits::SECONDARIES.into() => {
+                    return self.by_secondaries();
+                }
+                _ if dimension <= limits::INVARIANT_DIMENSION => {
+                    match self.by_spanning(first, self.top)? {
+                        Some(monomials) => GeneratingSet { monomials, is_complete: false },
+                        None => continue,
+                    }
+                }
                 (_, Ending::TooLarge { degree }) => {
-                    let is_within = |&top: &usize| self.dimension(top).is_some_and(|size| size <= limits::INVARIANT_DIMENSION);
-                    let reach = (degree..self.top).take_while(is_within).last().unwrap_or(degree - 1);
-                    past_limit!("the generators are past the limit above degree {reach}: give {MaxDegree} {reach}, or less")
+                    let is_within = |&top: &usize| {
+                        self.dimension(top).is_some_and(|size| size <= limits::INVARIANT_DIMENSION)
+                    };
+                    let reach =
+                        (degree..self.top).take_while(is_within).last().unwrap_or(degree - 1);
+                    past_limit!(
+                        "the generators are past the limit above degree {reach}: give {MaxDegree} {reach}, or less"
+                    )
                 }
             };
             if self.is_confirmed(&found.monomials, second, most_terms)? {
@@ -108,21 +131,26 @@ impl Task<'_> {
 
     /// Of the invariants of one degree.
     fn dimension(&self, degree: usize) -> Option<usize> {
-        let monomials = generate::vectors(self.group, &Constraints::new().sum(degree as u64)).ok()?;
+        let monomials =
+            generate::vectors(self.group, &Constraints::new().sum(degree as u64)).ok()?;
         // A lower bound saves counting what is plainly too large.
-        let all = crate::numbers::binomial((degree + self.group.degree() - 1) as u64, degree as u64);
+        let all =
+            crate::numbers::binomial((degree + self.group.degree() - 1) as u64, degree as u64);
         (self.group.order() * limits::INVARIANT_DIMENSION >= all.into()).then_some(())?;
         count::count(&monomials, self.control).ok()?.to_usize()
     }
 
     fn by_spanning(&self, field: Field, top: usize) -> Result<Option<Vec<Vec<u32>>>> {
-        let dimensions: Option<Vec<usize>> = (0..=top).map(|degree| self.dimension(degree)).collect();
+        let dimensions: Option<Vec<usize>> =
+            (0..=top).map(|degree| self.dimension(degree)).collect();
         self.control.check()?;
-        dimensions.map_or(Ok(None), |all| spanning::generators(self.group, field, &all, self.control))
+        dimensions
+            .map_or(Ok(None), |all| spanning::generators(self.group, field, &all, self.control))
     }
 
     fn by_secondaries(&self) -> Result<GeneratingSet> {
-        let mut monomials = super::invariants(self.group, self.control)?.fundamental(self.control)?;
+        let mut monomials =
+            super::invariants(self.group, self.control)?.fundamental(self.control)?;
         let is_complete = monomials.iter().all(|each| degree_of(each) <= self.top);
         monomials.retain(|each| degree_of(each) <= self.top);
         Ok(GeneratingSet { monomials, is_complete })
@@ -130,7 +158,12 @@ impl Task<'_> {
 
     /// A rank can fall modulo a prime, and then one generator too many is kept. So a second prime
     /// must find as many in each degree.
-    fn is_confirmed(&self, monomials: &[Vec<u32>], field: Field, most_terms: usize) -> Result<bool> {
+    fn is_confirmed(
+        &self,
+        monomials: &[Vec<u32>],
+        field: Field,
+        most_terms: usize,
+    ) -> Result<bool> {
         let top = monomials.last().map_or(0, |last| degree_of(last));
         let is_easy = self.dimension(top).is_some_and(|size| size <= EASY_DIMENSION);
         let again = match is_easy {

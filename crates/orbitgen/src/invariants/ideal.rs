@@ -12,7 +12,7 @@
 //!
 //! Bad luck can only leave the ideal too small. That may add a generator, but loses none.
 
-use super::reduction::{LANES, Monomial, Packing, Polynomial, Reduction};
+use super::reduction::{LANES, Monomial, Packing, Polynomial, Reducers, Reduction, System};
 use crate::control::Control;
 use crate::error::Result;
 use crate::group::Group;
@@ -25,6 +25,8 @@ use rustc_hash::FxHashSet;
 
 /// With more standard monomials in a degree, dense elimination is too slow.
 const MOST_STANDARD: usize = 30_000;
+/// With at most this many, the normal forms of a degree are kept for the next.
+const MOST_TO_SOLVE: usize = 320;
 /// Random combinations that must all be dependent before the rest is taken to be.
 const WITNESSES: usize = 2;
 
@@ -66,7 +68,7 @@ struct Ideal<'a> {
     group: &'a Group,
     field: Field,
     packing: Packing,
-    basis: Vec<Polynomial>,
+    reducers: Reducers,
     /// The standard monomials of the last two degrees, the later first.
     standard: [FxHashSet<Monomial>; 2],
     generators: Vec<Vec<u32>>,
@@ -74,12 +76,30 @@ struct Ideal<'a> {
 }
 
 /// The generators up to the degree `top`. No matrix may have over `most_terms` terms.
-pub(super) fn generators(group: &Group, field: Field, top: usize, most_terms: usize, control: &Control) -> Result<(Vec<Vec<u32>>, Ending)> {
+pub(super) fn generators(
+    group: &Group,
+    field: Field,
+    top: usize,
+    most_terms: usize,
+    control: &Control,
+) -> Result<(Vec<Vec<u32>>, Ending)> {
     let standard = [[0].into_iter().collect(), FxHashSet::default()];
     let (packing, random) = (Packing::new(group.degree()), Random::new(field.prime));
-    let mut ideal = Ideal { group, field, packing, basis: Vec::new(), standard, generators: Vec::new(), random };
+    let mut ideal = Ideal {
+        group,
+        field,
+        packing,
+        reducers: Reducers::default(),
+        standard,
+        generators: Vec::new(),
+        random,
+    };
     for degree in 1..=top {
-        control.set_stage(format!("generators: degree {degree}, with {} so far and {} monomials outside their ideal", ideal.generators.len(), ideal.standard[0].len()));
+        control.set_stage(format!(
+            "generators: degree {degree}, with {} so far and {} monomials outside their ideal",
+            ideal.generators.len(),
+            ideal.standard[0].len()
+        ));
         if degree > ideal.packing.largest || most_terms == 0 || !ideal.grow(most_terms, control)? {
             return Ok((ideal.generators, Ending::TooLarge { degree }));
         }
@@ -94,39 +114,57 @@ pub(super) fn generators(group: &Group, field: Field, top: usize, most_terms: us
 impl Ideal<'_> {
     /// One more degree. False if it is too large.
     fn grow(&mut self, most_terms: usize, control: &Control) -> Result<bool> {
-        let columns = self.open_monomials();
-        let Some(orbits) = self.orbits(&columns, most_terms / 8).filter(|_| columns.len() <= MOST_STANDARD) else { return Ok(false) };
+        let (columns, border) = self.open_and_border();
+        let Some(orbits) =
+            self.orbits(&columns, most_terms / 8).filter(|_| columns.len() <= MOST_STANDARD)
+        else {
+            return Ok(false);
+        };
         let pairs = self.pair_rows();
-        let Some(mut reduction) = Reduction::new(self.field, &self.packing, &self.basis, &columns, &pairs, &orbits, most_terms) else { return Ok(false) };
-        let (mut rows, prime, random) = (Rows(self.field, Vec::new()), self.field.prime as usize, &mut self.random);
+        let system = System { open: &columns, border: &border, multiples: &pairs, sums: &orbits };
+        let Some(mut reduction) =
+            Reduction::new(self.field, &self.packing, &self.reducers, &system, most_terms)
+        else {
+            return Ok(false);
+        };
+        let pairs = pairs.len();
+        let (mut rows, prime, random) =
+            (Rows(self.field, Vec::new()), self.field.prime as usize, &mut self.random);
         let mut draw = || random.below(prime) as f64;
-        let mut misses = if pairs.is_empty() { WITNESSES } else { 0 };
+        let mut misses = if pairs == 0 { WITNESSES } else { 0 };
         while misses < WITNESSES {
             control.check()?;
-            for row in reduction.reduced(|row, _| if row < pairs.len() { draw() } else { 0.0 }) {
+            for row in reduction.reduced(|row, _| if row < pairs { draw() } else { 0.0 }) {
                 misses += usize::from(misses < WITNESSES && !rows.insert(row));
             }
         }
-        for (start, batch) in (pairs.len()..).step_by(LANES).zip(orbits.chunks(LANES)) {
+        for (start, batch) in (pairs..).step_by(LANES).zip(orbits.chunks(LANES)) {
             control.check()?;
-            for (row, orbit) in reduction.reduced(|row, lane| f64::from(row == start + lane)).into_iter().zip(batch) {
+            for (row, orbit) in
+                reduction.reduced(|row, lane| f64::from(row == start + lane)).into_iter().zip(batch)
+            {
                 if rows.insert(row) {
-                    self.generators.extend(orbit.iter().map(|&each| self.packing.exponents(each)).max());
+                    self.generators
+                        .extend(orbit.iter().map(|&each| self.packing.exponents(each)).max());
                 }
             }
         }
-        self.take(rows, &columns);
+        self.take(rows, &columns, reduction);
         Ok(true)
     }
 
-    /// The monomials of the next degree that no leading monomial divides, greatest first.
-    fn open_monomials(&self) -> Vec<Monomial> {
+    /// The multiples of a standard monomial by a variable, greatest first: those that no leading
+    /// monomial divides, and the others.
+    fn open_and_border(&self) -> (Vec<Monomial>, Vec<Monomial>) {
         let (standard, units) = (&self.standard[0], &self.packing.units);
-        let multiples: FxHashSet<Monomial> = standard.iter().flat_map(|each| units.iter().map(move |unit| each + unit)).collect();
-        let is_open = |&monomial: &Monomial| self.packing.factors(monomial).all(|unit| standard.contains(&(monomial - unit)));
-        let mut open = Vec::from_iter(multiples.into_iter().filter(is_open));
-        open.sort_unstable();
-        open
+        let multiples: FxHashSet<Monomial> =
+            standard.iter().flat_map(|each| units.iter().map(move |unit| each + unit)).collect();
+        let is_open = |&monomial: &Monomial| {
+            self.packing.factors(monomial).all(|unit| standard.contains(&(monomial - unit)))
+        };
+        let mut multiples = Vec::from_iter(multiples);
+        multiples.sort_unstable();
+        multiples.into_iter().partition(is_open)
     }
 
     /// The orbits of some monomials, the smallest first. `None` if they have over `most` monomials.
@@ -137,7 +175,9 @@ impl Ideal<'_> {
                 continue;
             }
             let (mut closure, mut orbit) = (Closure::new(start, Turn::Oldest), Vec::new());
-            while let Some(&monomial) = closure.step(self.group.generators(), |each, &monomial| self.packing.moved(each, monomial)) {
+            while let Some(&monomial) = closure
+                .step(self.group.generators(), |each, &monomial| self.packing.moved(each, monomial))
+            {
                 orbit.push(monomial);
                 (seen.len() + orbit.len() <= most).then_some(())?;
             }
@@ -153,38 +193,66 @@ impl Ideal<'_> {
     ///
     /// A monomial m can be reduced through each variable x for which m/x is not standard. Two ways
     /// agree already if m/xy is not standard either. So one row is needed for each component of those ways.
-    fn pair_rows(&self) -> Vec<(Monomial, usize)> {
+    fn pair_rows(&self) -> Vec<(Monomial, &Polynomial)> {
         let ([last, earlier], units) = (&self.standard, &self.packing.units);
         let mut meetings = Vec::new();
         for monomial in earlier {
-            let exits = Vec::from_iter(units.iter().filter(|&unit| !last.contains(&(monomial + unit))));
-            meetings.extend((0..exits.len()).flat_map(|first| exits[..first].iter().map(|&second| monomial + exits[first] + second).collect::<Vec<_>>()));
+            let exits =
+                Vec::from_iter(units.iter().filter(|&unit| !last.contains(&(monomial + unit))));
+            meetings.extend((0..exits.len()).flat_map(|first| {
+                exits[..first]
+                    .iter()
+                    .map(|&second| monomial + exits[first] + second)
+                    .collect::<Vec<_>>()
+            }));
         }
         meetings.sort_unstable();
         meetings.dedup();
         let rows = |monomial: Monomial| {
-            let ways = Vec::from_iter(self.packing.factors(monomial).filter(|unit| !last.contains(&(monomial - unit))));
+            let ways = Vec::from_iter(
+                self.packing.factors(monomial).filter(|unit| !last.contains(&(monomial - unit))),
+            );
             let mut components = Partition::discrete(ways.len());
-            for (first, second) in (0..ways.len()).flat_map(|first| (0..first).map(move |second| (first, second))) {
+            for (first, second) in
+                (0..ways.len()).flat_map(|first| (0..first).map(move |second| (first, second)))
+            {
                 if !earlier.contains(&(monomial - ways[first] - ways[second])) {
                     components.join(first, second);
                 }
             }
-            let classes = Some(components.classes()).filter(|all| all.len() > 1).unwrap_or_default();
-            Vec::from_iter(classes.iter().filter_map(|class| Some((monomial, self.packing.divisor(&self.basis, monomial - ways[class[0]])?))))
+            let classes =
+                Some(components.classes()).filter(|all| all.len() > 1).unwrap_or_default();
+            Vec::from_iter(classes.iter().map(|class| {
+                (monomial, self.reducers.of(&self.packing, monomial - ways[class[0]]))
+            }))
         };
         meetings.into_iter().flat_map(rows).collect()
     }
 
-    fn take(&mut self, Rows(_, rows): Rows, columns: &[Monomial]) {
-        let mut standard = FxHashSet::from_iter(columns.iter().copied());
-        let first = self.basis.len();
+    fn take(&mut self, Rows(_, rows): Rows, columns: &[Monomial], reduction: Reduction) {
+        let mut row_of = vec![None; columns.len()];
+        rows.iter().for_each(|(pivot, row)| row_of[*pivot] = Some(row));
+        let places = Vec::from_iter((0..columns.len()).filter(|&column| row_of[column].is_none()));
+        let standard = Vec::from_iter(places.iter().map(|&column| columns[column]));
+        let form = |column: usize, index: usize| {
+            row_of[column].map_or(f64::from(places[index] == column), |row| -row[places[index]])
+        };
+        let pays = standard.len() <= MOST_TO_SOLVE && standard.len() < self.standard[0].len();
+        self.reducers.solved = if Strategy::NormalForms.is_chosen(pays) {
+            Strategy::NormalForms.ran();
+            reduction.solved(&standard, form)
+        } else {
+            Default::default()
+        };
+        let first = self.reducers.basis.len();
         for (pivot, row) in rows {
-            standard.remove(&columns[pivot]);
             let tail = columns.iter().zip(row).skip(pivot + 1).filter(|(_, entry)| *entry != 0.0);
-            self.basis.push(Polynomial { lead: columns[pivot], tail: tail.map(|(&monomial, entry)| (monomial, entry as f32)).collect() });
+            self.reducers.basis.push(Polynomial {
+                lead: columns[pivot],
+                tail: tail.map(|(&monomial, entry)| (monomial, entry as f32)).collect(),
+            });
         }
-        self.basis[first..].sort_by_key(|each| each.tail.len());
-        self.standard = [standard, std::mem::take(&mut self.standard[0])];
+        self.reducers.basis[first..].sort_by_key(|each| each.tail.len());
+        self.standard = [standard.into_iter().collect(), std::mem::take(&mut self.standard[0])];
     }
 }

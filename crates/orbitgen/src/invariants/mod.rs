@@ -1,5 +1,7 @@
 //! Rings of invariants in characteristic 0. `docs/invariants.md` says what is proved.
 
+mod candidates;
+mod diagram;
 pub(crate) mod echelon;
 mod evaluation;
 mod fundamental;

@@ -5,7 +5,7 @@ use crate::kernel::dispatch;
 use crate::kernel::modular::{Field, MOST_PRODUCTS};
 use crate::perm::Perm;
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 /// Polynomials that are reduced together.
 pub(super) const LANES: usize = 32;
@@ -33,7 +33,11 @@ impl Packing {
         let bits = (128 / variables.max(1)).min(16);
         let units = Vec::from_iter((0..variables).map(|variable| 1 << (variable * bits)));
         let largest = (1 << bits.saturating_sub(1)) - 1;
-        Self { guards: units.iter().map(|unit| unit * (largest as Monomial + 1)).sum(), units, largest }
+        Self {
+            guards: units.iter().map(|unit| unit * (largest as Monomial + 1)).sum(),
+            units,
+            largest,
+        }
     }
 
     fn exponent(&self, monomial: Monomial, unit: Monomial) -> Monomial {
@@ -50,13 +54,55 @@ impl Packing {
     }
 
     pub fn moved(&self, element: &Perm, monomial: Monomial) -> Monomial {
-        self.units.iter().zip(element.images()).map(|(&unit, image)| self.exponent(monomial, unit) * self.units[image]).sum()
+        self.units
+            .iter()
+            .zip(element.images())
+            .map(|(&unit, image)| self.exponent(monomial, unit) * self.units[image])
+            .sum()
     }
 
-    /// The first of `basis` whose leading monomial divides this one.
-    pub fn divisor(&self, basis: &[Polynomial], monomial: Monomial) -> Option<usize> {
-        basis.iter().position(|each| ((monomial | self.guards) - each.lead) & self.guards == self.guards)
+    fn divides(&self, divisor: Monomial, monomial: Monomial) -> bool {
+        ((monomial | self.guards) - divisor) & self.guards == self.guards
     }
+}
+
+/// Polynomials of the ideal to reduce with.
+#[derive(Default)]
+pub(super) struct Reducers {
+    pub basis: Vec<Polynomial>,
+    /// Monomials of the last degree with their normal forms. A reduction by one of these is nearly
+    /// finished, where one by the basis spreads over all monomials.
+    pub solved: FxHashMap<Monomial, Polynomial>,
+}
+
+impl Reducers {
+    /// One whose leading monomial divides this one, which is of the last degree and not standard.
+    pub fn of(&self, packing: &Packing, monomial: Monomial) -> &Polynomial {
+        let in_basis = || self.basis.iter().find(|each| packing.divides(each.lead, monomial));
+        self.solved
+            .get(&monomial)
+            .or_else(in_basis)
+            .expect("a monomial that is not standard has a divisor")
+    }
+
+    /// The same for a monomial of the next degree.
+    fn of_next(&self, packing: &Packing, monomial: Monomial) -> &Polynomial {
+        let solved =
+            packing.factors(monomial).filter_map(|unit| self.solved.get(&(monomial - unit)));
+        solved.min_by_key(|each| each.tail.len()).unwrap_or_else(|| self.of(packing, monomial))
+    }
+}
+
+/// The monomials and polynomials of one degree that a [`Reduction`] is for.
+pub(super) struct System<'a> {
+    /// No leading monomial divides these.
+    pub open: &'a [Monomial],
+    /// The other multiples of a standard monomial by a variable.
+    pub border: &'a [Monomial],
+    /// The first rows: multiples of reducers, by their leading monomials.
+    pub multiples: &'a [(Monomial, &'a Polynomial)],
+    /// The other rows: sums of monomials.
+    pub sums: &'a [Vec<Monomial>],
 }
 
 /// A triangular system. Its unknowns are first the factors of the given rows, and then the
@@ -64,68 +110,123 @@ impl Packing {
 pub(super) struct Reduction {
     field: Field,
     rows: usize,
-    standard: usize,
+    open: usize,
+    /// The open monomials, and then those of the border and of the sums.
+    named: Vec<Monomial>,
     /// The monomials, greatest first: each one's unknown, and the earlier unknowns that add to it.
     steps: Vec<(usize, Vec<(u32, f32)>)>,
-    values: Vec<[f64; LANES]>,
+    values: Vec<[f32; LANES]>,
 }
 
 impl Reduction {
-    /// The rows are multiples of the basis, by their leading monomials, and then sums of monomials.
     /// `None` if it takes over `most_terms` terms.
     pub fn new(
         field: Field,
         packing: &Packing,
-        basis: &[Polynomial],
-        standard: &[Monomial],
-        multiples: &[(Monomial, usize)],
-        sums: &[Vec<Monomial>],
+        reducers: &Reducers,
+        system: &System<'_>,
         most_terms: usize,
     ) -> Option<Self> {
+        let System { open, border, multiples, sums } = *system;
         let rows = multiples.len() + sums.len();
-        let mut table = Table { monomials: standard.iter().copied().collect(), sources: vec![Vec::new(); standard.len()], terms: 0 };
-        for (row, &(lead, polynomial)) in multiples.iter().enumerate() {
-            table.add(lead, row, 1.0);
-            table.add_tail(lead, &basis[polynomial], row, 1.0);
-            (table.terms <= most_terms).then_some(())?;
-        }
+        let monomials: IndexSet<_, _> = open.iter().chain(border).copied().collect();
+        let mut table = Table { sources: vec![Vec::new(); monomials.len()], monomials, terms: 0 };
         for (sum, row) in sums.iter().zip(multiples.len()..) {
             sum.iter().for_each(|&monomial| table.add(monomial, row, 1.0));
         }
-        let mut next = standard.len();
+        let named = table.monomials.iter().copied().collect();
+        for (row, &(lead, polynomial)) in multiples.iter().enumerate() {
+            table.add(lead, row, 1.0);
+            table.add_tail(lead, polynomial, row, 1.0);
+            (table.terms <= most_terms).then_some(())?;
+        }
+        let mut next = open.len();
         while let Some(&monomial) = table.monomials.get_index(next) {
             poll_at(next as u64);
-            let reducer = packing.divisor(basis, monomial).expect("a monomial that is not standard has a divisor");
-            table.add_tail(monomial, &basis[reducer], rows + next, -1.0);
+            table.add_tail(monomial, reducers.of_next(packing, monomial), rows + next, -1.0);
             (table.terms <= most_terms).then(|| next += 1)?;
         }
         let mut steps = Vec::from_iter((rows..).zip(table.sources));
         steps.sort_unstable_by_key(|step| table.monomials[step.0 - rows]);
-        Some(Self { field, rows, standard: standard.len(), values: vec![[0.0; LANES]; rows + steps.len()], steps })
+        Some(Self {
+            field,
+            rows,
+            open: open.len(),
+            named,
+            values: vec![[0.0; LANES]; rows + steps.len()],
+            steps,
+        })
     }
 
     /// For each lane, the normal form of the combination with `factor(row, lane)`.
     pub fn reduced(&mut self, mut factor: impl FnMut(usize, usize) -> f64) -> Vec<Vec<f64>> {
         let Self { field, steps, values, .. } = self;
         for (row, lanes) in values[..self.rows].iter_mut().enumerate() {
-            *lanes = std::array::from_fn(|lane| field.reduce(factor(row, lane)));
+            *lanes = std::array::from_fn(|lane| field.reduce(factor(row, lane)) as f32);
         }
         dispatch!(field.kernel.level, |_simd| for (unknown, sources) in steps.iter() {
-            let mut sums = [0.0; LANES];
-            for chunk in sources.chunks(MOST_PRODUCTS / 2) {
-                for &(source, factor) in chunk {
-                    let (lanes, factor) = (&values[source as usize], f64::from(factor));
-                    for lane in 0..LANES {
-                        sums[lane] += lanes[lane] * factor;
-                    }
-                }
-                sums.iter_mut().for_each(|sum| *sum = field.reduce(*sum));
-            }
-            values[*unknown] = sums;
+            values[*unknown] = combination(*field, sources, values);
         });
-        let standard = &values[self.rows..][..self.standard];
-        (0..LANES).map(|lane| standard.iter().map(|lanes| lanes[lane]).collect()).collect()
+        let open = &values[self.rows..][..self.open];
+        (0..LANES).map(|lane| open.iter().map(|lanes| lanes[lane].into()).collect()).collect()
     }
+
+    /// The named monomials that are not `standard`, each less its normal form. `form(column, index)`
+    /// is the coefficient of a standard monomial in an open one. It solves the system backwards.
+    pub fn solved(
+        self,
+        standard: &[Monomial],
+        form: impl Fn(usize, usize) -> f64,
+    ) -> FxHashMap<Monomial, Polynomial> {
+        let Self { field, rows, open, named, steps, mut values } = self;
+        let (mut tails, mut order) = (vec![Vec::new(); values.len()], Vec::new());
+        for (unknown, sources) in steps {
+            let reduced = sources.into_iter().filter(|&(source, _)| source as usize >= rows);
+            reduced
+                .for_each(|(source, factor)| tails[source as usize].push((unknown as u32, factor)));
+            order.extend((unknown >= rows + open).then_some(unknown));
+        }
+        let mut solved =
+            Vec::from_iter(named.iter().map(|&lead| Polynomial { lead, tail: Vec::new() }));
+        for (start, columns) in (0..).step_by(LANES).zip(standard.chunks(LANES)) {
+            for (column, lanes) in values[rows..][..open].iter_mut().enumerate() {
+                (0..columns.len()).for_each(|lane| lanes[lane] = form(column, start + lane) as f32);
+            }
+            dispatch!(field.kernel.level, |_simd| for &unknown in order.iter().rev() {
+                values[unknown] = combination(field, &tails[unknown], &values);
+            });
+            for (polynomial, lanes) in solved.iter_mut().zip(&values[rows..]) {
+                let terms = columns.iter().zip(lanes).filter(|(_, entry)| **entry != 0.0);
+                polynomial.tail.extend(terms.map(|(&monomial, &entry)| (monomial, -entry)));
+            }
+        }
+        solved
+            .into_iter()
+            .filter(|each| standard.binary_search(&each.lead).is_err())
+            .map(|each| (each.lead, each))
+            .collect()
+    }
+}
+
+#[inline(always)]
+fn combination(field: Field, terms: &[(u32, f32)], values: &[[f32; LANES]]) -> [f32; LANES] {
+    let mut sums = [0.0; LANES];
+    for chunk in terms.chunks(MOST_PRODUCTS / 2) {
+        for &(source, factor) in chunk {
+            let (lanes, factor) = (&values[source as usize], f64::from(factor));
+            for lane in 0..LANES {
+                sums[lane] += f64::from(lanes[lane]) * factor;
+            }
+        }
+        for sum in &mut sums {
+            *sum = field.reduce(*sum);
+        }
+    }
+    let mut narrow = [0.0; LANES];
+    for lane in 0..LANES {
+        narrow[lane] = sums[lane] as f32;
+    }
+    narrow
 }
 
 struct Table {
@@ -147,6 +248,9 @@ impl Table {
     /// The tail of the multiple of `polynomial` that leads with `lead`.
     fn add_tail(&mut self, lead: Monomial, polynomial: &Polynomial, source: usize, sign: f32) {
         let shift = lead - polynomial.lead;
-        polynomial.tail.iter().for_each(|&(monomial, factor)| self.add(monomial + shift, source, sign * factor));
+        polynomial
+            .tail
+            .iter()
+            .for_each(|&(monomial, factor)| self.add(monomial + shift, source, sign * factor));
     }
 }

@@ -27,8 +27,13 @@ impl Logarithms {
         let (order, points) = (logarithms.len(), logarithms.first().map_or(0, Vec::len));
         let blocks = points.div_ceil(WIDTH);
         let row = |index: usize| {
-            let (block, variable, power) = (index / order / order, index / order % order, index % order);
-            let at = |lane| logarithms[variable].get(block * WIDTH + lane).map_or(0, |&own| own as usize * power % order) as u8;
+            let (block, variable, power) =
+                (index / order / order, index / order % order, index % order);
+            let at = |lane| {
+                logarithms[variable]
+                    .get(block * WIDTH + lane)
+                    .map_or(0, |&own| own as usize * power % order) as u8
+            };
             std::array::from_fn(at)
         };
         Self { order, blocks, rows: (0..blocks * order * order).map(row).collect() }
@@ -50,17 +55,29 @@ impl<'a> RootSums<'a> {
     /// For the images of `monomial`.
     pub fn new(logarithms: &'a Logarithms, field: Field, roots: &[f64], monomial: &[u32]) -> Self {
         Strategy::RootBytes.ran();
-        let residue = |power: usize| roots.get(power).map_or(0, |&root| (root as i64).rem_euclid(field.prime as i64));
-        let tables = [0, 8, 16].map(|shift| std::array::from_fn(|power| (residue(power) >> shift) as u8));
+        let residue = |power: usize| {
+            roots.get(power).map_or(0, |&root| (root as i64).rem_euclid(field.prime as i64))
+        };
+        let tables =
+            [0, 8, 16].map(|shift| std::array::from_fn(|power| (residue(power) >> shift) as u8));
         let factors = monomial.iter().filter(|&&power| power > 0).count();
-        Self { logarithms, field, tables, waiting: Vec::new(), factors, sums: vec![0; logarithms.blocks * WIDTH] }
+        Self {
+            logarithms,
+            field,
+            tables,
+            waiting: Vec::new(),
+            factors,
+            sums: vec![0; logarithms.blocks * WIDTH],
+        }
     }
 
     #[inline]
     pub fn add(&mut self, image: &[u32]) {
         let order = self.logarithms.order as u32;
         let factors = image.iter().zip(0..).filter(|(power, _)| **power > 0);
-        self.waiting.extend(factors.map(|(&power, variable)| (variable * order + if power < order { power } else { power % order }) as u16));
+        self.waiting.extend(factors.map(|(&power, variable)| {
+            (variable * order + if power < order { power } else { power % order }) as u16
+        }));
         if self.waiting.len() == TERMS_AT_ONCE * self.factors {
             self.flush();
         }
@@ -79,7 +96,10 @@ impl<'a> RootSums<'a> {
     #[inline(always)]
     fn add_waiting<S: Simd>(&mut self, simd: S) {
         let Logarithms { order, rows, .. } = self.logarithms;
-        let (modulus, tables) = (u8x32::splat(simd, *order as u8), self.tables.map(|table| u8x32::load_array(simd, table)));
+        let (modulus, tables) = (
+            u8x32::splat(simd, *order as u8),
+            self.tables.map(|table| u8x32::load_array(simd, table)),
+        );
         for (rows, sums) in rows.chunks(order * order).zip(self.sums.chunks_mut(WIDTH)) {
             // For each byte of the residues, the sums at the even points and at the odd.
             let mut totals = [[u16x16::splat(simd, 0); 2]; 3];
@@ -96,7 +116,9 @@ impl<'a> RootSums<'a> {
             }
             for (halves, shift) in totals.into_iter().zip([0, 8, 16]) {
                 let halves = halves.map(|half| half.to_array());
-                sums.iter_mut().enumerate().for_each(|(lane, sum)| *sum += u64::from(halves[lane % 2][lane / 2]) << shift);
+                sums.iter_mut()
+                    .enumerate()
+                    .for_each(|(lane, sum)| *sum += u64::from(halves[lane % 2][lane / 2]) << shift);
             }
         }
     }

@@ -1,21 +1,13 @@
 //! Secondary invariants, degree by degree: products of what is known, then new orbit sums.
 
+use super::candidates::candidates;
 use super::echelon::{BATCH_ROWS, Echelon};
 use super::evaluation::Points;
-use crate::constraint::asked::Constraints;
 use crate::control::Control;
 use crate::error::Result;
-use crate::generate::{Order, listing};
-use crate::group::Group;
 use crate::kernel::modular::Field;
-use crate::random::Random;
-use num_bigint::BigUint;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
-
-/// From this order on, an orbit sum costs more to evaluate than to test, so small orbits go first.
-const LEAST_ORDER_TO_SORT: u32 = 2000;
-const MONOMIALS_SORTED: usize = 4096;
 
 /// Indices of irreducible secondaries, increasing.
 pub(crate) type Product = Vec<usize>;
@@ -83,7 +75,7 @@ impl Secondaries {
                 Some(given) => {
                     Box::new(given.iter().filter(|monomial| degree_of(monomial) == degree).cloned())
                 }
-                None => Box::new(candidates(&points.group, degree)?),
+                None => Box::new(candidates(&points.group, degree, control)?),
             };
             while space.rank < full {
                 let batch: Vec<Vec<u32>> =
@@ -125,33 +117,4 @@ impl Secondaries {
         };
         self.irreducible.iter().enumerate().flat_map(with_last).filter(has_known_divisors)
     }
-}
-
-/// The canonical monomials of a degree: first those under the staircase, which nearly always suffice.
-pub(super) fn candidates(group: &Group, degree: usize) -> Result<impl Iterator<Item = Vec<u32>> + use<>> {
-    let of_degree = Constraints::new().sum(degree as u64);
-    let mut staircase = listing::of(group, &of_degree.clone().staircase(), Order::Lex)?;
-    let mut first = Vec::new();
-    if group.order() >= LEAST_ORDER_TO_SORT.into() {
-        let mut canonizer = group.canonizer()?;
-        first.extend(staircase.by_ref().take(MONOMIALS_SORTED));
-        let order = group.order();
-        let mut size = |monomial: &Vec<u32>| &order / canonizer.stabilizer_order(monomial);
-        first.sort_by_cached_key(&mut size);
-        // Like monomials fail alike. Once the small ones have cost as much as a few typical ones,
-        // the rest come in random order.
-        let mut budget = first.get(first.len() / 2).map(&mut size).unwrap_or_default() * 4u8;
-        let is_affordable = |size: &BigUint| (*size <= budget).then(|| budget -= size).is_some();
-        let (cheap, mut random) =
-            (first.iter().map(size).take_while(is_affordable).count(), Random::new(0));
-        (cheap..first.len())
-            .for_each(|index| first.swap(index, cheap + random.below(index + 1 - cheap)));
-    }
-    let is_above = |monomial: &Vec<u32>| {
-        monomial.iter().rev().zip(0..).any(|(&exponent, step)| exponent > step)
-    };
-    Ok(first
-        .into_iter()
-        .chain(staircase)
-        .chain(listing::of(group, &of_degree, Order::Lex)?.filter(is_above)))
 }

@@ -11,15 +11,15 @@
 use super::orbit_stabilizer::orbit_stabilizer;
 use crate::constraint::asked::Constraints;
 use crate::control::Control;
-use crate::error::{Error, Result};
 use crate::count::content::orbits_with_content;
 use crate::count::cycle_index::{CycleIndex, cycle_index};
+use crate::error::{Error, Result};
+use crate::generate::{Order, listing};
+use crate::group::Group;
 use crate::strategy::Strategy;
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 use std::collections::hash_map::Entry;
-use crate::generate::{Order, listing};
-use crate::group::Group;
 
 /// Below this degree, listing is quicker than finding the cycle indices.
 const LEAST_DEGREE_TO_JUMP: usize = 7;
@@ -29,7 +29,12 @@ const LEAST_DEGREE_TO_JUMP: usize = 7;
 struct Census(FxHashMap<BigUint, Option<CycleIndex>>);
 
 impl Census {
-    fn orbits(&mut self, group: &Group, content: &[usize], control: &Control) -> Result<Option<BigUint>> {
+    fn orbits(
+        &mut self,
+        group: &Group,
+        content: &[usize],
+        control: &Control,
+    ) -> Result<Option<BigUint>> {
         let index = match self.0.entry(group.order()) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(new) => match cycle_index(group, control) {
@@ -41,7 +46,13 @@ impl Census {
     }
 
     /// Whether the two groups are known to have the same orbits on this content.
-    fn are_equal(&mut self, group: &Group, larger: &Group, content: &[usize], control: &Control) -> Result<bool> {
+    fn are_equal(
+        &mut self,
+        group: &Group,
+        larger: &Group,
+        content: &[usize],
+        control: &Control,
+    ) -> Result<bool> {
         let own = self.orbits(group, content, control)?;
         Ok(own.is_some() && own == self.orbits(larger, content, control)?)
     }
@@ -70,7 +81,9 @@ pub(crate) fn refine(
                 "degree {degree}, and a group of order {} remains",
                 remaining.order()
             ));
-            if Strategy::Jumping.is_chosen(degree >= LEAST_DEGREE_TO_JUMP) && census.are_equal(group, &remaining, &content, control)? {
+            if Strategy::Jumping.is_chosen(degree >= LEAST_DEGREE_TO_JUMP)
+                && census.are_equal(group, &remaining, &content, control)?
+            {
                 Strategy::Jumping.ran();
                 continue;
             }
@@ -87,7 +100,9 @@ pub(crate) fn refine(
                     if index == 1u8.into() {
                         return Ok(steps);
                     }
-                    if degree >= LEAST_DEGREE_TO_JUMP && census.are_equal(group, &remaining, &content, control)? {
+                    if degree >= LEAST_DEGREE_TO_JUMP
+                        && census.are_equal(group, &remaining, &content, control)?
+                    {
                         break;
                     }
                 }

@@ -1,7 +1,7 @@
 //! Primitive invariants: polynomials whose stabiliser is exactly a given group.
 
 mod fewest_terms;
-mod least_degree;
+pub(crate) mod least_degree;
 pub(crate) mod orbit_stabilizer;
 
 use crate::canon::any;
@@ -69,7 +69,8 @@ pub(crate) fn primitive_invariant(
     // What remained before the last step had kept every orbit of lower degree.
     let before = steps.len().checked_sub(2).map_or(&overgroup, |step| &steps[step].1);
     let outside = before.generators().iter().find(|each| !group.contains(each)).cloned();
-    let obstruction = steps.last().map(|(last, _)| last.iter().copied().map(u64::from).sum()).zip(outside);
+    let obstruction =
+        steps.last().map(|(last, _)| last.iter().copied().map(u64::from).sum()).zip(outside);
     let (mut monomials, mut is_optimal) = (group.needed(&steps, &overgroup, control)?, true);
     if goal == Goal::FewestTerms && !monomials.is_empty() {
         let search = fewest_terms::Search::run(group, &overgroup, monomials, control)?;
@@ -82,7 +83,15 @@ pub(crate) fn primitive_invariant(
     monomials.extend(monomials.is_empty().then(|| vec![0; group.degree()]));
     let terms =
         monomials.iter().map(|monomial| any::orbit_size(group, monomial)).sum::<Result<_>>()?;
-    Ok(PrimitiveInvariant { group: group.clone(), overgroup, monomials, terms, is_optimal, steps, obstruction })
+    Ok(PrimitiveInvariant {
+        group: group.clone(),
+        overgroup,
+        monomials,
+        terms,
+        is_optimal,
+        steps,
+        obstruction,
+    })
 }
 
 impl Group {
@@ -133,7 +142,10 @@ impl PrimitiveInvariant {
     /// An element of the overgroup, outside the group, that fixes every invariant of lower degree.
     /// That proves the degree least. `None` if the groups are equal, or the degree is not the least.
     pub fn obstruction(&self) -> Option<&Perm> {
-        self.obstruction.as_ref().filter(|(least, _)| *least == self.polynomial_degree()).map(|(_, element)| element)
+        self.obstruction
+            .as_ref()
+            .filter(|(least, _)| *least == self.polynomial_degree())
+            .map(|(_, element)| element)
     }
 
     /// The number of terms, once expanded.

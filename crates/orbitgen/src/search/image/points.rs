@@ -52,6 +52,8 @@ pub(crate) struct Points {
     object: Object,
     /// For an element, the length of each point's cycle; and otherwise zeros.
     lengths: Vec<usize>,
+    /// The cycles of an element.
+    cycles: Vec<Vec<usize>>,
     path: Vec<Node>,
     distinct: Distinct,
 }
@@ -99,6 +101,18 @@ fn kept_sets(group: &Group) -> Vec<(u64, Vec<u16>)> {
     all
 }
 
+/// Gives each point a hash of all the colours around its cycle, read from that point on.
+fn colour_along(cycle: &[usize], colours: &mut [u64]) {
+    const BASE: u64 = 0x9e37_79b9_7f4a_7c15;
+    let step = |hash: u64, colour: u64| hash.wrapping_mul(BASE).wrapping_add(colour);
+    let mut hash = cycle.iter().fold(0, |hash, &point| step(hash, colours[point]));
+    let wrap = 1u64.wrapping_sub(BASE.wrapping_pow(cycle.len() as u32));
+    for &point in cycle {
+        let colour = std::mem::replace(&mut colours[point], mix(hash));
+        hash = step(hash, colour.wrapping_mul(wrap));
+    }
+}
+
 impl Points {
     /// An element refines better than any sets, so only vectors get them.
     pub fn new(group: &Group, is_for_vectors: bool) -> Self {
@@ -109,6 +123,7 @@ impl Points {
             sets: if has_sets { kept_sets(group).into() } else { Arc::default() },
             object: Object::Vector(Vec::new()),
             lengths: vec![0; group.degree()],
+            cycles: Vec::new(),
             path: Vec::new(),
             distinct: Distinct::default(),
         }
@@ -119,10 +134,12 @@ impl Points {
         if self.stabilizers.forgets() {
             self.orbits.clear();
         }
+        self.cycles.clear();
         let colours = match &object {
             Object::Vector(vector) => Vec::from_iter(vector.iter().map(|&entry| mix(entry.into()))),
             Object::Element(element) => {
-                for cycle in element.cycles() {
+                self.cycles = element.cycles();
+                for cycle in &self.cycles {
                     cycle.iter().for_each(|&point| self.lengths[point] = cycle.len());
                 }
                 self.lengths.iter().map(|&length| mix(length as u64)).collect()
@@ -151,31 +168,25 @@ impl Points {
         for (colour, image) in node.colours.iter_mut().zip(node.element.images()) {
             *colour = mix(colour.wrapping_add(least[image] as u64));
         }
-        let has_more =
-            matches!(self.object, Object::Element(_)) || uses_sets && !self.sets.is_empty();
+        self.cycles.iter().for_each(|cycle| colour_along(cycle, &mut node.colours));
+        let has_more = uses_sets && !self.sets.is_empty();
         let mut cells = if has_more { self.distinct.count(&node.colours) } else { usize::MAX };
         while cells < node.colours.len() {
-            node.colours = self.finer(&node.colours, uses_sets);
+            node.colours = self.finer(&node.colours);
             let count = self.distinct.count(&node.colours);
             cells = if count > cells { count } else { usize::MAX };
         }
         self.path.push(node);
     }
 
-    fn finer(&self, colours: &[u64], uses_sets: bool) -> Vec<u64> {
+    fn finer(&self, colours: &[u64]) -> Vec<u64> {
         let mut finer = Vec::from_iter(colours.iter().map(|colour| colour.rotate_left(17)));
         let mut add = |point: usize, hash: u64| finer[point] = finer[point].wrapping_add(hash);
-        for (family, set) in self.sets.iter().filter(|_| uses_sets) {
+        for (family, set) in self.sets.iter() {
             let hash = mix(set
                 .iter()
                 .fold(*family, |sum, &point| sum.wrapping_add(colours[usize::from(point)])));
             set.iter().for_each(|&point| add(point.into(), hash));
-        }
-        if let Object::Element(element) = &self.object {
-            element
-                .images()
-                .enumerate()
-                .for_each(|(point, image)| add(point, colours[image].rotate_left(41)));
         }
         finer.into_iter().map(mix).collect()
     }
