@@ -2,9 +2,13 @@
 
 import math
 import pickle
+import sys
 
 import pytest
-from orbitgen.sage import IntegerVectorsModPermutationGroup
+
+# Sage is hidden, in case `./test sage` has installed it.
+sys.modules.setdefault("sage", None)
+from orbitgen.sage import IntegerVectorsModPermutationGroup  # noqa: E402
 
 
 def test_with_constraints():
@@ -29,3 +33,12 @@ def test_without_constraints():
     assert vectors.subset(3, 0).cardinality() == 0
     with pytest.raises(NotImplementedError):
         vectors.list()
+
+
+def test_walking_about():
+    vectors = IntegerVectorsModPermutationGroup("cyclic:3", 3)
+    assert vectors.next([2, 1, 0]) == (2, 0, 1) and list(vectors.map(max)) == [3, 2, 2, 1]
+    assert vectors.map_reduce() == 4 and vectors.map_reduce(max, lambda a, b: a * b, 1) == 12
+    assert list(vectors.elements_of_depth_iterator(2)) == [(2, 0, 0), (1, 1, 0)]
+    with pytest.raises(StopIteration):
+        vectors.next([1, 1, 1])

@@ -64,27 +64,45 @@ def thread_count(threads: int | None) -> int:
     return 0 if threads is None else natural(threads, "threads", 1024, least=1)
 
 
+def is_sage_matrix(value: Any) -> bool:
+    return hasattr(value, "nrows") and hasattr(value, "base_ring")
+
+
+def is_iterable(value: Any) -> bool:
+    """Sage's vectors iterate by index, which `Iterable` does not see."""
+    return isinstance(value, Iterable) or hasattr(value, "__len__") and hasattr(value, "base_ring")
+
+
 def entries(vector: Any, name: str = "an entry") -> list[int]:
     if isinstance(vector, str | Mapping | Set):
         raise TypeError(f"expected a sequence of integers, not {type(vector).__name__}")
     check_unmasked(vector)
+    if is_sage_matrix(vector):
+        vector = vector.list()
     return [
         entry if type(entry) is int and 0 <= entry <= LARGEST_ENTRY else natural(entry, name)
         for entry in (vector.tolist() if hasattr(vector, "tolist") else vector)
     ]
 
 
-def is_table(value: Any) -> bool:
+def is_table(value: Any, degree: int) -> bool:
+    """A matrix of Sage's is one vector, row by row, unless each row is a vector."""
+    if is_sage_matrix(value):
+        return bool(value.ncols() == degree)
     if hasattr(value, "ndim"):
         return bool(value.ndim > 1)
-    return isinstance(value, list | tuple) and bool(value) and isinstance(value[0], Iterable)
+    return isinstance(value, list | tuple) and bool(value) and is_iterable(value[0])
 
 
 def table(rows: Any) -> NDArray[np.uint32]:
     import numpy as np
 
+    if is_sage_matrix(rows):
+        return np.array(entries(rows), dtype=np.uint32).reshape(rows.dimensions())
     for each in rows if isinstance(rows, list | tuple) else [rows]:
         check_unmasked(each)
+    if isinstance(rows, list | tuple):
+        rows = [entries(row) if hasattr(row, "base_ring") else row for row in rows]
     array = np.asarray(rows)
     if array.ndim != 2:
         raise ValueError(f"expected a table of two dimensions, not {array.ndim}")
@@ -113,7 +131,7 @@ def _values(given: Any, name: str) -> list[int]:
         raise ValueError(
             f"{name}: a list may have {Grammar.MOST_LISTED} numbers, which is the limit"
         )
-    return [natural(each, name) for each in (given if isinstance(given, Iterable) else [given])]
+    return [natural(each, name) for each in (given if is_iterable(given) else [given])]
 
 
 def _points(given: Any, name: str) -> list[int]:
@@ -194,5 +212,5 @@ def margins(given: Any, name: str) -> list[list[int]]:
     """One sum for all, or one for each."""
     if isinstance(given, str):
         return [_parsed(Grammar.sums, given, name)]
-    numbers = given if isinstance(given, Iterable) else [given]
+    numbers = given if is_iterable(given) else [given]
     return [[natural(each, name, LARGEST_SUM) for each in numbers]]

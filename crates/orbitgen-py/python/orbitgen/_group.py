@@ -129,7 +129,7 @@ class Group:
         orbit, which is far quicker to find.
         """
         group = self._moving(values, alphabet)
-        if not _convert.is_table(vector):
+        if not _convert.is_table(vector, group.degree):
             return tuple(group._native.represent(_convert.entries(vector), _form(form, least))[0])
         table = _convert.table(vector)
         if table.shape[1] != group.degree:
@@ -146,7 +146,7 @@ class Group:
     def is_canonical(self, vector: Any, *, values: Any = None, alphabet: int | None = None) -> Any:
         """Whether the vector is the greatest of its orbit; for a 2-D array, an array of bools."""
         group = self._moving(values, alphabet)
-        if not _convert.is_table(vector):
+        if not _convert.is_table(vector, group.degree):
             return group._native.is_canonical(_convert.entries(vector))
         table = _convert.table(vector)
         return (group.canonical(table) == table).all(axis=1)

@@ -42,6 +42,23 @@ def _parse(text: str, options: Options) -> _native.Group:
     return group
 
 
+def _sage_images(elements: Iterable[Any], domain: Iterable[Any]) -> list[Sequence[int]]:
+    """From 0, in the order of the domain. The identity is there to give the degree."""
+    index = {point: number for number, point in enumerate(domain)}
+    return [*([index[each(point)] for point in index] for each in elements), range(len(index))]
+
+
+def _is_sage_element(value: Any) -> bool:
+    return hasattr(value, "cycle_string") and hasattr(value.parent(), "domain")
+
+
+def _matrix_images(matrix: Any) -> list[int]:
+    rows = [list(row) for row in matrix]
+    if any(sorted(row) != [0] * (len(rows) - 1) + [1] for row in rows):
+        raise ValueError(f"a generator is not a permutation matrix: {rows}")
+    return [row.index(1) for row in rows]
+
+
 def _from_rows(source: Iterable[Any], options: Options) -> _native.Group:
     degree, base, images, _ = options
     _convert.check_unmasked(source)
@@ -52,9 +69,16 @@ def _from_rows(source: Iterable[Any], options: Options) -> _native.Group:
         return _native.Group.from_rows([range(width)], degree, 0)
     if all(hasattr(row, "array_form") for row in rows):
         return _native.Group.from_rows([row.array_form for row in rows], degree, 0)
+    if all(_is_sage_element(row) for row in rows):
+        domain = max((row.parent().domain() for row in rows), key=len)
+        if any(point not in domain for row in rows for point in row.parent().domain()):
+            raise ValueError("the generators come from groups on different points")
+        return _native.Group.from_rows(_sage_images(rows, domain), degree, 0)
+    if all(_convert.is_sage_matrix(row) for row in rows):
+        return _native.Group.from_rows([_matrix_images(row) for row in rows], degree, 0)
     if all(isinstance(row, str) for row in rows):
         return _parse(f"[{', '.join(rows)}]", options)
-    if not all(isinstance(row, Iterable) for row in rows):
+    if not all(_convert.is_iterable(row) for row in rows):
         rows = [rows]
     if not images and (
         any(isinstance(row, list) and row and isinstance(row[0], tuple) for row in rows)
@@ -79,13 +103,13 @@ def read(source: Any, options: Options) -> tuple[_native.Group, list[str] | None
     if isinstance(source, str | os.PathLike):
         return _parse(source if isinstance(source, str) else f"@{os.fspath(source)}", options), None
     if hasattr(source, "gens") and hasattr(source, "domain"):
-        index = {point: number for number, point in enumerate(source.domain())}
-        images = [[index[each(point)] for point in index] for each in source.gens()]
-        group = _native.Group.from_rows([*images, range(len(index))], degree, 0)
-        return group, [str(point) for point in index] if degree is None else None
+        group = _native.Group.from_rows(_sage_images(source.gens(), source.domain()), degree, 0)
+        return group, [str(point) for point in source.domain()] if degree is None else None
+    if _is_sage_element(source):
+        return _from_rows([source], options), None
     if hasattr(source, "generators") and hasattr(source, "degree"):
         return _from_rows(source.generators, Options(degree, 0)), None
-    if isinstance(source, Iterable) and not isinstance(source, bytes | dict):
+    if _convert.is_iterable(source) and not isinstance(source, bytes | dict):
         return _from_rows(source, options), None
     raise TypeError(
         f"cannot make a group from {type(source).__name__}: "
