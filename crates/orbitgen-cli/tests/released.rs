@@ -53,11 +53,13 @@ fn runs_that_python_left_are_finished() {
     assert_finished(|name| name.starts_with("python"));
 }
 
+/// Later fields come after the released ones.
 #[test]
 fn json_results_keep_their_bytes() {
     for [arguments, expected] in table("json.tsv") {
         let printed = String::from_utf8(output(Path::new("."), &arguments)).unwrap();
-        assert_eq!(printed, expected + "\n", "{arguments}");
+        let later = printed.strip_prefix(expected.strip_suffix('}').unwrap());
+        assert!(later.is_some_and(|rest| rest == "}\n" || rest.starts_with(',')), "{arguments}");
     }
 }
 

@@ -133,8 +133,8 @@ impl Figure {
 
     /// Colour is never the only sign: with `has_numbers`, entries show their values.
     pub fn draw(&self, vector: &[u32], has_numbers: bool, out: &mut String) -> std::fmt::Result {
-        match self {
-            &Self::Ring(beads) => {
+        match *self {
+            Self::Ring(beads) => {
                 let (centre, radius) = (self.size().0 / 2.0, self.radius());
                 writeln!(
                     out,
@@ -144,7 +144,7 @@ impl Figure {
                     bead(self.around(index, beads, 0.0), value, has_numbers, out)
                 })
             }
-            &Self::Graph { vertices, ref ends, is_directed } => {
+            Self::Graph { vertices, ref ends, is_directed } => {
                 for (&(tail, head), &value) in
                     ends.iter().zip(vector).filter(|(_, value)| **value > 0)
                 {
@@ -158,7 +158,7 @@ impl Figure {
                 }
                 self.draw_vertices(vertices, out)
             }
-            &Self::Function(vertices) => {
+            Self::Function(vertices) => {
                 for (tail, head) in vector.iter().map(|&head| head as usize).enumerate() {
                     if tail == head {
                         let (x, y) = self.around(tail, vertices, 5.0);
@@ -179,7 +179,7 @@ impl Figure {
                 }
                 self.draw_vertices(vertices, out)
             }
-            &Self::Cells { columns, .. } => (0..).zip(vector).try_for_each(|(index, &value)| {
+            Self::Cells { columns, .. } => (0..).zip(vector).try_for_each(|(index, &value)| {
                 cell(
                     ((index % columns) as f64 * CELL, (index / columns) as f64 * CELL),
                     value,

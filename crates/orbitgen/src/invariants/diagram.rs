@@ -46,8 +46,8 @@ impl Diagram {
         };
         let (mut diagram, mut nodes) =
             (Self { layers: Vec::new(), edges: 0 }, vec![Perm::identity(degree)]);
-        for point in 0..degree {
-            diagram.edges += nodes.len() * steps[point].len();
+        for (point, steps) in steps.iter().enumerate() {
+            diagram.edges += nodes.len() * steps.len();
             if diagram.edges > most_edges {
                 return Ok(None);
             }
@@ -62,7 +62,7 @@ impl Diagram {
                     entry.or_insert(element);
                     (image as u16, index as u32)
                 };
-                layer.push(steps[point].iter().map(edge).collect());
+                layer.push(steps.iter().map(edge).collect());
             }
             diagram.layers.push(layer);
             nodes = next.into_values().collect();
