@@ -37,6 +37,10 @@ pub(crate) enum Strategy {
     LexLeaders,
     /// A matrix is walked as a multiset of its rows.
     Lines,
+    /// A 0/1 matrix grows by whole rows, which are tested together.
+    Rows,
+    /// Graphs in any form grow by whole vertices.
+    Augmentation,
     /// Dense vectors are walked in the complement.
     Complement,
     /// Where any form will do, the points are filled in an order that suits the group.

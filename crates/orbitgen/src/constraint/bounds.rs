@@ -39,6 +39,10 @@ impl Constraint for Bounds {
         perm.moved_points().find(|&point| self.colours[point] != self.colours[perm.at(point)])
     }
 
+    fn is_described(&self) -> bool {
+        true
+    }
+
     fn stabilizer(&self, group: &Group) -> Result<Group> {
         form::stabilizer(group, &self.colours)
     }

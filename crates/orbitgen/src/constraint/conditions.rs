@@ -139,6 +139,10 @@ impl Constraint for Conditions {
             .find(|&point| perm.at(point) != point)
     }
 
+    fn is_described(&self) -> bool {
+        true
+    }
+
     fn stabilizer(&self, group: &Group) -> Result<Group> {
         let weights = self.local.iter().map(weights).collect();
         backtrack::stabilizer(&Weighted { conditions: self, weights }, group, None, &Control::new())

@@ -60,6 +60,10 @@ impl Constraint for Connected {
         perm.moved_points().next().filter(|_| !self.terms().is_preserved_by(perm))
     }
 
+    fn is_described(&self) -> bool {
+        true
+    }
+
     fn stabilizer(&self, group: &Group) -> Result<Group> {
         self.terms().stabilizer(group, None, &Control::new())
     }

@@ -76,6 +76,10 @@ impl Constraint for Contents {
         self.all.iter().find(is_lost)?.escaping_point(perm)
     }
 
+    fn is_described(&self) -> bool {
+        true
+    }
+
     fn stabilizer(&self, group: &Group) -> Result<Group> {
         // The entry of a term tells contents with different counts apart.
         let kinds = colours(self.all.iter().map(|content| &content.counts));

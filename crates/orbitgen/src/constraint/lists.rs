@@ -33,6 +33,10 @@ impl Constraint for Lists {
         perm.moved_points().find(|&point| self.0[point] != self.0[perm.at(point)])
     }
 
+    fn is_described(&self) -> bool {
+        true
+    }
+
     fn stabilizer(&self, group: &Group) -> Result<Group> {
         let colours = colours(self.0.iter()).into_iter().map(|colour| colour as u32);
         form::stabilizer(group, &colours.collect::<Vec<_>>())

@@ -46,6 +46,11 @@ pub(crate) trait Constraint: Debug + Send + Sync {
     /// Gives that solver its propagators.
     fn post(&self, _builder: &mut Builder) {}
 
+    /// Whether the fields of the domain tell all of it. A walk that reads only those needs this.
+    fn is_described(&self) -> bool {
+        false
+    }
+
     /// Whether Pólya's theorem under `group`, as `count::weights` sets it up, takes this into account.
     fn has_formula(&self, _group: &Group) -> bool {
         false

@@ -5,7 +5,7 @@ use crate::canon::any;
 use crate::canon::form::Greatest;
 use crate::group::Group;
 use crate::kernel::planes::{Candidate, LANES, Plane, Planes};
-use crate::kernel::{BLOCK, Entry, Kernel, dispatch};
+use crate::kernel::{BLOCK, Entry, Kernel, dispatch, joined};
 use crate::strategy::Strategy;
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
@@ -165,6 +165,18 @@ impl<T: Entry> Output<T> {
         self.len += 1;
     }
 
+    /// Adds `count` rows, and returns their entries and the length of one. The entries go on for a
+    /// block more, and each row may spill into the next.
+    #[inline(always)]
+    pub fn claim(&mut self, count: usize) -> (&mut [T], usize) {
+        let start = self.len * self.degree;
+        self.len += count;
+        if self.rows.len() < self.len * self.degree + BLOCK {
+            self.rows.resize(2 * (self.len * self.degree + BLOCK), T::default());
+        }
+        (&mut self.rows[start..], self.degree)
+    }
+
     /// Pushes `row` plus each of the `completions` that `lanes` names.
     #[inline(always)]
     pub fn push_completions(
@@ -173,21 +185,13 @@ impl<T: Entry> Output<T> {
         completions: &[[T; BLOCK]],
         lanes: &Plane,
     ) {
-        let (degree, width, mut start) = (self.degree, row.len(), self.len * self.degree);
-        self.len += lanes.count() as usize;
-        if self.rows.len() < self.len * degree + width * BLOCK {
-            self.rows.resize(2 * (self.len * degree + width * BLOCK), T::default());
-        }
-        let rows = &mut self.rows[..];
+        let ((entries, degree), mut start) = (self.claim(lanes.count() as usize), 0);
         lanes.for_each(
             #[inline(always)]
             |lane| {
-                for (index, (own, completion)) in
-                    row.iter().zip(&completions[lane * width..][..width]).enumerate()
-                {
-                    let block: [T; BLOCK] =
-                        std::array::from_fn(|offset| own[offset] | completion[offset]);
-                    rows[start + index * BLOCK..][..BLOCK].copy_from_slice(&block);
+                for (index, own) in row.iter().enumerate() {
+                    let block = joined(own, &completions[lane * row.len() + index]);
+                    entries[start + index * BLOCK..][..BLOCK].copy_from_slice(&block);
                 }
                 start += degree;
             },
@@ -208,7 +212,7 @@ impl<T: Entry> Output<T> {
 impl<T: Stored> Output<T> {
     /// Empties the buffer into a batch of the user's vectors.
     pub fn take<'a>(&'a mut self, rules: &Rules, group: &'a Group) -> Batch<'a> {
-        let (len, is_greatest) = (std::mem::take(&mut self.len), rules.points.is_sorted());
+        let (len, is_greatest) = (std::mem::take(&mut self.len), rules.is_greatest);
         if !rules.is_restored {
             return Batch {
                 group,

@@ -4,10 +4,12 @@ use super::batch::Output;
 use super::ending::Ending;
 use super::first_cut::FirstCut;
 use super::plan::Plan;
+use super::rows::{self, Rows, Shape};
 use super::rules::Rules;
 use super::sifting::Sifting;
 use super::solving::Solving;
 use super::stack::Stack;
+use super::vertices::{Vertices, class::Class};
 use super::walk::{Task, Walker};
 use super::{Order, Vectors, interval, solved_cut};
 use crate::canon::tester::Tester;
@@ -39,26 +41,25 @@ pub(super) enum AnyWalker<T: Entry> {
     Plain(Box<Walker<T>>),
     Sifting(Box<Sifting<T>>),
     Solving(Box<Solving<T>>),
+    Rows(Box<Rows<T>>),
+    Vertices(Box<Vertices<T>>),
 }
 
 impl<T: Entry> AnyWalker<T> {
     /// One round. Returns the number of values that a solver tried.
     pub fn advance(&mut self, task: &mut Task<T>, output: &mut Output<T>) -> u64 {
         match self {
-            Self::Plain(walker) => {
-                walker.advance(task, output);
-                0
-            }
-            Self::Sifting(walker) => {
-                walker.advance(task, output);
-                0
-            }
+            Self::Plain(walker) => walker.advance(task, output),
+            Self::Sifting(walker) => walker.advance(task, output),
+            Self::Rows(walker) => walker.advance(task, output),
+            Self::Vertices(walker) => walker.advance(task, output),
             Self::Solving(walker) => {
                 let before = walker.steps;
                 walker.advance(task, output);
-                walker.steps - before
+                return walker.steps - before;
             }
         }
+        0
     }
 
     /// Hands over the results that are held back.
@@ -69,6 +70,27 @@ impl<T: Entry> AnyWalker<T> {
     }
 }
 
+/// What the vectors are known to be, where that gives them a walk of their own.
+#[derive(Clone)]
+pub(super) enum Special {
+    Matrices(Shape),
+    Graphs(Arc<Class>),
+}
+
+impl Special {
+    pub fn of(vectors: &Vectors, purpose: Purpose) -> Option<Self> {
+        let is_any_form = !matches!(purpose, Purpose::List(_)) && !vectors.is_part();
+        let class = is_any_form.then(|| Class::of(vectors)).flatten();
+        class
+            .map(|class| Self::Graphs(class.into()))
+            .or_else(|| Shape::of(vectors, is_any_form).map(Self::Matrices))
+    }
+
+    fn is_greatest(&self) -> bool {
+        matches!(self, Self::Matrices(shape) if shape.points.is_sorted())
+    }
+}
+
 #[derive(Clone)]
 pub(super) struct Engine {
     vectors: Vectors,
@@ -76,13 +98,15 @@ pub(super) struct Engine {
     pub tester: Tester,
     sieve: Option<Sieve>,
     plan: Option<Arc<Plan>>,
+    special: Option<Special>,
 }
 
 impl Engine {
     pub fn new(vectors: &Vectors, purpose: Purpose) -> Result<Self> {
         let (Vectors { domain, kernel, .. }, degree) = (vectors, vectors.group.degree());
-        let order =
-            if let Purpose::List(_) = purpose { None } else { order_for_any_form(vectors)? };
+        let special = Special::of(vectors, purpose);
+        let is_free = !matches!(purpose, Purpose::List(_)) && special.is_none();
+        let order = if is_free { order_for_any_form(vectors)? } else { None };
         let group = match &order {
             Some(order) => vectors
                 .group
@@ -101,6 +125,7 @@ impl Engine {
         rules.growth =
             growth(&group).filter(|_| !domain.is_solved()).inspect(|_| Strategy::Growth.ran());
         rules.is_restored &= purpose != Purpose::Count || !domain.is_solved();
+        rules.is_greatest &= special.as_ref().is_none_or(Special::is_greatest);
         rules.is_binary &= rules.growth.is_none();
         let is_complete = rules.growth.is_some() && group.chain.levels.is_empty();
         let sieve = group
@@ -109,22 +134,30 @@ impl Engine {
             .filter(|_| !is_complete)
             .map(|valued| Sieve::new(*kernel, &group, valued));
         let (tester, rules) = (Tester::new(*kernel, &rules.group.chain), Arc::new(rules));
-        let plan = domain.is_solved().then(|| Arc::new(Plan::new(&rules, domain, &group)));
+        let plan = (domain.is_solved() && special.is_none())
+            .then(|| Arc::new(Plan::new(&rules, domain, &group)));
         let tester =
             if purpose == Purpose::List(Order::Graded) { tester } else { tester.forgetful() };
-        Ok(Self { vectors: vectors.clone(), rules, tester, sieve, plan })
+        Ok(Self { vectors: vectors.clone(), rules, tester, sieve, plan, special })
     }
 
     pub fn walker<T: Entry>(&self, in_order: bool) -> AnyWalker<T> {
         let plain = || Walker::new(&self.rules, &self.tester, in_order);
-        match (&self.plan, &self.sieve) {
-            (Some(plan), sieve) => {
+        let kernel = self.vectors.kernel;
+        match (&self.special, &self.plan, &self.sieve) {
+            (Some(Special::Matrices(shape)), ..) => {
+                AnyWalker::Rows(Rows::new(shape, kernel).into())
+            }
+            (Some(Special::Graphs(class)), ..) => {
+                AnyWalker::Vertices(Vertices::new(class, kernel).into())
+            }
+            (None, Some(plan), sieve) => {
                 AnyWalker::Solving(Solving::new(plan, &self.tester, sieve, in_order).into())
             }
-            (None, Some(sieve)) => {
+            (None, None, Some(sieve)) => {
                 AnyWalker::Sifting(Sifting::new(plain(), sieve, self.rules.degree()).into())
             }
-            (None, None) => AnyWalker::Plain(plain().into()),
+            (None, None, None) => AnyWalker::Plain(plain().into()),
         }
     }
 
@@ -151,12 +184,22 @@ impl Engine {
     }
 
     fn cut(&self, sums: (u64, u64), control: &Control) -> Result<Stack<u32>> {
-        let Self { vectors, rules, tester, sieve, plan } = self;
+        let Self { vectors, rules, tester, sieve, plan, special } = self;
         let roots = match &vectors.within {
             Some(intervals) => interval::to_stack(intervals, rules, &mut tester.clone()),
             None => Stack::root(rules.degree()),
         };
         let mut shards = vectors.shards.iter().copied();
+        if let Some(Special::Matrices(shape)) = special
+            && shape.is_cut_by_rows()
+            && !vectors.domain.sums_matter
+            && vectors.domain.contents.is_empty()
+            && !vectors.has_first_cut
+        {
+            let cut =
+                |stack, shard| rows::cut::shard((shape, vectors.kernel), stack, shard, control);
+            return shards.try_fold(roots, cut);
+        }
         match plan.as_ref().filter(|_| vectors.is_finite()) {
             _ if vectors.shards.is_empty() => Ok(roots),
             Some(plan) => {

@@ -74,8 +74,8 @@ pub(crate) fn for_each_stage<R: Send>(
                 is_greatest: !is_any_form,
             })
         };
-        return AnyRun::new(&proxy.vectors, Purpose::List(order), control)?
-            .pipe(control, decoded, consume);
+        let purpose = if is_any_form { Purpose::AnyForm } else { Purpose::List(order) };
+        return AnyRun::new(&proxy.vectors, purpose, control)?.pipe(control, decoded, consume);
     }
     if is_any_form {
         return AnyRun::new(vectors, Purpose::AnyForm, control)?.pipe(control, map, consume);

@@ -12,14 +12,17 @@ pub(crate) mod interval;
 pub(crate) mod listing;
 mod plan;
 mod proxy;
+mod rows;
 mod rules;
 mod run;
 mod sifting;
 mod solved_cut;
 mod solving;
+mod spelling;
 mod stack;
 mod tail;
 mod threads;
+mod vertices;
 mod walk;
 
 use crate::canon::form;
@@ -55,6 +58,8 @@ pub struct Vectors {
     pub(crate) is_filtered: bool,
     /// Index and count, each a part of the one before.
     pub(crate) shards: Vec<(u64, u64)>,
+    /// Whether they are cut as the first release cut them.
+    pub(crate) has_first_cut: bool,
     /// The part of the order that the shards are cut from, if not all of it.
     pub(crate) within: Option<std::sync::Arc<[Interval]>>,
     pub(crate) after: Option<Vec<u32>>,
@@ -79,6 +84,7 @@ pub(crate) fn vectors(group: &Group, constraints: &Constraints) -> Result<Vector
         domain,
         is_filtered,
         shards: Vec::new(),
+        has_first_cut: false,
         within: None,
         after: None,
         bookmark: None,
@@ -118,7 +124,7 @@ pub(crate) fn in_any_form(vectors: &Vectors) -> Result<Vectors> {
 }
 
 pub(crate) fn with_first_cut(vectors: &Vectors) -> Vectors {
-    vectors.clone()
+    Vectors { has_first_cut: true, ..vectors.clone() }
 }
 
 pub(crate) fn within(vectors: &Vectors, intervals: Vec<Interval>) -> Result<Vectors> {

@@ -1,6 +1,7 @@
 //! Another set with the same orbits, which is quicker to walk.
 
 use super::batch::{Batch, Entries};
+use super::engine::{Purpose, Special};
 use super::{Order, Vectors};
 use crate::constraint::asked::Constraints;
 use crate::constraint::domain::Domain;
@@ -83,6 +84,7 @@ impl Proxy {
         let Vectors { group, domain, .. } = vectors;
         group.valued.is_none()
             && !domain.is_solved()
+            && domain.constraints.iter().all(|each| each.is_described())
             && !domain.is_evidently_empty()
             && !vectors.is_filtered
             && !vectors.is_part()
@@ -94,6 +96,9 @@ impl Proxy {
     pub fn find(vectors: &Vectors, order: Option<Order>) -> Result<Option<Self>> {
         if !Self::applies(vectors) || vectors.after.is_some() || order == Some(Order::Graded) {
             return Ok(None);
+        }
+        if Special::of(vectors, order.map_or(Purpose::AnyForm, Purpose::List)).is_some() {
+            return if order.is_none() { Self::of_complement(vectors) } else { Ok(None) };
         }
         match Self::of_lines(vectors, order.is_none())? {
             None if order.is_none() => Self::of_complement(vectors)?

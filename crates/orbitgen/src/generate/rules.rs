@@ -47,6 +47,8 @@ pub(crate) struct Rules {
     pub base_sum: u64,
     /// Whether a row must be turned into the user's vector on its way out.
     pub is_restored: bool,
+    /// Whether that vector is the greatest of its orbit.
+    pub is_greatest: bool,
 }
 
 impl Rules {
@@ -97,6 +99,7 @@ impl Rules {
         let is_restored = base_sum > 0 || !points.iter().copied().eq(0..base.len());
         Ok(Self {
             is_restored,
+            is_greatest: points.is_sorted(),
             group,
             slots,
             is_binary,

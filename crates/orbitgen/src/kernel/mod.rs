@@ -126,3 +126,13 @@ impl Entry for u32 {
         value
     }
 }
+
+/// Two blocks in one. Wherever one is not zero, the other must be.
+#[inline(always)]
+pub(crate) fn joined<T: Entry>(first: &[T; BLOCK], second: &[T; BLOCK]) -> [T; BLOCK] {
+    let mut both = *first;
+    for offset in 0..BLOCK {
+        both[offset] = both[offset] | second[offset];
+    }
+    both
+}

@@ -16,7 +16,7 @@ mod exact;
 pub(crate) mod lex;
 mod margins;
 pub(crate) mod model;
-mod nogoods;
+pub(crate) mod nogoods;
 pub(crate) mod store;
 mod sums;
 

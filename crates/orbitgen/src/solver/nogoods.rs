@@ -13,13 +13,13 @@ use std::ops::Range;
 use std::sync::Arc;
 
 /// Pairs of an entry and a value below 64, which cannot all hold.
-pub(super) type Nogood = Vec<(u16, u8)>;
+pub(crate) type Nogood = Vec<(u16, u8)>;
 
 /// Terms that may be evaluated to find the nogoods of one shape.
 const MOST_WORK: usize = 100_000;
 
 /// The nogoods of a shape, if there are at most `most`.
-pub(super) fn table(
+pub(crate) fn table(
     shape: &Condition,
     ranges: &[(u64, u64)],
     most: usize,
@@ -32,7 +32,7 @@ pub(super) fn table(
     search.explore(0).then(|| search.found.into())
 }
 
-pub(super) fn placed(nogood: &Nogood, positions: &[usize]) -> Nogood {
+pub(crate) fn placed(nogood: &Nogood, positions: &[usize]) -> Nogood {
     let place = |&(variable, value): &(u16, u8)| (positions[usize::from(variable)] as u16, value);
     let mut placed: Nogood = nogood.iter().map(place).collect();
     placed.sort_unstable();

@@ -106,3 +106,112 @@ fn cosets_give_the_stabiliser_that_the_backtrack_search_gives() {
         orbit_stabilizer(small, vector, &whole, &Control::new()).unwrap()
     });
 }
+
+/// What a set lists, on each kernel: the greatest form of each vector of any form, sorted.
+fn orbits_in_any_form(vectors: &Vectors) -> Vec<Vec<Vec<u32>>> {
+    let control = Control::new().with_threads(1);
+    let list = |kernel| {
+        let own = Vectors { kernel, ..vectors.in_any_form().unwrap() };
+        let greatest = |batch: crate::Batch| {
+            Vec::from_iter(batch.vectors().map(|each| vectors.group().canonical(&each).unwrap()))
+        };
+        let all = own.map_reduce(&control, greatest, |first, second| [first, second].concat());
+        let mut all = all.unwrap().unwrap_or_default();
+        all.sort_unstable();
+        assert_eq!(own.count_by_walking(&control).unwrap(), all.len() as u64);
+        all
+    };
+    Kernel::available().into_iter().map(list).collect()
+}
+
+#[test]
+fn graphs_grown_by_vertices_meet_each_orbit_once() {
+    let inputs = (4..=7usize, 1..=3u32, 0..22u64, 0..4u64)
+        .prop_flat_map(|shape| (Just(shape), prop::option::of(perm(shape.0 * (shape.0 - 1) / 2))));
+    agrees_with_its_twin(Method::Augmentation, 60, inputs, |(shape, rename)| {
+        let &(vertices, largest, sum, more) = shape;
+        let graphs = group(&format!("graphs:{vertices}"));
+        let graphs = rename.iter().fold(graphs, |graphs, rename| renamed(&graphs, rename));
+        let sum = if largest > 1 { sum / 3 } else { sum };
+        let asked = Constraints::new().max_part(largest).sums(sum..=sum + more);
+        orbits_in_any_form(&graphs.vectors(&asked).unwrap())
+    });
+}
+
+#[test]
+fn graphs_grown_by_vertices_obey_their_conditions() {
+    let classes = [
+        ("graphs:7", "x[1,2] + x[1,3] + x[2,3] <= 2"),
+        ("graphs:8", "x[1,2]*x[2,3]*x[3,4]*x[1,4] = 0"),
+        ("graphs:8", "x[1,2] + x[1,3] + x[2,3] != 2"),
+        ("graphs:7", "x[1,2]*x[2,3]*x[3,4] <= x[1,3] + x[2,4] + x[1,4]"),
+        ("graphs:6", "x[1,2] <= 1"),
+        ("digraphs:7", "x[1,2] != x[2,1]"),
+        ("digraphs:4", "x[1,2] + x[2,1] <= 1"),
+        ("digraphs:6", "x[1,2] + x[2,1] + 2*x[1,2]*x[2,3]*x[3,1]*x[4,1]*x[4,2]*x[4,3] = 1"),
+    ];
+    let inputs =
+        (prop::sample::select(classes.to_vec()), any::<bool>(), prop::option::of(4..22u64));
+    agrees_with_its_twin(
+        Method::Augmentation,
+        40,
+        inputs,
+        |&((name, every), is_connected, most)| {
+            let asked = Constraints::new().max_part(1).every(every).sums(0..=most.unwrap_or(99));
+            let asked = if is_connected { asked.connected() } else { asked };
+            orbits_in_any_form(&group(name).vectors(&asked).unwrap())
+        },
+    );
+}
+
+#[test]
+fn matrices_grown_by_rows_are_those_of_the_plain_walk() {
+    let shapes = [(2, 3), (4, 4), (5, 3), (3, 9), (8, 2), (4, 5), (2, 17), (2, 32)];
+    let inputs = (prop::sample::select(shapes.to_vec()), 0..20u64, 0..50u64, any::<u64>());
+    agrees_with_its_twin(Method::Rows, 40, inputs, |&((rows, columns), sum, more, seed)| {
+        let matrices = group(&format!("matrices:{rows},{columns}"));
+        let asked = Constraints::new().max_part(1).sums(sum..=sum + more);
+        let vectors = matrices.vectors(&asked).unwrap();
+        let list = |part: Vectors| Vec::from_iter(part.iter(Order::Graded).unwrap());
+        let all = list(vectors.clone());
+        let middle = all.get(seed as usize % all.len().max(1));
+        let shuffled = super::support::shuffled(&mut crate::random::Random::new(seed), &matrices);
+        (
+            on_every_kernel(&matrices, &asked),
+            middle.map(|vector| list(vectors.after(vector).unwrap())),
+            list(vectors.shard(seed % 3, 3).unwrap()),
+            (all.len() < 600).then(|| orbits_in_any_form(&shuffled.vectors(&asked).unwrap())),
+            all,
+        )
+    });
+}
+
+#[test]
+fn a_father_with_very_many_rows_takes_them_in_turns() {
+    let asked = Constraints::new().max_part(1);
+    let first_ones = || {
+        let vectors = group("matrices:5,14").vectors(&asked).unwrap();
+        let start = [
+            "11111111000000",
+            "11110000111100",
+            "11001100110011",
+            "10101010101010",
+            "01100110011001",
+        ];
+        let start = Vec::from_iter(start.concat().bytes().map(|digit| u32::from(digit - b'0')));
+        let rest = vectors.after(&vectors.group().canonical(&start).unwrap()).unwrap();
+        Vec::from_iter(rest.iter(Order::Lex).unwrap().take(20_000))
+    };
+    let (fast, runs) = Method::Rows.forced(true, first_ones);
+    assert!(runs > 0 && fast == Method::Rows.forced(false, first_ones).0);
+}
+
+#[test]
+fn shards_cut_by_rows_hold_each_matrix_once() {
+    let vectors = group("matrices:7,7").vectors(&Constraints::new().max_part(1)).unwrap();
+    let control = Control::new();
+    let size = |index| vectors.shard(index, 37).unwrap().count_by_walking(&control).unwrap();
+    let sizes = Vec::from_iter((0..37).map(size));
+    assert_eq!(sizes.iter().sum::<u64>(), 33_642_660);
+    assert!(sizes.iter().all(|size| size * 37 < 33_642_660 * 3 / 2), "{sizes:?}");
+}
