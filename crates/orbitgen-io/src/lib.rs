@@ -24,3 +24,4 @@ pub use destination::{Destination, exit_without_parts};
 pub use format::{Encoder, FormWriter, Format, Forms, monomial, push_numbers};
 pub use job::{Allowed, Constraints, Content, Form, Job, Order, OwnTest};
 pub use listing::{Listing, ListingError, Notice};
+pub use state::intervals::{pack_intervals, unpack_intervals};

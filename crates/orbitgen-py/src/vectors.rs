@@ -6,7 +6,9 @@ use crate::messages::{listing_error, raise, warning};
 use crate::own_test::Judge;
 use crate::stream::Stream;
 use orbitgen::{Control, Sampling};
-use orbitgen_io::{Chunking, Format, Job, Listing, OwnTest, pictures};
+use orbitgen_io::{
+    Chunking, Format, Job, Listing, OwnTest, pack_intervals, pictures, unpack_intervals,
+};
 use pyo3::prelude::*;
 use std::path::PathBuf;
 
@@ -104,6 +106,20 @@ impl Vectors {
                 control,
             )
         })
+    }
+
+    /// A text for each of `count` parts.
+    fn split(&self, py: Python<'_>, count: usize) -> PyResult<Vec<String>> {
+        self.long(py, move |own, control| {
+            Ok(own.set.split(count, control)?.iter().map(|part| pack_intervals(part)).collect())
+        })
+    }
+
+    /// A shard of one of those parts. It is only for streams: its job is still the whole set's.
+    fn part(&self, text: &str, index: u64, count: u64) -> PyResult<Self> {
+        let intervals = unpack_intervals(text, self.set.group().degree());
+        let set = intervals.and_then(|intervals| self.set.within(intervals)?.shard(index, count));
+        Ok(Self { set: set.map_err(raise)?, ..self.clone() })
     }
 
     fn preview(&self, py: Python<'_>) -> PyResult<String> {

@@ -57,3 +57,5 @@ pub(crate) fn check_degree(degree: u128) -> Result<usize> {
     }
     Ok(degree as usize)
 }
+/// Parts that one cut gives.
+pub(crate) const PARTS: usize = 512;

@@ -27,6 +27,10 @@ pub(crate) enum Strategy {
     BinaryChildren,
     /// All completions of a row are tested at once.
     Tail,
+    /// Under a group small enough to list, their prefix first rules out most elements.
+    Listed,
+    /// The room for a sum is only worked out near the end of a row.
+    NearRoom,
     /// Bounds on a polynomial are propagated in words. Its twin uses big integers.
     Sums,
     /// A condition becomes its few nogoods.

@@ -15,9 +15,9 @@ pub struct PrimitiveResult<'a> {
     orbit_sums: Vec<Multiple<'a>>,
     chain: Vec<Link<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    obstruction: Option<Vec<usize>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     polynomial: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    obstruction: Option<Vec<usize>>,
 }
 
 #[derive(Serialize)]

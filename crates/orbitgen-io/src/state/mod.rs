@@ -3,7 +3,7 @@
 mod file;
 mod format_1;
 mod format_2;
-mod intervals;
+pub(crate) mod intervals;
 
 pub(crate) use file::{Checkpoints, StateFile};
 

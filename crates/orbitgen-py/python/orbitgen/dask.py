@@ -5,12 +5,14 @@ Install with `pip install 'orbitgen[dask]'`.
 
 from __future__ import annotations
 
+import copy
 import functools
 import math
 import sys
 import uuid
 from collections.abc import Callable
 from concurrent.futures import CancelledError
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from . import _convert
@@ -36,15 +38,26 @@ _TASKS_PER_THREAD = 8
 _MOST_TASKS = 100_000
 _PARTITION_BYTES = 64 << 20
 _FAN_IN = 8
+# One cut gives up to this many parts. Further shards are cut from a part by their own tasks.
+_MOST_PARTS = 512
 
 # The calls of `map_reduce` in this process that ended early. Threads may still have their tasks.
 _abandoned: set[str] = set()
 
 
+@dataclass(frozen=True)
+class _Shard:
+    """One of the `count` shards of a part that the coordinator has cut out."""
+
+    intervals: str
+    index: int
+    count: int
+
+
 def _shards(
     vectors: Vectors, shards: int | None, each: int, fewest: int, most: int | None
-) -> list[tuple[Vectors, int, int]]:
-    """For each shard, the set, its index and their number."""
+) -> list[tuple[Vectors, _Shard]]:
+    """For each shard, the set and the place in it."""
     vectors._check_whole("Dask")
     count = vectors._known_count()
     if shards is None:
@@ -61,7 +74,13 @@ def _shards(
     shards = _convert.natural(shards, "shards", least=1)
     # Dask provides the parallelism, and no order holds across shards.
     single = delayed(vectors._with(threads=1, order="any"), traverse=False)
-    return [(single, index, shards) for index in range(shards)]
+    parts = vectors._native.split(min(shards, _MOST_PARTS))
+    counts = [len(range(number, shards, len(parts))) for number in range(len(parts))]
+    return [
+        (single, _Shard(part, index, count))
+        for part, count in zip(parts, counts, strict=True)
+        for index in range(count)
+    ]
 
 
 def _check_wanted(call: str | None) -> None:
@@ -76,8 +95,9 @@ def _check_wanted(call: str | None) -> None:
         raise CancelledError
 
 
-def _shard(vectors: Vectors, index: int, count: int, call: str | None = None) -> Vectors:
-    part = vectors.shard(index, count)
+def _shard(vectors: Vectors, shard: _Shard, call: str | None = None) -> Vectors:
+    part = copy.copy(vectors)
+    part._native = part._native.part(shard.intervals, shard.index, shard.count)
     part._watch = functools.partial(_check_wanted, call)
     return part
 
@@ -92,8 +112,7 @@ def _called(function: Callable[..., _Value], *arguments: Any) -> _Value:
 
 def _fold(
     vectors: Vectors,
-    index: int,
-    count: int,
+    shard: _Shard,
     on_batch: Callable[[Any], _Value],
     combine: Callable[[_Value, _Value], _Value],
     size: int,
@@ -101,7 +120,7 @@ def _fold(
 ) -> list[_Value]:
     """The shard's value in a list, which is empty if the shard is."""
     total: list[_Value] = []
-    for batch in _shard(vectors, index, count, call).batches(size):
+    for batch in _shard(vectors, shard, call).batches(size):
         total = _merge(combine, total, [_called(on_batch, batch)])
     return total
 
@@ -111,12 +130,12 @@ def _merge(combine: Callable[[_Value, _Value], _Value], *parts: list[_Value]) ->
     return [_called(functools.reduce, combine, values)] if values else []
 
 
-def _rows(vectors: Vectors, index: int, count: int) -> NDArray[Any]:
-    return _shard(vectors, index, count).to_numpy()
+def _rows(vectors: Vectors, shard: _Shard) -> NDArray[Any]:
+    return _shard(vectors, shard).to_numpy()
 
 
-def _tuples(vectors: Vectors, index: int, count: int) -> list[tuple[int, ...]]:
-    return list(_shard(vectors, index, count))
+def _tuples(vectors: Vectors, shard: _Shard) -> list[tuple[int, ...]]:
+    return list(_shard(vectors, shard))
 
 
 def map_reduce(

@@ -127,6 +127,12 @@ impl Vectors {
         listing::intervals(self, control)
     }
 
+    /// The intervals of `count` parts of a finite set, up to 512, each for [`within`](Self::within).
+    /// They are not its [shards](Self::shard): one cut gives them all, where each shard cuts anew.
+    pub fn split(&self, count: usize, control: &Control) -> Result<Vec<Vec<Interval>>> {
+        listing::split(self, count, control)
+    }
+
     /// The exact number of vectors, by Pólya's theorem where that applies.
     ///
     /// ```

@@ -9,6 +9,7 @@ pub(crate) mod dense;
 pub(crate) mod form;
 mod grid;
 pub(crate) mod leading_run;
+pub(crate) mod listed;
 pub(crate) mod orbit;
 mod search;
 mod sliced;

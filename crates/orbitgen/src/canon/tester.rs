@@ -43,7 +43,7 @@ enum Method {
 /// Candidates must already decrease within each class of twins.
 #[derive(Clone)]
 pub(crate) struct Tester {
-    kernel: Kernel,
+    pub kernel: Kernel,
     degree: usize,
     method: Method,
     planes: Planes,

@@ -20,6 +20,8 @@ use crate::kernel::planes::Candidate;
 use crate::strategy::Strategy;
 use std::sync::Arc;
 
+const MOST_ANCESTORS: usize = 6;
+
 /// Scratch space for expanding nodes.
 #[derive(Clone)]
 pub(crate) struct Children {
@@ -28,6 +30,8 @@ pub(crate) struct Children {
     /// An upper bound on each later entry, and on the sum from each position on.
     caps: Vec<u32>,
     room: Vec<u64>,
+    /// Whether each position has so few ancestors that its cap is quick to find on its own.
+    is_shallow: bool,
     guard: Guard,
 }
 
@@ -47,8 +51,14 @@ pub(crate) enum Outcome {
 impl Children {
     pub fn new(rules: &Arc<Rules>) -> Self {
         let degree = rules.degree();
+        let parent =
+            |&position: &usize| rules.slots.get(position).map(|slot| usize::from(slot.parent));
+        let is_shallow = |position| {
+            std::iter::successors(Some(position), parent).nth(MOST_ANCESTORS + 2).is_none()
+        };
         Self {
             tail: None,
+            is_shallow: Strategy::NearRoom.is_chosen((0..degree).all(is_shallow)),
             caps: vec![u32::MAX; degree + 1],
             room: vec![0; degree + 1],
             guard: Guard::new(rules),
@@ -75,8 +85,12 @@ impl Children {
         let Some(spare) = sums.1.checked_sub(node.sum) else { return Outcome::Spent };
         let needed = sums.0.saturating_sub(node.sum);
         let is_guarded = !rules.constraints.is_empty();
-        if needed > 0 || is_guarded {
+        // The room is known from this position on. Before it, there is enough.
+        let mut known = start;
+        if is_guarded || needed > 0 && !self.is_shallow {
             self.bound_the_rest(rules, start, row);
+        } else if needed > 0 {
+            known = self.bound_the_end(rules, start, row, needed);
         }
         if is_guarded && !(self.guard.enter(&row[..start]) && self.guard.fits_under(&self.caps)) {
             return Outcome::Spent;
@@ -90,7 +104,7 @@ impl Children {
         let tail = self.tail;
         let slots = &rules.slots[start..tail.unwrap_or(rules.degree())];
         let last = match tail {
-            Some(tail) if needed == 0 || self.room[tail] >= needed => Outcome::Tail,
+            Some(tail) if needed == 0 || self.room[tail.max(known)] >= needed => Outcome::Tail,
             None if needed == 0 => Outcome::Result,
             _ => Outcome::Spent,
         };
@@ -102,7 +116,7 @@ impl Children {
         {
             // Every position is written and the count decides whether it stays, without a branch.
             let reach = if needed > 0 {
-                self.room[start..].partition_point(|&room| room >= needed)
+                known - start + self.room[known..].partition_point(|&room| room >= needed)
             } else {
                 slots.len()
             };
@@ -125,7 +139,7 @@ impl Children {
             let mut value = u64::from(slot.bound(row).min(ceiling)).min(spare) as u32;
             let mut least = u64::from(slot.low.max(floor));
             if needed > 0 {
-                least = least.max(needed.saturating_sub(self.room[position + 1]));
+                least = least.max(needed.saturating_sub(self.room[known.max(position + 1)]));
                 if slot.bounds_the_rest {
                     least = least.max(needed.div_ceil((rules.degree() - position) as u64));
                 }
@@ -152,6 +166,29 @@ impl Children {
             ceiling = u32::MAX;
         }
         last
+    }
+
+    /// Finds the room from the end back, until it is `needed`. Returns the position that it reached.
+    #[inline(always)]
+    fn bound_the_end<T: Entry>(
+        &mut self,
+        rules: &Rules,
+        start: usize,
+        row: &[T],
+        needed: u64,
+    ) -> usize {
+        Strategy::NearRoom.ran();
+        let (mut position, mut total) = (rules.degree(), 0);
+        while position > start && total < needed {
+            position -= 1;
+            let (mut ancestor, mut cap) = (position, u32::MAX);
+            while let Some(slot) = rules.slots.get(ancestor).filter(|_| ancestor >= start) {
+                (ancestor, cap) = (slot.parent.into(), cap.min(slot.high));
+            }
+            total += u64::from(row.get(ancestor).map_or(cap, |entry| entry.value().min(cap)));
+            self.room[position] = total;
+        }
+        position
     }
 
     #[inline(always)]

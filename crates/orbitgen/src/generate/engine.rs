@@ -11,7 +11,7 @@ use super::solving::Solving;
 use super::stack::Stack;
 use super::vertices::{Vertices, class::Class};
 use super::walk::{Task, Walker};
-use super::{Order, Vectors, interval, solved_cut};
+use super::{Order, Vectors, dealing, interval, solved_cut};
 use crate::canon::tester::Tester;
 use crate::canon::valued::sieve::Sieve;
 use crate::control::Control;
@@ -23,6 +23,8 @@ use crate::numbers::factorial;
 use crate::perm::Perm;
 use crate::strategy::Strategy;
 use std::sync::Arc;
+
+const NODES_PER_SHARD: usize = 256;
 
 pub(super) type Tasks<T> = Box<dyn Iterator<Item = Task<T>> + Send>;
 
@@ -168,9 +170,31 @@ impl Engine {
 
     /// The nodes under which this part of the list lies.
     pub fn roots(&self, sums: (u64, u64), control: &Control) -> Result<Stack<u32>> {
-        let (all, mut kept) = (self.cut(sums, control)?, Stack::new(self.rules.degree()));
-        let Some(top) = self.rules.growth else { return Ok(all) };
-        // The cut knows nothing of the order in which values first appear.
+        Ok(self.reachable(self.cut(sums, control)?))
+    }
+
+    /// The roots of `count` parts of this finite list, from one cut.
+    pub fn split(&self, count: usize, control: &Control) -> Result<Vec<Stack<u32>>> {
+        let Self { vectors, rules, tester, sieve, plan, .. } = self;
+        let sums = self.shifted(vectors.domain.sums);
+        let roots = self.roots(sums, control)?;
+        let wanted = dealing::affordable(&roots, NODES_PER_SHARD.saturating_mul(count));
+        let nodes = control.watch(|| match plan {
+            Some(plan) => {
+                let mut walker = Solving::new(plan, tester, sieve, true);
+                solved_cut::refined(&mut walker, &roots, sums, wanted, control)
+            }
+            None => {
+                FirstCut::new(rules, &vectors.domain, tester, sums).refined(roots, wanted, control)
+            }
+        })?;
+        Ok(dealing::all_shards(&self.reachable(nodes), count))
+    }
+
+    /// A cut knows nothing of the order in which values first appear.
+    fn reachable(&self, all: Stack<u32>) -> Stack<u32> {
+        let Some(top) = self.rules.growth else { return all };
+        let mut kept = all.emptied();
         for (index, &node) in all.nodes.iter().enumerate() {
             let mut prefix = all.row(index).as_flattened()[..node.position.into()].iter();
             let step = |floor: u32, &entry: &u32| {
@@ -180,7 +204,7 @@ impl Engine {
                 kept.push(node, all.row(index));
             }
         }
-        Ok(kept)
+        kept
     }
 
     fn cut(&self, sums: (u64, u64), control: &Control) -> Result<Stack<u32>> {

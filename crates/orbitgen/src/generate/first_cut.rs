@@ -149,6 +149,22 @@ impl<'a> FirstCut<'a> {
         Ok(rows)
     }
 
+    /// About `wanted` nodes that hold the vectors of `rows`, in increasing order.
+    pub fn refined(
+        &mut self,
+        mut rows: Stack<u32>,
+        wanted: usize,
+        control: &Control,
+    ) -> Result<Stack<u32>> {
+        let within_sums = rows.nodes.iter().zip(0..).filter(|(node, _)| node.sum <= self.sums.1);
+        let pieces = within_sums.map(|(&node, row)| self.piece(node, row)).collect();
+        let (mut pieces, mut all) =
+            (self.refine(pieces, &mut rows, wanted, control)?, rows.emptied());
+        pieces.sort_by_cached_key(|piece| piece.least_vector(&rows));
+        pieces.iter().for_each(|piece| all.push(piece.node, rows.row(piece.row)));
+        Ok(all)
+    }
+
     fn piece(&self, node: Node, row: usize) -> Piece {
         Piece { weight: self.weight(&node).max(f64::MIN_POSITIVE), node, row }
     }

@@ -12,6 +12,7 @@ use crate::constraint::asked::Constraints;
 use crate::control::Control;
 use crate::error::{Result, past_limit, refuse};
 use crate::group::Group;
+use crate::limits;
 use crate::setting::Setting::{After, GradedOrder, LexOrder, MaxPart};
 use std::ops::ControlFlow;
 
@@ -180,6 +181,26 @@ pub(crate) fn intervals(vectors: &Vectors, control: &Control) -> Result<Option<V
     let engine = Engine::new(vectors, Purpose::List(Order::Lex))?;
     let roots = engine.roots(engine.shifted(vectors.domain.sums), control)?;
     Ok(Some(interval::from_stack(&roots, &engine.rules)))
+}
+
+pub(crate) fn split(
+    vectors: &Vectors,
+    count: usize,
+    control: &Control,
+) -> Result<Vec<Vec<Interval>>> {
+    check_order(vectors, Order::Lex)?;
+    if !(1..=limits::PARTS).contains(&count) {
+        refuse!(
+            "a set is split into 1 to {} parts, not {count}; each can then be cut into shards",
+            limits::PARTS
+        );
+    }
+    if vectors.domain.is_evidently_empty() {
+        return Ok(vec![Vec::new(); count]);
+    }
+    let engine = Engine::new(vectors, Purpose::List(Order::Lex))?;
+    let parts = engine.split(count, control)?;
+    Ok(parts.iter().map(|roots| interval::from_stack(roots, &engine.rules)).collect())
 }
 
 impl Vectors {

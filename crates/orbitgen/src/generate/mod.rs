@@ -3,6 +3,7 @@
 pub(crate) mod batch;
 pub(crate) mod bookmark;
 mod children;
+mod dealing;
 mod ending;
 mod engine;
 mod first_cut;

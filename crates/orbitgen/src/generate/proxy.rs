@@ -11,6 +11,7 @@ use crate::group::Group;
 use crate::group::chain::symmetric_generators;
 use crate::group::layout::Layout;
 use crate::group::ordering::good_order;
+use crate::kernel::BLOCK;
 use crate::perm::Perm;
 use crate::strategy::Strategy;
 
@@ -25,8 +26,8 @@ enum Decoding {
     /// Each entry is what the vector's lacks of this.
     Complement(u8),
     /// Each entry counts the lines with one pattern. The points are those of the lines, end to end,
-    /// unless they are simply the rows.
-    Lines { patterns: Vec<u8>, width: usize, points: Option<Vec<usize>> },
+    /// unless they are simply the rows. Each pattern is repeated to fill a block.
+    Lines { patterns: Vec<[u8; BLOCK]>, width: usize, points: Option<Vec<usize>> },
 }
 
 pub(super) struct Proxy {
@@ -97,7 +98,14 @@ impl Proxy {
         if !Self::applies(vectors) || vectors.after.is_some() || order == Some(Order::Graded) {
             return Ok(None);
         }
-        if Special::of(vectors, order.map_or(Purpose::AnyForm, Purpose::List)).is_some() {
+        let special = Special::of(vectors, order.map_or(Purpose::AnyForm, Purpose::List));
+        if let Some(Special::Matrices(shape)) = &special
+            && shape.is_narrow()
+            && let Some(lines) = Self::of_lines(vectors, order.is_none())?
+        {
+            return Ok(Some(lines));
+        }
+        if special.is_some() {
             return if order.is_none() { Self::of_complement(vectors) } else { Ok(None) };
         }
         match Self::of_lines(vectors, order.is_none())? {
@@ -196,9 +204,9 @@ impl Proxy {
             kinds,
             symmetric_generators(width, &Vec::from_iter(0..width)).iter().map(moved).collect(),
         )?;
-        let patterns = (0..kinds * width)
-            .map(|at| own.high as u8 - digit(at / width, at % width) as u8)
-            .collect();
+        let repeated =
+            |kind| std::array::from_fn(|at| own.high as u8 - digit(kind, at % width) as u8);
+        let patterns = (0..kinds).map(repeated).collect();
         let asked = Constraints::new().sum((lines.len() / width) as u64);
         Self::new(
             vectors,
@@ -217,11 +225,12 @@ impl Proxy {
             Decoding::Points(points) => scattered(entries, points),
             Decoding::Complement(top) => entries.iter().map(|entry| top - entry).collect(),
             Decoding::Lines { patterns, width, points } => {
-                let mut lines =
-                    Vec::with_capacity(self.vectors.domain.sums.1 as usize * width * batch.len());
-                entries
-                    .chunks(batch.degree())
-                    .for_each(|counts| spell_out(counts, patterns, *width, &mut lines));
+                let length = self.vectors.domain.sums.1 as usize * width;
+                let mut lines = vec![0; length * batch.len() + BLOCK];
+                for (number, counts) in entries.chunks(batch.degree()).enumerate() {
+                    spell_out(counts, patterns, *width, &mut lines[number * length..]);
+                }
+                lines.truncate(length * batch.len());
                 points.iter().fold(lines, |lines, points| scattered(&lines, points))
             }
         }
@@ -236,17 +245,40 @@ fn scattered(entries: &[u8], points: &[usize]) -> Vec<u8> {
     all
 }
 
-/// Most counts are zero, so they are skipped eight at a time.
-fn spell_out(counts: &[u8], patterns: &[u8], width: usize, lines: &mut Vec<u8>) {
-    let (words, rest) = counts.as_chunks::<8>();
-    let last = rest.iter().rev().fold(0, |word, &count| word << 8 | u64::from(count));
-    for (mut word, start) in
-        words.iter().map(|&word| u64::from_le_bytes(word)).chain([last]).zip((0..).step_by(8))
-    {
-        while word != 0 {
-            let byte = word.trailing_zeros() as usize / 8;
-            lines.extend_from_slice(&patterns[(start + byte) * width..][..width]);
-            word -= 1 << (8 * byte);
+/// Writes whole blocks, so `lines` needs one to spare.
+fn spell_out(counts: &[u8], patterns: &[[u8; BLOCK]], width: usize, lines: &mut [u8]) {
+    let (mut start, step) = (0, BLOCK / width * width);
+    let mut write = |count: u8, pattern: &[u8; BLOCK]| {
+        let end = start + usize::from(count) * width;
+        lines[start..start + BLOCK].copy_from_slice(pattern);
+        while start + BLOCK < end {
+            start += step;
+            lines[start..start + BLOCK].copy_from_slice(pattern);
+        }
+        start = end;
+    };
+    // With few patterns it is quicker to write each, and overwrite it, than to pick those that occur.
+    if counts.len() <= 16 {
+        return counts.iter().zip(patterns).for_each(|(&count, pattern)| write(count, pattern));
+    }
+    for (counts, patterns) in counts.chunks(64).zip(patterns.chunks(64)) {
+        let mut present = nonzero(counts);
+        while present != 0 {
+            let kind = present.trailing_zeros() as usize;
+            write(counts[kind], &patterns[kind]);
+            present &= present - 1;
         }
     }
+}
+
+/// A bit for each of up to 64 bytes that is not zero.
+fn nonzero(bytes: &[u8]) -> u64 {
+    const LOW: u64 = u64::from_ne_bytes([0x7f; 8]);
+    let (words, rest) = bytes.as_chunks::<8>();
+    let last = rest.iter().rev().fold(0, |bits, &byte| bits << 1 | u64::from(byte != 0));
+    words.iter().rev().map(|&word| u64::from_le_bytes(word)).fold(last, |bits, word| {
+        // The product gathers the top bit of each byte.
+        let tops = (((word & LOW) + LOW) | word) & !LOW;
+        bits << 8 | tops.wrapping_mul(0x0002_0408_1020_4081) >> 56
+    })
 }

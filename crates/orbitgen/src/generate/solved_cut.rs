@@ -1,54 +1,33 @@
 //! Shards of a search with conditions.
 //!
-//! The shards are divided into a few parts, again and again. Each time the shallowest nodes are
-//! expanded until there are many, and they are dealt out by chance. All is counted in steps of the
-//! solver, so every machine cuts alike.
+//! The shallowest nodes are expanded until there are many. All is counted in steps of the solver, so
+//! every machine cuts alike.
 
+use super::dealing;
 use super::solving::Solving;
 use super::stack::Stack;
 use crate::control::Control;
 use crate::error::Result;
-use crate::random::Random;
 use std::collections::VecDeque;
 
 const MOST_PARTS: u64 = 8;
 /// Subtrees differ widely in size, so a part needs many.
 const NODES_PER_PART: usize = 400;
-const MOST_NODE_BYTES: usize = 16 << 20;
 /// A narrow tree is cut as it stands after this many steps, or every shard would search all of it.
 const MOST_STEPS: u64 = 500_000;
 const CANDIDATES_PER_NODE: usize = 64;
 
-/// Part `index` of `count` of `stack`.
+/// One shard of `stack`.
 pub(super) fn shard(
     walker: &mut Solving<u32>,
-    mut stack: Stack<u32>,
+    stack: Stack<u32>,
     sums: (u64, u64),
-    (mut index, mut count): (u64, u64),
+    shard: (u64, u64),
     control: &Control,
 ) -> Result<Stack<u32>> {
-    let mut random = Random::new(0);
-    while count > 1 {
-        let parts = count.min(MOST_PARTS);
-        let most = MOST_NODE_BYTES / (stack.width * 128);
-        let pieces =
-            refined(walker, &stack, sums, most.min(NODES_PER_PART * parts as usize), control)?;
-        stack.truncate(0);
-        // A shard's number gives its part, so a part gets nodes in proportion to its shards.
-        let mut owner = 0;
-        for (piece, turn) in pieces.iter().zip(0..) {
-            owner = if turn % count == 0 {
-                random.below(count as usize) as u64
-            } else {
-                (owner + 1) % count
-            };
-            if owner % parts == index % parts {
-                stack.push(piece.nodes[0], piece.row(0));
-            }
-        }
-        (index, count) = (index / parts, count / parts + u64::from(index % parts < count % parts));
-    }
-    Ok(stack)
+    dealing::shard(stack, shard, MOST_PARTS, |stack, parts| {
+        refined(walker, stack, sums, dealing::affordable(stack, NODES_PER_PART * parts), control)
+    })
 }
 
 fn singly(stack: &Stack<u32>) -> impl Iterator<Item = Stack<u32>> {
@@ -61,13 +40,13 @@ fn singly(stack: &Stack<u32>) -> impl Iterator<Item = Stack<u32>> {
 }
 
 /// About `wanted` nodes that hold the same vectors, in increasing order.
-fn refined(
+pub(super) fn refined(
     walker: &mut Solving<u32>,
     stack: &Stack<u32>,
     sums: (u64, u64),
     wanted: usize,
     control: &Control,
-) -> Result<Vec<Stack<u32>>> {
+) -> Result<Stack<u32>> {
     let (mut open, mut whole) = (VecDeque::from_iter(singly(stack)), Vec::new());
     let last_step = walker.steps + MOST_STEPS;
     while open.len() + whole.len() < wanted
@@ -84,5 +63,7 @@ fn refined(
     }
     whole.extend(open);
     whole.sort_by_cached_key(|piece| piece.least_vector(0));
-    Ok(whole)
+    let mut all = stack.emptied();
+    whole.iter().for_each(|piece| all.push(piece.nodes[0], piece.row(0)));
+    Ok(all)
 }

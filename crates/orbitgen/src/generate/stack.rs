@@ -48,6 +48,11 @@ impl<T: Entry> Stack<T> {
         stack
     }
 
+    /// No nodes, for rows of the same length.
+    pub fn emptied(&self) -> Self {
+        Self { width: self.width, nodes: Vec::new(), blocks: Vec::new() }
+    }
+
     pub fn len(&self) -> usize {
         self.nodes.len()
     }

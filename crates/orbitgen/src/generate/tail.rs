@@ -7,13 +7,15 @@
 use super::batch::Output;
 use super::rules::{Rules, Slot};
 use super::stack::{Node, Stack};
+use crate::canon::listed::Listed;
 use crate::canon::tester::Tester;
-use crate::group::chain::Structure;
+use crate::group::chain::{Chain, Structure};
 use crate::kernel::planes::{LANES, Plane};
 use crate::kernel::{BLOCK, Entry};
 use crate::strategy::Strategy;
 use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
 const LARGEST_DEGREE: usize = 2 * BLOCK;
 const LARGEST_ORDER: usize = 2048;
@@ -43,6 +45,9 @@ struct Completions<T> {
 pub(crate) struct Tail<T> {
     slots: Vec<Slot>,
     order: usize,
+    /// It is made with the first table.
+    listed: Option<Listed>,
+    chain: Arc<Chain>,
     /// With this much to spare and nothing needed, the sum no longer shapes the completions.
     ample_sum: u64,
     /// By the range of their sums, as indices into `tables`.
@@ -55,43 +60,54 @@ pub(crate) struct Tail<T> {
     resting: usize,
 }
 
-/// Appends the rows that extend `prefix` with a sum in `sums`. False once there are too many.
-fn extend_rows(
+/// Appends each way to fill `row` from `position` on with a sum in `sums`, in decreasing order.
+fn complete_row(
     slots: &[Slot],
-    prefix: &mut Vec<u32>,
+    row: &mut [u32],
+    position: usize,
     sums: (u64, u64),
-    rows: &mut Vec<Vec<u32>>,
-) -> bool {
-    let Some((slot, later)) = slots[prefix.len()..].split_first() else {
-        rows.push(prefix.clone());
-        return rows.len() <= LANES;
+    all: &mut Vec<u32>,
+) {
+    let Some((slot, later)) = slots[position..].split_first().filter(|_| sums.1 > 0) else {
+        return all.extend_from_slice(row);
     };
     let least = sums.0.saturating_sub(later.iter().map(|slot| u64::from(slot.high)).sum());
-    (least..=sums.1.min(slot.high.into())).rev().all(|value| {
-        prefix.push(value as u32);
-        let fits = extend_rows(slots, prefix, (sums.0.saturating_sub(value), sums.1 - value), rows);
-        prefix.pop();
-        fits
-    })
+    for value in (least..=sums.1.min(slot.high.into())).rev() {
+        row[position] = value as u32;
+        complete_row(slots, row, position + 1, (sums.0.saturating_sub(value), sums.1 - value), all);
+    }
+    row[position] = 0;
+}
+
+/// The first position, but for 0, from which a batch holds all completions.
+fn longest_tail(slots: &[Slot], sums: (u64, u64)) -> usize {
+    let mut ways = vec![0; sums.1 as usize + 1];
+    ways[0] = 1;
+    let overflows = |slot: &Slot| {
+        for sum in (1..ways.len()).rev() {
+            let fewer = &ways[sum.saturating_sub(slot.high as usize)..=sum];
+            ways[sum] = fewer.iter().sum::<usize>().min(LANES + 1);
+        }
+        ways[sums.0 as usize..].iter().sum::<usize>() > LANES
+    };
+    slots[1..].iter().rev().position(overflows).map_or(1, |fitting| slots.len() - fitting)
 }
 
 impl<T: Entry> Completions<T> {
     /// The longest tail that fits in a batch.
     fn new(slots: &[Slot], sums: (u64, u64)) -> Option<Self> {
-        let from = |start: usize| {
-            let mut rows = Vec::new();
-            extend_rows(slots, &mut vec![0; start], sums, &mut rows).then_some(rows)
-        };
-        let start =
-            1 + Vec::from_iter(1..slots.len()).partition_point(|&start| from(start).is_none());
-        let all = from(start).filter(|all| all.len() >= FEWEST_COMPLETIONS)?;
-        let bits = all.iter().flatten().max()?.ilog2() as usize + 1;
+        let (start, mut all) = (longest_tail(slots, sums), Vec::new());
+        complete_row(slots, &mut vec![0; slots.len()], start, sums, &mut all);
+        let bits = all.iter().max()?.checked_ilog2()? as usize + 1;
+        (all.len() >= FEWEST_COMPLETIONS * slots.len()).then_some(())?;
         let (mut rows, mut planes) =
             (Stack::new(slots.len()), vec![Plane::default(); (slots.len() - start) * bits]);
         let mut lanes = vec![Plane::default(); slots.len() - start];
-        for (lane, row) in all.iter().enumerate() {
+        for (lane, row) in all.chunks(slots.len()).enumerate() {
             rows.push_entries(Node::default(), row);
-            for (planes, entry) in planes.chunks_mut(bits).zip(&row[start..]) {
+            for (planes, entry) in
+                planes.chunks_mut(bits).zip(&row[start..]).filter(|each| *each.1 > 0)
+            {
                 planes
                     .iter_mut()
                     .rev()
@@ -125,6 +141,8 @@ impl<T: Entry> Tail<T> {
         let tail = Self {
             slots: rules.slots.clone(),
             order,
+            listed: None,
+            chain: Arc::clone(&rules.group.chain),
             ample_sum,
             by_sums,
             tables,
@@ -158,6 +176,9 @@ impl<T: Entry> Tail<T> {
         }
         let table = (*self.by_sums.entry(sums).or_insert_with(|| {
             self.tables.push(Completions::new(&self.slots, sums)?);
+            if self.tables.len() == 1 {
+                self.listed = Listed::new(&self.chain);
+            }
             Some(self.tables.len() - 1)
         }))?;
         let (completions, position) = (&self.tables[table], usize::from(node.position));
@@ -198,8 +219,11 @@ impl<T: Entry> Tail<T> {
             high.fill(Plane::default());
             low.iter_mut().zip(given).for_each(|(plane, given)| *plane = *given);
         }
-        let canonical =
-            tester.test_planes(&self.planes, bits, completions.lanes[position - completions.start]);
+        let lanes = completions.lanes[position - completions.start];
+        let canonical = match self.listed.as_ref().filter(|_| bits <= 8) {
+            Some(listed) => listed.test(tester.kernel, (entries, position), &self.planes, lanes),
+            None => tester.test_planes(&self.planes, bits, lanes),
+        };
         output.push_completions(row, &completions.rows.blocks, &canonical);
         Strategy::Tail.ran();
         self.tests += 1;

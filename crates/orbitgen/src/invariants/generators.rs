@@ -10,14 +10,16 @@ use super::secondaries::degree_of;
 use super::spanning;
 use crate::constraint::asked::Constraints;
 use crate::control::Control;
+use crate::count;
 use crate::error::{Result, past_limit};
+use crate::generate;
 use crate::group::Group;
 use crate::kernel::Kernel;
 use crate::kernel::modular::Field;
+use crate::limits;
 use crate::numbers::factorial;
 use crate::setting::Setting::MaxDegree;
 use crate::strategy::Strategy;
-use crate::{count, generate, limits};
 use num_traits::ToPrimitive;
 
 /// Up to this dimension, elimination takes about a second.

@@ -52,6 +52,34 @@ fn the_walks_strategies_give_what_brute_force_gives() {
 }
 
 #[test]
+fn a_listed_group_tests_completions_as_its_chain_does() {
+    let names = ["cyclic:17", "dihedral:20", "dihedral:41", "torus:4,4", "16T193", "cyclic:64"];
+    let inputs = (prop::sample::select(names.to_vec()), 1..=3u32, 3..5u64, any::<u64>());
+    agrees_with_its_twin(Method::Listed, 24, inputs, |&(name, largest, sum, seed)| {
+        let shuffled =
+            super::support::shuffled(&mut crate::random::Random::new(seed), &group(name));
+        let sum = if shuffled.degree() > 20 { sum } else { 2 * sum };
+        let asked = Constraints::new().max_part(largest).sums(sum - seed % 2..=sum);
+        Method::Tail.forced(true, || on_every_kernel(&shuffled, &asked)).0
+    });
+}
+
+#[test]
+fn the_room_near_the_end_is_all_that_a_sum_needs() {
+    agrees_with_its_twin(
+        Method::NearRoom,
+        60,
+        (groups(2..=9), 1..=4u32, 1..12u64),
+        |(group, largest, sum)| {
+            on_every_kernel(
+                group,
+                &Constraints::new().max_part(*largest).sums(*sum..=sum + sum % 2),
+            )
+        },
+    );
+}
+
+#[test]
 fn the_batch_search_may_give_up_lanes_and_skip_local_levels() {
     let names = &["wreath(alternating:4,symmetric:4)", "graphs:8", "mathieu:12", "24T24570"][..];
     for method in [Method::GivingUp, Method::LocalLevels] {

@@ -1,17 +1,16 @@
 //! Shards of a long list of matrices.
 //!
-//! A row costs little to add, and multiplies the nodes. So the nodes are expanded a row at a time
-//! until they are many, and are dealt out in turn to a few parts, of which one is kept; and again.
+//! A row costs little to add, and multiplies the nodes. So they are expanded a row at a time.
 
 use super::{Rows, Shape};
 use crate::control::Control;
 use crate::error::Result;
 use crate::generate::batch::Output;
+use crate::generate::dealing;
 use crate::generate::stack::Stack;
 use crate::generate::walk::Task;
 use crate::kernel::Kernel;
 use crate::numbers::factorial;
-use crate::search::mix;
 use num_bigint::BigUint;
 
 /// A list shorter than about two to this power is cut as any other.
@@ -31,30 +30,17 @@ impl Shape {
     }
 }
 
-/// Part `index` of `count` of `stack`.
+/// One shard of `stack`.
 pub(in crate::generate) fn shard(
     (shape, kernel): (&Shape, Kernel),
-    mut stack: Stack<u32>,
-    (mut index, mut count): (u64, u64),
+    stack: Stack<u32>,
+    shard: (u64, u64),
     control: &Control,
 ) -> Result<Stack<u32>> {
-    let mut walker = Rows::<u8>::new(shape, kernel);
-    while count > 1 {
-        let parts = count.min(MOST_PARTS);
-        let all =
-            refined(&mut walker, stack.converted(), NODES_PER_PART * parts as usize, control)?;
-        let mut kept = Stack::new(shape.points.len());
-        for (turn, &node) in (0..).zip(&all.nodes) {
-            // Neighbours go to different shards. Strict turns would follow the tree's own pattern.
-            let owner = (turn + mix(turn / count ^ count << 32) % count) % count;
-            if owner % parts == index % parts {
-                kept.push(node, all.row(turn as usize));
-            }
-        }
-        stack = kept.converted();
-        (index, count) = (index / parts, count / parts + u64::from(index % parts < count % parts));
-    }
-    Ok(stack)
+    let mut walker = Rows::new(shape, kernel);
+    dealing::shard(stack, shard, MOST_PARTS, |stack, parts| {
+        Ok(refined(&mut walker, stack.converted(), NODES_PER_PART * parts, control)?.converted())
+    })
 }
 
 /// At least `wanted` nodes that hold the same vectors, unless they all reach the last row before.

@@ -60,6 +60,11 @@ impl Shape {
             .then_some(shape)
     }
 
+    /// Whether a father has too few rows to fill the lanes.
+    pub fn is_narrow(&self) -> bool {
+        self.width < self.height && self.width <= 6
+    }
+
     fn transposed(&self) -> Self {
         let point = |at: usize| self.points[at % self.height * self.width + at / self.height];
         Self {
