@@ -1,28 +1,29 @@
 #!/usr/bin/env python3
-"""Prints the table in docs/primitive.md: the least degree of a primitive invariant of each nTk."""
+"""Prints docs/least-degrees.csv: the least degree of a primitive invariant of each nTk.
+
+An argument stops it at that degree. The slowest group is named on standard error.
+"""
 
 import itertools
+import sys
+import time
 
 import orbitgen
 
 
-def least_degrees(degree: int) -> list[int]:
-    degrees = []
-    for number in itertools.count(1):
-        invariant = orbitgen.primitive_invariant(f"{degree}T{number}")
-        degrees.append(invariant.polynomial_degree)
-        # The symmetric group comes last, and only its invariant is a constant.
-        if invariant.polynomial_degree == 0:
-            break
-    return degrees
-
-
 def main() -> None:
-    for degree in range(1, 16):
-        degrees = least_degrees(degree)
-        for start in range(0, len(degrees), 20):
-            cells = "".join(f"{each:4}" for each in degrees[start : start + 20])
-            print(f"{f'{degree}T{start + 1}':7}{cells}")
+    last, slowest = int(sys.argv[1]) if sys.argv[1:] else 23, (0.0, "")
+    print("group,order,least_degree")
+    for degree in range(1, last + 1):
+        for number in itertools.count(1):
+            name, started = f"{degree}T{number}", time.perf_counter()
+            invariant = orbitgen.primitive_invariant(name)
+            slowest = max(slowest, (time.perf_counter() - started, name))
+            print(name, invariant.order, invariant.polynomial_degree, sep=",", flush=True)
+            # The symmetric group comes last, and only its invariant is a constant.
+            if invariant.polynomial_degree == 0:
+                break
+    print(f"slowest: {slowest[1]}, {slowest[0]:.1f} s", file=sys.stderr)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 //! Cancellation, progress and thread count, shared by every long computation.
 
 use crate::error::{Error, Result};
+use crate::strategy::Forced;
 use std::cell::RefCell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
@@ -166,7 +167,14 @@ impl Control {
     /// Runs `work` so that the parallel iterators inside it use this handle's thread count.
     pub(crate) fn install<T: Send>(&self, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads()).build();
-        pool.map_err(|error| Error::io("starting threads", std::io::Error::other(error)))?
-            .install(work)
+        let pool =
+            pool.map_err(|error| Error::io("starting threads", std::io::Error::other(error)))?;
+        let forced = Forced::take();
+        let (outcome, forced) = pool.install(|| {
+            forced.put();
+            (work(), Forced::take())
+        });
+        forced.put();
+        outcome
     }
 }

@@ -16,6 +16,18 @@
 //! # Ok::<(), orbitgen::Error>(())
 //! ```
 //!
+//! A group also tells whether two vectors are equivalent, and finds its invariants:
+//!
+//! ```
+//! use orbitgen::{Control, Group};
+//!
+//! let square = Group::parse("dihedral:4")?;
+//! assert_eq!(square.canonical(&[0, 1, 2, 0])?, square.canonical(&[0, 0, 2, 1])?);
+//! let generators = square.fundamental_invariants(None, &Control::new())?;
+//! assert_eq!(generators.monomials().len(), 5);
+//! # Ok::<(), orbitgen::Error>(())
+//! ```
+//!
 //! Points count from 0 in this API, and from 1 in all text. The method is that of Nicolas Borie,
 //! *Generating tuples of integers modulo the action of a permutation group and applications*;
 //! [`paper`] has it as printed.

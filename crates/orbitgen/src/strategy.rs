@@ -99,15 +99,39 @@ impl Strategy {
     pub fn ran(self) {}
 }
 
+/// What a test has forced, on its way to another thread.
+pub(crate) struct Forced(#[cfg(test)] forcing::Choices);
+
+#[cfg(not(test))]
+impl Forced {
+    pub fn take() -> Self {
+        Self()
+    }
+
+    pub fn put(self) {}
+}
+
 #[cfg(test)]
 mod forcing {
-    use super::Strategy;
+    use super::{Forced, Strategy};
     use rustc_hash::FxHashMap;
     use std::cell::RefCell;
 
+    /// For each forced strategy, whether it is on, and how often it has run.
+    pub type Choices = FxHashMap<Strategy, (bool, u64)>;
+
     thread_local! {
-        /// For each forced strategy, whether it is on, and how often it has run.
-        static FORCED: RefCell<FxHashMap<Strategy, (bool, u64)>> = RefCell::default();
+        static FORCED: RefCell<Choices> = RefCell::default();
+    }
+
+    impl Forced {
+        pub fn take() -> Self {
+            Self(FORCED.take())
+        }
+
+        pub fn put(self) {
+            FORCED.set(self.0);
+        }
     }
 
     impl Strategy {

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Each may use only those before it.
-const LAYERS: &str = "setting error limits control numbers perm random strategy kernel group \
+const LAYERS: &str = "setting error limits strategy control numbers perm random kernel group \
     search action canon condition solver constraint generate count \
     polynomial primitive invariants paper notation api";
 

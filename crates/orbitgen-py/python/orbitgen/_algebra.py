@@ -13,7 +13,7 @@ from ._results import LikeJson, need_sympy
 from ._results import OrbitSum as OrbitSum
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class InvariantRing(LikeJson):
     """A ring of invariants, as a free module over the elementary symmetric polynomials.
 
@@ -49,7 +49,7 @@ class InvariantRing(LikeJson):
         return written
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Step(LikeJson):
     """A vector, its orbit's `stabilizer` (None if that orbit is too large), and what remains."""
 
@@ -58,7 +58,7 @@ class Step(LikeJson):
     remaining: Group
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class PrimitiveInvariant(LikeJson):
     """A sum of `orbit_sums` whose stabiliser is the group.
 
@@ -86,11 +86,28 @@ def hilbert_numerator(group: Any) -> list[int]:
 
 
 @overload
-def invariants(group: Any, *, fundamental: bool = False, generators: Literal[False] = False, threads: int | None = None) -> InvariantRing: ...
-@overload
-def invariants(group: Any, *, generators: Literal[True], max_degree: int | None = None, threads: int | None = None) -> GeneratingSet: ...
 def invariants(
-    group: Any, *, fundamental: bool = False, generators: bool = False, max_degree: int | None = None, threads: int | None = None
+    group: Any,
+    *,
+    fundamental: bool = False,
+    generators: Literal[False] = False,
+    threads: int | None = None,
+) -> InvariantRing: ...
+@overload
+def invariants(
+    group: Any,
+    *,
+    generators: Literal[True],
+    max_degree: int | None = None,
+    threads: int | None = None,
+) -> GeneratingSet: ...
+def invariants(
+    group: Any,
+    *,
+    fundamental: bool = False,
+    generators: bool = False,
+    max_degree: int | None = None,
+    threads: int | None = None,
 ) -> InvariantRing | GeneratingSet:
     """The ring of invariants in characteristic 0. `fundamental` computes that attribute at once.
 
@@ -99,7 +116,9 @@ def invariants(
     own, top = Group(group), _convert.optional(max_degree, "max_degree")
     if generators:
         found, complete = own._native.fundamental_invariants(top, _convert.thread_count(threads))
-        return GeneratingSet(own, own.degree, own.order, [OrbitSum(own, each) for each in found], complete)
+        return GeneratingSet(
+            own, own.degree, own.order, [OrbitSum(own, each) for each in found], complete
+        )
     if top is not None:
         raise ValueError("max_degree needs generators=True")
     numerator, irreducible, secondaries, minimal = own._native.invariants(
@@ -124,7 +143,9 @@ def primitive_invariant(
         larger = Group(within)
         degree = max(own.degree, larger.degree)
         own, overgroup = Group(own, degree), Group(larger, degree)._native
-    least, terms, optimal, sums, chain, outside = own._native.primitive(overgroup, bool(fewest_terms))
+    least, terms, optimal, sums, chain, outside = own._native.primitive(
+        overgroup, bool(fewest_terms)
+    )
     return PrimitiveInvariant(
         own.degree,
         own.order,

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 _MOST_NUMBERS = 1 << 20
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class GeneratingSet(LikeJson):
     """A minimal set of generators. `complete` is True if they are proved to give the whole ring."""
 
@@ -38,22 +38,31 @@ class GeneratingSet(LikeJson):
         import numpy as np
 
         orbits = (np.array(self.group.orbit(each.monomial)) for each in self.fundamental)
-        return [(np.nonzero(orbit)[1].reshape(len(orbit), -1), orbit[orbit > 0].reshape(len(orbit), -1)) for orbit in orbits]
+        return [
+            (np.nonzero(orbit)[1].reshape(len(orbit), -1), orbit[orbit > 0].reshape(len(orbit), -1))
+            for orbit in orbits
+        ]
 
     def _points(self, points: ArrayLike) -> NDArray[Any]:
         import numpy as np
 
         array = np.asarray(points)
         if array.shape[-1:] != (self.degree,):
-            raise ValueError(f"a point has {self.degree} coordinates, and the batch has the shape {array.shape}")
+            raise ValueError(
+                f"a point has {self.degree} coordinates, and the batch has the shape {array.shape}"
+            )
         # Machine integers would overflow in silence.
         return array.astype(float) if array.dtype.kind in "biu" else array
 
-    def _steps(self, rows: NDArray[Any]) -> Iterator[tuple[slice, int, NDArray[Any], NDArray[Any], NDArray[Any]]]:
+    def _steps(
+        self, rows: NDArray[Any]
+    ) -> Iterator[tuple[slice, int, NDArray[Any], NDArray[Any], NDArray[Any]]]:
         """Some rows, an invariant's number, all powers at those rows, and its terms."""
         import numpy as np
 
-        step = max(_MOST_NUMBERS // max((variables.size for variables, _ in self._terms), default=1), 1)
+        step = max(
+            _MOST_NUMBERS // max((variables.size for variables, _ in self._terms), default=1), 1
+        )
         top = max((max(each.monomial) for each in self.fundamental), default=0)
         for start in range(0, len(rows), step):
             part = rows[start : start + step].T
@@ -84,4 +93,6 @@ class GeneratingSet(LikeJson):
                 lowered = exponents - (np.arange(variables.shape[1]) == factor)
                 terms = powers[lowered, variables].prod(axis=1) * exponents[:, factor, None]
                 np.add.at(slopes[number, :, part], variables[:, factor], terms)
-        return slopes.transpose(2, 0, 1).reshape(*array.shape[:-1], len(self.fundamental), self.degree)
+        return slopes.transpose(2, 0, 1).reshape(
+            *array.shape[:-1], len(self.fundamental), self.degree
+        )

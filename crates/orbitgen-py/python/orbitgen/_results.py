@@ -9,12 +9,21 @@ from typing import Any, cast
 
 from ._group import Group
 
+_MOST_SHOWN = 6
+
 
 def need_sympy() -> Any:
     try:
         return importlib.import_module("sympy")
     except ImportError as error:
         raise ImportError("to_sympy needs SymPy: pip install 'orbitgen[sympy]'") from error
+
+
+def _brief(value: Any) -> str:
+    """A long list of orbit sums is cut short."""
+    if isinstance(value, list) and len(value) > _MOST_SHOWN and isinstance(value[0], OrbitSum):
+        return f"{repr(value[:_MOST_SHOWN])[:-1]}, … {len(value)} in all]"
+    return repr(value)
 
 
 class LikeJson:
@@ -28,13 +37,21 @@ class LikeJson:
     def keys(self) -> list[str]:
         """The names of the fields, so that `dict` takes a result."""
         names = [each.name for each in fields(cast(Any, self)) if each.name != "group"]
-        return names + [name for name in ("fundamental",) if name in vars(self) and name not in names]
+        return names + [
+            name for name in ("fundamental",) if name in vars(self) and name not in names
+        ]
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.keys())
 
     def __contains__(self, name: object) -> bool:
         return name in self.keys()
+
+    def __repr__(self) -> str:
+        shown = (each.name for each in fields(cast(Any, self)) if each.repr)
+        return (
+            f"{type(self).__name__}({', '.join(f'{name}={_brief(self[name])}' for name in shown)})"
+        )
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,15 @@ from . import _convert
 from ._group import Group
 from ._sage_elements import Element
 from ._sage_elements import PlainElement as _Element
-from ._sage_parent import HAS_SAGE, NotAnElement, Parent, category, check_natural, from_sage, refusal
+from ._sage_parent import (
+    HAS_SAGE,
+    NotAnElement,
+    Parent,
+    category,
+    check_natural,
+    from_sage,
+    refusal,
+)
 
 __all__ = ["IntegerVectorsModPermutationGroup"]
 

@@ -51,6 +51,17 @@ pub enum Order {
 }
 
 /// The canonical vectors of a group that satisfy some constraints. Nothing is computed until asked.
+///
+/// ```
+/// use orbitgen::{Constraints, Control, Group, Order, Sampling};
+///
+/// let cubic = Constraints::new().max_part(1).degrees(&[3]).connected();
+/// let (graphs, control) = (Group::parse("graphs:8")?.vectors(&cubic)?, Control::new());
+/// assert_eq!(graphs.count(&control)?, 5u8.into());
+/// let drawn = graphs.sample(1, 42, Sampling::Uniform, &control)?;
+/// assert!(graphs.iter(Order::Lex)?.any(|graph| graph == drawn[0]));
+/// # Ok::<(), orbitgen::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Vectors {
     pub(crate) group: Group,

@@ -243,3 +243,85 @@ fn shards_cut_by_rows_hold_each_matrix_once() {
     assert_eq!(sizes.iter().sum::<u64>(), 33_642_660);
     assert!(sizes.iter().all(|size| size * 37 < 33_642_660 * 3 / 2), "{sizes:?}");
 }
+
+fn degrees(monomials: &[Vec<u32>]) -> Vec<u32> {
+    monomials.iter().map(|each| each.iter().sum()).collect()
+}
+
+#[test]
+fn the_ideal_spanning_and_the_secondaries_find_generators_of_the_same_degrees() {
+    let control = Control::new().with_threads(1);
+    for method in [Method::Ideal, Method::NormalForms] {
+        agrees_with_its_twin(method, 30, groups(3..=5), |group| {
+            let found = group.fundamental_invariants(None, &control).unwrap();
+            let expected = group.invariants(&control).unwrap().fundamental(&control).unwrap();
+            assert!(found.is_complete());
+            assert_eq!(degrees(found.monomials()), degrees(&expected));
+            degrees(&expected)
+        });
+    }
+}
+
+#[test]
+fn a_list_that_stops_early_is_never_called_complete() {
+    let control = Control::new().with_threads(1);
+    check(40, (groups(2..=6), 0..8usize), |(group, top)| {
+        let all = group.fundamental_invariants(None, &control).unwrap();
+        let some = group.fundamental_invariants(Some(top), &control).unwrap();
+        let mut expected = degrees(all.monomials());
+        expected.retain(|&degree| degree as usize <= top);
+        prop_assert!(!some.is_complete() || expected.len() == all.monomials().len());
+        prop_assert_eq!(degrees(some.monomials()), expected);
+        Ok(())
+    });
+}
+
+#[test]
+fn orbit_sums_have_the_same_values_however_they_are_added() {
+    let control = Control::new().with_threads(1);
+    for method in [Method::RootBytes, Method::Diagram] {
+        agrees_with_its_twin(method, 30, groups(3..=6), |group| {
+            group.invariants(&control).unwrap().irreducible().to_vec()
+        });
+    }
+}
+
+#[test]
+fn jumping_over_contents_keeps_the_least_degree_and_its_obstruction() {
+    let control = Control::new().with_threads(1);
+    agrees_with_its_twin(Method::Jumping, 60, groups(2..=7), |group| {
+        let found = group.primitive_invariant(None, crate::Goal::LeastDegree, &control).unwrap();
+        let least = found.polynomial_degree();
+        assert_eq!(found.obstruction().is_some(), least > 0);
+        for outside in found.obstruction().iter() {
+            let generators = [group.generators(), &[(*outside).clone()]].concat();
+            let larger = Group::new(group.degree(), generators).unwrap();
+            let count = |each: &Group, top| {
+                each.vectors(&Constraints::new().sums(0..=top)).unwrap().count(&control).unwrap()
+            };
+            assert_eq!(count(&larger, least - 1), count(group, least - 1));
+            assert!(count(&larger, least) < count(group, least));
+        }
+        least
+    });
+}
+
+#[test]
+fn one_cut_gives_parts_that_hold_each_vector_once() {
+    let control = Control::new().with_threads(1);
+    check(60, (groups(2..=8), 1..9usize, 0..3), |(group, count, kind)| {
+        let asked = Constraints::new().max_part(2);
+        let vectors = match kind {
+            0 => group.vectors(&asked.sums(2..=7)),
+            1 => group.vectors(&asked.every("x1 + x2 != 3")),
+            _ => group.with_values(&self::group("symmetric:3")).unwrap().vectors(&asked),
+        };
+        let (vectors, mut all) = (vectors.unwrap(), Vec::new());
+        for part in vectors.split(count, &control).unwrap() {
+            all.extend(vectors.within(part).unwrap().iter(Order::Any).unwrap());
+        }
+        all.sort_unstable_by(|first, second| second.cmp(first));
+        prop_assert_eq!(all, Vec::from_iter(vectors.iter(Order::Lex).unwrap()));
+        Ok(())
+    });
+}
