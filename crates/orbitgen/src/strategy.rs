@@ -23,8 +23,8 @@ pub(crate) enum Strategy {
     BitGraph,
     /// One batch search finds the vectors whose orbit is as large as the group.
     Rigid,
-    /// Children with entries 0 and 1 are written without a branch.
-    BinaryChildren,
+    /// Children with few values are written without a branch.
+    QuickChildren,
     /// All completions of a row are tested at once.
     Tail,
     /// Under a group small enough to list, their prefix first rules out most elements.

@@ -24,7 +24,8 @@ MOST_FILES = 100_000
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="orbitgen-crystal",
-        description="The distinct orderings of a crystal, with their degeneracies. Without -o, their table is printed.",
+        description="The distinct orderings of a crystal, with their degeneracies. "
+        "Without -o, their table is printed.",
     )
     add = parser.add_argument
     add("file", metavar="FILE", help="a CIF or a POSCAR")
@@ -38,7 +39,8 @@ def _parser() -> argparse.ArgumentParser:
         action="append",
         default=[],
         metavar="SITE=A:n,B:m",
-        help="the atoms on a label's position, or on all that hold an element; SITE=A,B allows every composition",
+        help="the atoms on a label's position, or on all that hold an element; "
+        "SITE=A,B allows every composition",
     )
     task = parser.add_mutually_exclusive_group().add_argument
     task("--count", action="store_true", help="print only their number")

@@ -21,6 +21,7 @@ use crate::strategy::Strategy;
 use std::sync::Arc;
 
 const MOST_ANCESTORS: usize = 6;
+const MOST_QUICK_VALUES: usize = 3;
 
 /// Scratch space for expanding nodes.
 #[derive(Clone)]
@@ -108,23 +109,34 @@ impl Children {
             None if needed == 0 => Outcome::Result,
             _ => Outcome::Spent,
         };
-        if rules.is_binary
-            && Strategy::BinaryChildren.is_chosen(true)
+        let most = spare.min(rules.plain_bound.into()) as usize;
+        if (1..=MOST_QUICK_VALUES).contains(&most)
+            && Strategy::QuickChildren.is_chosen(true)
             && node.is_whole()
-            && spare > 0
-            && *count + rules.degree() - start < batch.len()
+            && *count + most * (rules.degree() - start) < batch.len()
         {
-            // Every position is written and the count decides whether it stays, without a branch.
+            // All values are written, and the count decides which stay, without a branch.
             let reach = if needed > 0 {
                 known - start + self.room[known..].partition_point(|&room| room >= needed)
             } else {
                 slots.len()
             };
-            Strategy::BinaryChildren.ran();
-            let mut end = *count;
-            for (position, slot) in (start..).zip(&slots[..reach.min(slots.len())]) {
-                batch[end] = child(position, 1);
-                end += slot.bound(row).min(1) as usize;
+            Strategy::QuickChildren.ran();
+            let (mut end, slots) = (*count, (start..).zip(&slots[..reach.min(slots.len())]));
+            if most == 1 {
+                for (position, slot) in slots {
+                    batch[end] = child(position, 1);
+                    end += slot.bound(row).min(1) as usize;
+                }
+            } else {
+                for (position, slot) in slots {
+                    let value = slot.bound(row).min(most as u32);
+                    let least = needed.saturating_sub(self.room[known.max(position + 1)]).max(1);
+                    for (place, less) in batch[end..end + most].iter_mut().zip(0..) {
+                        *place = child(position, value.wrapping_sub(less));
+                    }
+                    end += (u64::from(value) + 1).saturating_sub(least) as usize;
+                }
             }
             *count = end;
             return last;

@@ -128,7 +128,7 @@ impl Engine {
             growth(&group).filter(|_| !domain.is_solved()).inspect(|_| Strategy::Growth.ran());
         rules.is_restored &= purpose != Purpose::Count || !domain.is_solved();
         rules.is_greatest &= special.as_ref().is_none_or(Special::is_greatest);
-        rules.is_binary &= rules.growth.is_none();
+        rules.plain_bound *= u32::from(rules.growth.is_none());
         let is_complete = rules.growth.is_some() && group.chain.levels.is_empty();
         let sieve = group
             .valued

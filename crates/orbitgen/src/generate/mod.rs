@@ -10,6 +10,7 @@ mod first_cut;
 mod gather;
 mod guard;
 pub(crate) mod interval;
+mod lines;
 pub(crate) mod listing;
 mod plan;
 mod proxy;

@@ -2,21 +2,18 @@
 
 use super::batch::{Batch, Entries};
 use super::engine::{Purpose, Special};
+use super::lines::Lines;
 use super::{Order, Vectors};
 use crate::constraint::asked::Constraints;
 use crate::constraint::domain::Domain;
 use crate::constraint::values::Values;
 use crate::error::Result;
 use crate::group::Group;
-use crate::group::chain::symmetric_generators;
 use crate::group::layout::Layout;
 use crate::group::ordering::good_order;
-use crate::kernel::BLOCK;
 use crate::perm::Perm;
 use crate::strategy::Strategy;
 
-/// With more kinds of row than this, the vectors of their counts are too long to gain anything.
-const MOST_PATTERNS: usize = 256;
 /// A vector is dense if it lacks at most one part in this many of being full.
 const DENSITY: u64 = 6;
 
@@ -25,9 +22,8 @@ enum Decoding {
     Points(Vec<usize>),
     /// Each entry is what the vector's lacks of this.
     Complement(u8),
-    /// Each entry counts the lines with one pattern. The points are those of the lines, end to end,
-    /// unless they are simply the rows. Each pattern is repeated to fill a block.
-    Lines { patterns: Vec<[u8; BLOCK]>, width: usize, points: Option<Vec<usize>> },
+    /// Each entry counts the lines of one kind.
+    Lines(Lines),
 }
 
 pub(super) struct Proxy {
@@ -101,14 +97,14 @@ impl Proxy {
         let special = Special::of(vectors, order.map_or(Purpose::AnyForm, Purpose::List));
         if let Some(Special::Matrices(shape)) = &special
             && shape.is_narrow()
-            && let Some(lines) = Self::of_lines(vectors, order.is_none())?
+            && let Some(lines) = Self::of_lines(vectors, order)?
         {
             return Ok(Some(lines));
         }
         if special.is_some() {
             return if order.is_none() { Self::of_complement(vectors) } else { Ok(None) };
         }
-        match Self::of_lines(vectors, order.is_none())? {
+        match Self::of_lines(vectors, order)? {
             None if order.is_none() => Self::of_complement(vectors)?
                 .map_or_else(|| Self::reordered(vectors), |dense| Ok(Some(dense))),
             lines => Ok(lines),
@@ -162,9 +158,7 @@ impl Proxy {
         Self::new(vectors, &vectors.group, &asked, Decoding::Complement(top as u8))
     }
 
-    /// A matrix is a multiset of rows, under the small group of the columns. The greatest matrix has
-    /// its rows in decreasing order, so with the patterns in that order, the order of matrices is kept.
-    fn of_lines(vectors: &Vectors, is_any_form: bool) -> Result<Option<Self>> {
+    fn of_lines(vectors: &Vectors, order: Option<Order>) -> Result<Option<Self>> {
         let Domain { values, contents, sums_matter, .. } = &vectors.domain;
         let Some(own) = values.first().filter(|own| own.list.is_none() && own.low < own.high)
         else {
@@ -173,47 +167,14 @@ impl Proxy {
         let is_free = contents.is_empty() && !sums_matter && values.iter().all(|each| each == own);
         let pays = Strategy::Lines.is_chosen(values.len() >= 16);
         let layout = (is_free && pays).then(|| Layout::of_whole(&vectors.group)).flatten();
-        let Some((mut lines, width)) = layout.and_then(|(layout, classes)| layout.lines(&classes))
-        else {
-            return Ok(None);
-        };
-        let (mut width, base) = (width, (own.high - own.low + 1) as usize);
-        if is_any_form && width * width > lines.len() {
-            let height = lines.len() / width;
-            (lines, width) = (
-                (0..lines.len()).map(|at| lines[at % height * width + at / height]).collect(),
-                height,
-            );
-        }
-        let kinds = base
-            .checked_pow(width as u32)
-            .filter(|&kinds| kinds <= MOST_PATTERNS && lines.len() / width < 256);
-        let Some(kinds) = kinds.filter(|_| is_any_form || lines.is_sorted()) else {
+        let cells = layout.and_then(|(layout, classes)| layout.lines(&classes));
+        let values = (own.low as u8, own.high as u8);
+        let Some(lines) = cells.and_then(|cells| Lines::new(cells, values, order)) else {
             return Ok(None);
         };
         Strategy::Lines.ran();
-        // Digit k of a pattern's number is what entry k lacks of the greatest value.
-        let weight = |place: usize| base.pow((width - 1 - place) as u32);
-        let digit = |kind: usize, place: usize| kind / weight(place) % base;
-        let moved = |each: &Perm| {
-            Perm::from_fn(kinds, |kind| {
-                (0..width).map(|place| digit(kind, place) * weight(each.at(place))).sum()
-            })
-        };
-        let group = Group::new(
-            kinds,
-            symmetric_generators(width, &Vec::from_iter(0..width)).iter().map(moved).collect(),
-        )?;
-        let repeated =
-            |kind| std::array::from_fn(|at| own.high as u8 - digit(kind, at % width) as u8);
-        let patterns = (0..kinds).map(repeated).collect();
-        let asked = Constraints::new().sum((lines.len() / width) as u64);
-        Self::new(
-            vectors,
-            &group,
-            &asked,
-            Decoding::Lines { patterns, width, points: Some(lines).filter(|all| !all.is_sorted()) },
-        )
+        let (group, asked) = (lines.group()?, Constraints::new().sum(lines.count as u64));
+        Self::new(vectors, &group, &asked, Decoding::Lines(lines))
     }
 
     /// The user's vectors for a batch of the proxy's, end to end.
@@ -224,15 +185,10 @@ impl Proxy {
         match &self.decoding {
             Decoding::Points(points) => scattered(entries, points),
             Decoding::Complement(top) => entries.iter().map(|entry| top - entry).collect(),
-            Decoding::Lines { patterns, width, points } => {
-                let length = self.vectors.domain.sums.1 as usize * width;
-                let mut lines = vec![0; length * batch.len() + BLOCK];
-                for (number, counts) in entries.chunks(batch.degree()).enumerate() {
-                    spell_out(counts, patterns, *width, &mut lines[number * length..]);
-                }
-                lines.truncate(length * batch.len());
-                points.iter().fold(lines, |lines, points| scattered(&lines, points))
-            }
+            Decoding::Lines(lines) => lines
+                .points
+                .iter()
+                .fold(lines.decode(entries), |all, points| scattered(&all, points)),
         }
     }
 }
@@ -243,42 +199,4 @@ fn scattered(entries: &[u8], points: &[usize]) -> Vec<u8> {
         points.iter().zip(own).for_each(|(&point, &entry)| vector[point] = entry);
     }
     all
-}
-
-/// Writes whole blocks, so `lines` needs one to spare.
-fn spell_out(counts: &[u8], patterns: &[[u8; BLOCK]], width: usize, lines: &mut [u8]) {
-    let (mut start, step) = (0, BLOCK / width * width);
-    let mut write = |count: u8, pattern: &[u8; BLOCK]| {
-        let end = start + usize::from(count) * width;
-        lines[start..start + BLOCK].copy_from_slice(pattern);
-        while start + BLOCK < end {
-            start += step;
-            lines[start..start + BLOCK].copy_from_slice(pattern);
-        }
-        start = end;
-    };
-    // With few patterns it is quicker to write each, and overwrite it, than to pick those that occur.
-    if counts.len() <= 16 {
-        return counts.iter().zip(patterns).for_each(|(&count, pattern)| write(count, pattern));
-    }
-    for (counts, patterns) in counts.chunks(64).zip(patterns.chunks(64)) {
-        let mut present = nonzero(counts);
-        while present != 0 {
-            let kind = present.trailing_zeros() as usize;
-            write(counts[kind], &patterns[kind]);
-            present &= present - 1;
-        }
-    }
-}
-
-/// A bit for each of up to 64 bytes that is not zero.
-fn nonzero(bytes: &[u8]) -> u64 {
-    const LOW: u64 = u64::from_ne_bytes([0x7f; 8]);
-    let (words, rest) = bytes.as_chunks::<8>();
-    let last = rest.iter().rev().fold(0, |bits, &byte| bits << 1 | u64::from(byte != 0));
-    words.iter().rev().map(|&word| u64::from_le_bytes(word)).fold(last, |bits, word| {
-        // The product gathers the top bit of each byte.
-        let tops = (((word & LOW) + LOW) | word) & !LOW;
-        bits << 8 | tops.wrapping_mul(0x0002_0408_1020_4081) >> 56
-    })
 }

@@ -34,8 +34,8 @@ pub(crate) struct Rules {
     /// The group on the positions that are left.
     pub group: Group,
     pub slots: Vec<Slot>,
-    /// Whether each entry is simply 0 or 1.
-    pub is_binary: bool,
+    /// The greatest entry, if each is simply any from 0 to its own bound. Otherwise 0.
+    pub plain_bound: u32,
     /// If all values are alike, the greatest. A new value is then the greatest one that is unused.
     pub growth: Option<u32>,
     /// Those that have a pruner.
@@ -94,15 +94,16 @@ impl Rules {
         let prunes =
             |each: &&Arc<dyn Constraint>| !domain.is_evidently_empty() && each.pruner().is_some();
         let constraints: Vec<_> = domain.constraints.iter().filter(prunes).cloned().collect();
-        let is_binary =
-            constraints.is_empty() && slots.iter().all(|slot| slot.low == 0 && slot.high <= 1);
+        let is_plain = constraints.is_empty() && slots.iter().all(|slot| slot.low == 0);
+        let plain_bound =
+            slots.iter().map(|slot| slot.high).max().filter(|_| is_plain).unwrap_or(0);
         let is_restored = base_sum > 0 || !points.iter().copied().eq(0..base.len());
         Ok(Self {
             is_restored,
             is_greatest: points.is_sorted(),
             group,
             slots,
-            is_binary,
+            plain_bound,
             growth: None,
             constraints,
             points,

@@ -39,7 +39,7 @@ fn on_every_kernel(group: &Group, asked: &Constraints) -> Vec<Vec<Vec<u32>>> {
 
 #[test]
 fn the_walks_strategies_give_what_brute_force_gives() {
-    for method in [Method::Sliced, Method::BinaryChildren, Method::Tail] {
+    for method in [Method::Sliced, Method::QuickChildren, Method::Tail] {
         let inputs = (groups(2..=8), 1..=2u32)
             .prop_filter("small", |(group, _)| group.order() < 500u32.into());
         agrees_with_its_twin(method, 60, inputs, |(group, largest)| {
@@ -65,16 +65,39 @@ fn a_listed_group_tests_completions_as_its_chain_does() {
 }
 
 #[test]
-fn the_room_near_the_end_is_all_that_a_sum_needs() {
+fn the_quick_ways_to_children_heed_the_sum() {
+    for method in [Method::NearRoom, Method::QuickChildren] {
+        agrees_with_its_twin(
+            method,
+            60,
+            (groups(2..=9), 1..=4u32, 1..12u64),
+            |(group, largest, sum)| {
+                on_every_kernel(
+                    group,
+                    &Constraints::new().max_part(*largest).sums(*sum..=sum + sum % 2),
+                )
+            },
+        );
+    }
+}
+
+#[test]
+fn wide_matrices_from_their_columns_are_the_greatest() {
+    let shapes = [(2, 37, 1), (3, 9, 1), (4, 6, 1), (2, 7, 2), (3, 4, 2), (2, 4, 4), (9, 2, 2)];
     agrees_with_its_twin(
-        Method::NearRoom,
-        60,
-        (groups(2..=9), 1..=4u32, 1..12u64),
-        |(group, largest, sum)| {
-            on_every_kernel(
-                group,
-                &Constraints::new().max_part(*largest).sums(*sum..=sum + sum % 2),
-            )
+        Method::Lines,
+        24,
+        prop::sample::select(shapes.to_vec()),
+        |(rows, columns, largest)| {
+            let asked = Constraints::new().max_part(*largest);
+            let vectors = group(&format!("matrices:{rows},{columns}")).vectors(&asked).unwrap();
+            let (control, join) =
+                (Control::new().with_threads(1), |first, second| [first, second].concat());
+            let list =
+                || vectors.map_reduce(&control, |batch| Vec::from_iter(batch.vectors()), join);
+            let mut all = Method::Rows.forced(false, list).0.unwrap().unwrap();
+            all.sort_unstable();
+            all
         },
     );
 }

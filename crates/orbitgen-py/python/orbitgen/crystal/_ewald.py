@@ -19,7 +19,8 @@ class Ewald:
         unknown = {each.element for site in cell.species for each in site if each.charge is None}
         if unknown:
             raise ValueError(
-                f"Ewald energies need charges, and there are none for {', '.join(sorted(unknown))}: "
+                f"Ewald energies need charges, and there are none "
+                f"for {', '.join(sorted(unknown))}: "
                 "give them with --charges, or charges= in Python"
             )
         size = len(cell.species)

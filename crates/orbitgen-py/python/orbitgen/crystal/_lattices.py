@@ -26,7 +26,8 @@ def matrix(given: Any) -> NDArray[Any]:
         or abs(numbers).max() > _LARGEST_ENTRY
     ):
         raise ValueError(
-            f"a supercell is 2x2x2, or nine whole numbers up to {_LARGEST_ENTRY} by rows, not {given!r}"
+            f"a supercell is 2x2x2, or nine whole numbers up to {_LARGEST_ENTRY} by rows, "
+            f"not {given!r}"
         )
     axes = (numbers.reshape(3, 3) if len(numbers) == 9 else np.eye(3) * numbers).astype(np.int64)
     if volume(axes) == 0:

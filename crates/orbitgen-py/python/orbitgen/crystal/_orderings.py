@@ -23,7 +23,7 @@ MOST_CELLS = 200
 
 @dataclass(frozen=True)
 class Ordering:
-    """One structure. Its degeneracy is the number of arrangements in its supercell that it stands for."""
+    """One structure. Its degeneracy counts its arrangements in the supercell."""
 
     supercell: Supercell
     vector: tuple[int, ...]

@@ -1,4 +1,4 @@
-"""Orderings as a table, as extended XYZ, or as a folder of files. Each appears whole or not at all."""
+"""Orderings as a table, extended XYZ or a folder of files. Each appears whole or not at all."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ _DIGITS = np.frombuffer(b"0123456789abcdefghijklmnopqrstuvwxyz", np.uint8)
 
 @lru_cache(1)
 def _atoms(cell: Supercell) -> tuple[list[str], NDArray[Any], NDArray[Any]]:
-    """The elements; and for each site and value, the number of its element from 1, and its line of XYZ."""
+    """The elements; and for each site and value, its element's number from 1 and its XYZ line."""
     elements = sorted({each.element for site in cell.species for each in site})
     shape = len(cell.species), 1 + max(map(len, cell.species))
     numbers, lines = np.zeros(shape, int), np.full(shape, "", object)
@@ -52,7 +52,8 @@ def _rows(block: Block, first: int) -> Iterator[str]:
     for index, (degeneracy, kind) in enumerate(
         zip(block.degeneracies.tolist(), kind_of.ravel().tolist(), strict=True)
     ):
-        yield f"{first + index},{degeneracy},{energy},{formulas[kind]},[{spelt[index].tobytes().decode()}]"
+        vector = spelt[index].tobytes().decode()
+        yield f"{first + index},{degeneracy},{energy},{formulas[kind]},[{vector}]"
 
 
 def _numbered(blocks: Iterable[Block]) -> Iterator[tuple[Block, int]]:
@@ -88,7 +89,8 @@ def _frames(block: Block, first: int) -> Iterator[str]:
     values = cell.occupations(block.vectors)
     atoms, texts = (values > 0).sum(axis=1).tolist(), lines[np.arange(len(lines)), values].tolist()
     for index, degeneracy in enumerate(block.degeneracies.tolist()):
-        yield f"{atoms[index]}\n{head} number={first + index} degeneracy={degeneracy}\n{''.join(texts[index])}"
+        comment = f"{head} number={first + index} degeneracy={degeneracy}"
+        yield f"{atoms[index]}\n{comment}\n{''.join(texts[index])}"
 
 
 def write_extxyz(blocks: Iterable[Block], path: Path) -> None:

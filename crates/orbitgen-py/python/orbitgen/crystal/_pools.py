@@ -49,7 +49,7 @@ class Pool:
         return is_whole and sum(map(round, atoms)) <= cells * len(self.sites)
 
     def content(self, cells: int) -> list[int] | None:
-        """How many vacancies and atoms of each species so many primitive cells hold. None if any."""
+        """The vacancies and the atoms of each species in so many primitive cells. None if any."""
         size, counts = cells * len(self.sites), self.counts
         if self.occupancies is not None:
             counts = [round(share * size) for share in self.occupancies]
@@ -78,7 +78,8 @@ def check_fit(pools: list[Pool], cells: int, unit: int) -> None:
     kind = "primitive cells" if unit == 1 else "of the file's cells"
     way_out = f"the smallest cell that fits is {least} {kind}" if least else "no small cell fits"
     raise Misfit(
-        f"the occupancies give {' and '.join(map(atoms, misfits))}, which are not whole numbers; {way_out}"
+        f"the occupancies give {' and '.join(map(atoms, misfits))}, "
+        f"which are not whole numbers; {way_out}"
     )
 
 
@@ -108,7 +109,8 @@ def _named(parent: Parent, site: str) -> list[Position]:
     if not positions:
         names = {name for each in parent.positions for name in (*each.labels, *each.occupancies)}
         raise ValueError(
-            f"there is no site {site!r}: the labels and elements are {', '.join(sorted(names)[:40])}"
+            f"there is no site {site!r}: "
+            f"the labels and elements are {', '.join(sorted(names)[:40])}"
         )
     return positions
 

@@ -57,7 +57,8 @@ class Supercell:
             self._add(pool, [site * cells + cell for site in pool.sites for cell in range(cells)])
         if len(self.open_sites) > MOST_OPEN_SITES:
             raise ValueError(
-                f"the supercell has too many atoms: {len(self.open_sites)} sites to order, and the limit is {MOST_OPEN_SITES}"
+                f"the supercell has too many atoms: {len(self.open_sites)} sites to order, "
+                f"and the limit is {MOST_OPEN_SITES}"
             )
 
     def _add(self, pool: Pool, sites: list[int]) -> None:
