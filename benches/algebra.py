@@ -1,14 +1,32 @@
 """Counting, canonical forms, sampling, invariant rings and primitive invariants."""
 
 import json
+import math
 import random
 import subprocess
 import tempfile
+from functools import partial
 from pathlib import Path
 
-from measure import Run, best, catalog, described, duration, heading, ours, row, shell, times
+from measure import (
+    Run,
+    catalog,
+    described,
+    duration,
+    heading,
+    ours,
+    row,
+    shell,
+    side_by_side,
+    times,
+    typical,
+)
 
 SINGULAR_PATIENCE = 15
+MOST_SECONDARIES = 100_000
+MOLECULES = (
+    "2 1,1 3 2,1 1,1,1 4 3,1 2,2 2,1,1 1,1,1,1 5 4,1 3,2 3,1,1 2,2,1 2,1,1,1 1,1,1,1,1".split()
+)
 
 
 def timed(name: str, run: Run) -> None:
@@ -35,7 +53,7 @@ def count(seed: int) -> None:
         "14T61 --sum 10000",
         "mathieu:24 --sum 1000",
     ):
-        timed(f"`count {workload}`", best(f"count {workload}"))
+        timed(f"`count {workload}`", typical(f"count {workload}"))
     each_of("`count --sum 100`, degrees to 23", "count {} --sum 100", catalog(range(1, 24)))
     others = random.Random(seed).sample(catalog(range(24, 32)), 1000)
     each_of("the same, a sample of degrees 24 to 31", "count {} --sum 100", others)
@@ -55,7 +73,7 @@ def canon(seed: int) -> None:
                     print(" ".join(f"{draw.getrandbits(degree):0{degree}b}"), file=file)
             timed(
                 f"`canon {group}`, {rows:,} random 0/1 vectors, one thread",
-                best(f"canon {group} --input {path} --threads 1"),
+                typical(f"canon {group} --input {path} --threads 1"),
             )
         for size in (10_000, 100_000):
             # Every element of a product of cyclic groups of order 10.
@@ -69,22 +87,40 @@ def canon(seed: int) -> None:
                         ),
                         file=file,
                     )
-            timed(f"`group`, from a table of all {size:,} elements", best(f"group @{path}"))
+            timed(f"`group`, from a table of all {size:,} elements", typical(f"group @{path}"))
         sample = "sample @groups/fcc108.txt --content 54,54 -n 1000 --seed 1"
-        timed(f"`{sample}`", best(sample))
+        timed(f"`{sample}`", typical(sample))
         timed(
             "`stats --transitive 1..10 --plot DIR`",
-            best(f"stats --transitive 1..10 --plot {directory}"),
+            typical(f"stats --transitive 1..10 --plot {directory}"),
         )
 
 
 def invariants(_: int) -> None:
     heading("Work", "Time", "Memory")
-    timed("`invariants 14T61`", best("invariants 14T61 --json"))
-    timed("`invariants alternating:31`", best("invariants alternating:31 --json"))
-    each_of("`--fundamental`, degree 7", "invariants {} --fundamental --json", catalog(range(7, 8)))
-    for degree in (8, 9):
-        each_of(f"degree {degree}", "invariants {} --json", catalog(range(degree, degree + 1)))
+    timed("`invariants 14T61`", typical("invariants 14T61 --json"))
+    timed("`invariants alternating:31`", typical("invariants alternating:31 --json"))
+    for group in ("10T7", "10T26", "11T6", "mathieu:12", "14T60"):
+        timed(f"`invariants {group}`", ours(f"invariants {group} --json", keep=False, weigh=True))
+    molecules = [f"molecule:{each}" for each in MOLECULES]
+    each_of(
+        "`--generators`, molecules of up to five atoms", "invariants {} --generators", molecules
+    )
+    for group in ("molecule:3,3", "molecule:4,2"):
+        command = f"invariants {group} --generators"
+        timed(f"`{command}`", ours(command, keep=False, weigh=True))
+
+
+def secondaries(_: int) -> None:
+    heading("Work", "Time", "Memory")
+    for degree in (8, 9, 10):
+        groups = catalog(range(degree, degree + 1))
+        within = [
+            each
+            for each in groups
+            if math.factorial(degree) <= MOST_SECONDARIES * int(described(each)["order"])
+        ]
+        each_of(f"`invariants`, degree {degree}", "invariants {} --json", within)
 
 
 def singular_script(group: str, is_fundamental: bool) -> str:
@@ -109,42 +145,44 @@ def singular_script(group: str, is_fundamental: bool) -> str:
     return "\n".join(lines)
 
 
+def singular_run(script: Path) -> Run:
+    """Without a text if it was stopped."""
+    try:
+        return shell(f"exec Singular -q {script} </dev/null", timeout=SINGULAR_PATIENCE)
+    except subprocess.TimeoutExpired:
+        return Run(SINGULAR_PATIENCE, 0, "")
+
+
 def singular(_: int) -> None:
     heading("Group", "Work", "Invariants", "Singular", "Ours, one thread", "Ratio")
+    generated = "molecule:3,2 molecule:4,1 7T1 cyclic:8 7T3 7T5 graphs:5".split()
     with tempfile.TemporaryDirectory() as directory:
         script = Path(directory, "job.sing")
-        for field, flag in [("secondaries", ""), ("fundamental", "--fundamental")]:
-            for group in catalog(range(7, 8)):
-                command = f"invariants {group} {flag} --json --threads 1"
-                size, seconds = len(json.loads(ours(command).text)[field]), best(command).seconds
+        for field, flag, groups in [
+            ("secondaries", "", ["7T4", "7T5"]),
+            ("fundamental", "--generators", generated),
+        ]:
+            for group in groups:
                 script.write_text(singular_script(group, bool(flag)))
-                try:
-                    theirs, bound = (
-                        shell(f"exec Singular -q {script} </dev/null", timeout=SINGULAR_PATIENCE),
-                        "",
-                    )
-                    if int(theirs.text.split()[-1]) != size:
-                        raise SystemExit(f"{group}: we find {size}, and Singular {theirs.text}")
-                except subprocess.TimeoutExpired:
-                    theirs, bound = Run(SINGULAR_PATIENCE, 0, ""), "over "
+                command = f"invariants {group} {flag} --json --threads 1"
+                own, theirs = side_by_side(partial(ours, command), partial(singular_run, script))
+                size, bound = len(json.loads(own.text)[field]), "" if theirs.text else "over "
+                if theirs.text and int(theirs.text.split()[-1]) != size:
+                    raise SystemExit(f"{group}: we find {size}, and Singular {theirs.text}")
+                ratio = bound + times(theirs.seconds / own.seconds)
                 row(
                     group,
                     field,
                     size,
-                    bound + duration(theirs.seconds),
-                    duration(seconds),
-                    bound + times(theirs.seconds / seconds),
+                    theirs if theirs.text else f"over {SINGULAR_PATIENCE} s",
+                    own,
+                    ratio,
                 )
 
 
 def primitive(_: int) -> None:
     heading("Work", "Time", "Memory")
-    for name, degrees in [
-        ("to 10", range(1, 11)),
-        ("11 and 12", range(11, 13)),
-        ("13 to 15", range(13, 16)),
-    ]:
-        each_of(f"`primitive`, degrees {name}", "primitive {} --json", catalog(degrees))
+    each_of("`primitive`, degrees to 23", "primitive {} --json", catalog(range(1, 24)))
     each_of("`--fewest-terms`, degrees to 8", "primitive {} --fewest-terms", catalog(range(1, 9)))
     for group in ("mathieu:24", "alternating:30"):
-        timed(f"`primitive {group}`", best(f"primitive {group} --json"))
+        timed(f"`primitive {group}`", typical(f"primitive {group} --json"))

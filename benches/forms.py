@@ -7,7 +7,7 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-from measure import described, duration, heading, ours, row, shell, side_by_side, times
+from measure import described, duration, heading, ours, row, shell, shuffled, side_by_side, times
 
 GRAPHS = [
     ("random", 12, "nauty-genrang -q -g -S{seed} -P1/2 12 200000"),
@@ -69,12 +69,7 @@ def forms(seed: int) -> None:
             row(title, *cells)
         heading("Setting up", "By name", "From shuffled generators")
         for group in FAMILIES:
-            about, path = described(group), directory / "group.json"
-            names = draw.sample(range(about["degree"]), about["degree"])
-            places = sorted(range(about["degree"]), key=names.__getitem__)
-            path.write_text(
-                json.dumps([[names[each[at] - 1] for at in places] for each in about["generators"]])
-            )
+            (path := directory / "group.json").write_text(shuffled(group, draw))
             runs = [ours(f"group {shlex.quote(text)} --json") for text in (group, f"@{path}")]
             row(f"`{group}`", *(duration(run.seconds) for run in runs))
     heading("Work", "Time")

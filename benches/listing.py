@@ -6,13 +6,14 @@ import re
 import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
 from measure import (
     BINARY,
     FASTEST,
     HERE,
-    best,
+    Run,
     catalog,
     counted,
     described,
@@ -24,8 +25,12 @@ from measure import (
     row,
     same_count,
     shell,
+    shuffled,
+    side_by_side,
+    silently,
     start_seconds,
     times,
+    typical,
 )
 
 NAUTY = [
@@ -35,90 +40,68 @@ NAUTY = [
     ("matrices:7,7 --max-part 1", "nauty-genbg -u 7 7"),
     ("graphs:8 --sum 16", "nauty-geng -q 8 0:16 | nauty-multig -u -e16"),
 ]
-SAGE: list[tuple[str, int | None, int | None]] = [
-    ("cyclic:22", None, 1),
-    ("graphs:8", None, 1),
-    ("matrices:4,4", 14, None),
-    ("mathieu:12", 28, None),
-    ("14T61", 24, None),
-    ("@groups/fcc32.txt", 10, 1),
-]
 C60 = "list @groups/c60.txt --max-part 1 --sum 0..9"
 
 
 def nauty(_: int) -> None:
-    heading("Workload", "Vectors", "nauty", *kernels())
+    heading("Workload", "Vectors", "nauty", *kernels(), f"`--form any`, {kernels()[0]}")
     for workload, peer in NAUTY:
-        theirs = shell(peer)
+        command = f"list {workload} {FASTEST}"
+        sides = [
+            *(silently(command, each) for each in kernels()),
+            silently(f"{command} --form any"),
+        ]
+        theirs, *runs = side_by_side(partial(shell, peer), *sides)
         count = same_count(workload, int(re.findall(r"(\d+) [a-z ]*generated", theirs.text)[-1]))
-        runs = [best(f"list {workload} {FASTEST}", kernel).seconds for kernel in kernels()]
-        cells = [f"{duration(run)}, {times(theirs.seconds / run)}" for run in runs]
+        cells = [f"{run}, **{times(theirs.seconds / run.seconds)}**" for run in runs]
         tool = peer.split("nauty-")[-1].split()[0]
-        row(f"`{workload}`", f"{count:,}", f"{tool}: {duration(theirs.seconds)}", *cells)
-
-
-def shuffled(group: str, draw: random.Random) -> list[list[int]]:
-    about = described(group)
-    names = draw.sample(range(1, about["degree"] + 1), about["degree"])
-    return [
-        [new for _, new in sorted(zip(names, (names[image - 1] for image in images), strict=True))]
-        for images in about["generators"]
-    ]
+        row(f"`{workload}`", f"{count:,}", f"{tool}: {theirs}", *cells)
 
 
 def sage(seed: int) -> None:
     pipe = subprocess.PIPE
     with subprocess.Popen([sys.executable, HERE / "sage_peer.py"], stdin=pipe, stdout=pipe) as peer:
 
-        def ask(group: str, total: int | None, max_part: int | None) -> tuple[int, float]:
+        def ask(group: str, total: int) -> Run:
             assert peer.stdin and peer.stdout
-            job = {**described(group), "sum": total, "max_part": max_part}
+            job = {**described(group), "sum": total, "max_part": None}
             peer.stdin.write(json.dumps(job).encode() + b"\n")
             peer.stdin.flush()
             answer = json.loads(peer.stdout.readline())
-            return answer["count"], answer["seconds"]
+            return Run(answer["seconds"], 0, str(answer["count"]))
 
-        def compare(name: str, group: str, flags: str, answer: tuple[int, float]) -> list[float]:
-            count, start = same_count(f"'{group}' {flags}", answer[0]), start_seconds()
-            runs = [best(f"list '{group}' {flags} {FASTEST}", kernel) for kernel in kernels()]
-            ratios = [answer[1] / max(run.seconds - start, 1e-4) for run in runs]
-            row(f"`{name} {flags}`", f"{count:,}", duration(answer[1]), *map(times, ratios))
-            return ratios
-
-        heading("Workload", "Vectors", "Sage", *kernels())
-        for group, total, max_part in SAGE:
-            flags = [f"--sum {total}"] * bool(total) + [f"--max-part {max_part}"] * bool(max_part)
-            compare(group, group, " ".join(flags), ask(group, total, max_part))
         heading(f"Shuffled group, seed {seed}", "Vectors", "Sage", *kernels())
         draw, ratios = random.Random(seed), []
         for degree in [draw.randint(12, 30) for _ in range(10)]:
             name = draw.choice(catalog(range(degree, degree + 1)))
-            group, total = json.dumps(shuffled(name, draw)), 2
-            while (answer := ask(group, total, None))[1] < 3:
+            group, total = shuffled(name, draw), 2
+            while ask(group, total).seconds < 3:
                 total += 1 + total // 12
-            ratios.append(compare(name, group, f"--sum {total}", answer))
+            workload = f"'{group}' --sum {total}"
+            sides = [silently(f"list {workload} {FASTEST}", each, 20) for each in kernels()]
+            theirs, start, *runs = side_by_side(
+                partial(ask, group, total), silently("--version", repeats=20), *sides
+            )
+            count = same_count(workload, int(theirs.text))
+            ratios.append([theirs.seconds / max(run.seconds - start.seconds, 1e-4) for run in runs])
+            row(f"`{name} --sum {total}`", f"{count:,}", theirs, *map(times, ratios[-1]))
         means = [times(geometric_mean(list(column))) for column in zip(*ratios, strict=True)]
         row("geometric mean", "", "", *means)
 
 
 def scaling(_: int) -> None:
-    heading(f"`{C60}`", "Time", "Against one thread in any order", "Memory")
-    base = best(f"{C60} {FASTEST}").seconds
+    heading(f"`{C60}`", "One thread", "Two", "Ratio")
     for order in ("any", "lex", "graded"):
-        for threads in (1, 2):
-            run = best(f"{C60} --format raw --order {order} --threads {threads}")
-            speed = f"{times(base / run.seconds)} as fast"
-            row(
-                f"{order}, threads: {threads}",
-                duration(run.seconds),
-                speed,
-                f"{run.megabytes:.0f} MB",
-            )
+        sides = [
+            silently(f"{C60} --format raw --order {order} --threads {each}") for each in (1, 2)
+        ]
+        one, two = side_by_side(*sides, rounds=5)
+        row(order, one, two, times(one.seconds / two.seconds))
     heading("Workload", "Vectors", "Time", "For each vector", "Memory")
     for workload in ("dihedral:30", "dihedral:34", "graphs:9", "graphs:10"):
         count, run = (
             counted(f"{workload} --max-part 1"),
-            best(f"list {workload} --max-part 1 {FASTEST}"),
+            typical(f"list {workload} --max-part 1 {FASTEST}"),
         )
         each = f"{run.seconds / count * 1e9:.0f} ns"
         row(
@@ -133,8 +116,31 @@ def scaling(_: int) -> None:
         size = int(shell(f"'{BINARY}' list {workload} | wc -c").text)
         row(
             f"`{workload}`",
-            f"{size / best(f'list {workload} --threads 1').seconds / 1e6:,.0f} MB/s",
+            f"{size / typical(f'list {workload} --threads 1').seconds / 1e6:,.0f} MB/s",
         )
+
+
+def shapes(seed: int) -> None:
+    """The same work in another shape."""
+    heading("Workload", "Time", "Against", "Its time", "Ratio")
+    for rows, columns, largest in [(5, 9, 1), (6, 8, 1), (4, 16, 1), (3, 40, 1), (3, 9, 2)]:
+        jobs = [
+            f"matrices:{shape} --max-part {largest}"
+            for shape in (f"{rows},{columns}", f"{columns},{rows}")
+        ]
+        wide, tall = side_by_side(*(silently(f"list {job} {FASTEST}") for job in jobs))
+        row(f"`{jobs[0]}`", wide, "its transpose", tall, times(wide.seconds / tall.seconds))
+    for group, flags in [
+        ("graphs:10", "--max-part 1"),
+        ("digraphs:6", "--max-part 1"),
+        ("matrices:6,8", "--max-part 1"),
+        ("wreath(cyclic:5,symmetric:6)", "--max-part 2"),
+    ]:
+        texts = shuffled(group, random.Random(seed)), group
+        sides = (silently(f"list '{text}' {flags} --form any {FASTEST}") for text in texts)
+        mixed, usual = side_by_side(*sides)
+        name = f"`{group} {flags} --form any`, shuffled"
+        row(name, mixed, "its usual order", usual, times(mixed.seconds / usual.seconds))
 
 
 def cliffs(seed: int) -> None:
@@ -143,6 +149,7 @@ def cliffs(seed: int) -> None:
         bare = Path(directory, "group.json")
         for group, flags in [
             ("30T5000", "--sum 1"),
+            ("dihedral:1000", "--content 2,998"),
             ("mathieu:24", "--max-part 2"),
             ("symmetric:200", "--sum 40"),
             ("wreath(symmetric:10,symmetric:10)", "--sum 20"),
@@ -151,7 +158,7 @@ def cliffs(seed: int) -> None:
         ]:
             is_named = group.startswith(("30T", "mathieu"))
             bare.write_text(json.dumps(other_generators(group, random.Random(seed))))
-            run = best(f"list {group if is_named else f'@{bare}'} {flags} --threads 1")
+            run = typical(f"list {group if is_named else f'@{bare}'} {flags} --threads 1")
             name = f"`{group} {flags}`" + ("" if is_named else ", by random generators")
             row(name, duration(run.seconds), f"{run.megabytes:.0f} MB")
 
@@ -182,35 +189,27 @@ def sweep(_: int) -> None:
     for workload in ("30T4821 --sum 13", "30T4857 --sum 16", "30T5677 --sum 16"):
         count, run = (
             int(ours(f"count {workload} --enumerate").text),
-            best(f"list {workload} {FASTEST}"),
+            typical(f"list {workload} {FASTEST}"),
         )
         row(f"`{workload}`", f"{count:,}", f"{run.seconds / count * 1e6:.2f} µs")
 
 
 def shards(_: int) -> None:
-    heading("Workload", "Shards", "Largest / mean", "Work / one run", "With process starts")
+    heading("Workload", "Shards", "Largest / mean", "All shards", "One run", "Ratio")
     for workload, count in [
-        ("graphs:9 --max-part 1", 16),
-        ("graphs:10 --max-part 1", 1024),
-        ("matrices:7,7 --max-part 1", 1024),
-        ("matrices:7,7 --max-part 1", 16),
+        ("matrices:7,7 --max-part 1", 128),
+        ("dihedral:34 --max-part 1", 16),
         ("graphs:10 --max-part 1", 16),
     ]:
         command = f"count {workload} --enumerate --threads 1"
-        whole, start = best(command).seconds, start_seconds()
-        parts = [
-            [ours(f"{command} --shard {index}/{count}") for _ in range(3 if count < 100 else 1)]
-            for index in range(count)
-        ]
-        sizes = [int(runs[0].text) for runs in parts]
+
+        def in_shards(command: str = command, count: int = count) -> Run:
+            runs = [ours(f"{command} --shard {index}/{count}") for index in range(count)]
+            return Run(sum(run.seconds for run in runs), 0, "".join(run.text for run in runs))
+
+        parts, whole = side_by_side(in_shards, partial(ours, command))
+        sizes = [int(size) for size in parts.text.split()]
         if sum(sizes) != counted(workload):
             raise SystemExit(f"the shards of {workload} do not add up")
-        total = sum(min(run.seconds for run in runs) for runs in parts)
-        work = (total - count * start) / (whole - start)
-        row(
-            f"`{workload}`",
-            count,
-            times(max(sizes) * count / sum(sizes)),
-            times(work),
-            times(total / whole),
-        )
+        balance, cost = max(sizes) * count / sum(sizes), parts.seconds / whole.seconds
+        row(f"`{workload}`", count, times(balance), parts, whole, times(cost))

@@ -3,11 +3,12 @@
 import json
 import math
 import os
+import random
 import shlex
 import subprocess
 import time
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +22,11 @@ class Run:
     seconds: float
     megabytes: float
     text: str
+    # Of a median: half the range of its runs, over itself.
+    spread: float = 0
+
+    def __str__(self) -> str:
+        return f"{duration(self.seconds)} ±{self.spread:.0%}"
 
 
 def shell(command: str, keep: bool = True, timeout: float | None = None) -> Run:
@@ -49,24 +55,46 @@ def ours(arguments: str, keep: bool = True, kernel: str = "", weigh: bool = Fals
     return Run(seconds, int(done.stderr.split()[-1]) / 1024 if weigh else 0, done.stdout)
 
 
-def best(arguments: str, kernel: str = "") -> Run:
-    """The quickest of up to 20 runs that start within 2 s, or of up to 3 within 12 s."""
+def median(runs: Sequence[Run]) -> Run:
+    ordered = sorted(runs, key=lambda run: run.seconds)
+    middle = ordered[len(runs) // 2]
+    return replace(middle, spread=(ordered[-1].seconds - ordered[0].seconds) / 2 / middle.seconds)
+
+
+def typical(arguments: str, kernel: str = "") -> Run:
+    """Without a peer: the median of up to 20 runs within 2 s, or of up to 3 within 12 s."""
     runs = [ours(arguments, keep=False, kernel=kernel, weigh=True)]
     while len(runs) < 20 and sum(run.seconds for run in runs) < (2 if runs[2:] else 12):
         runs.append(ours(arguments, keep=False, kernel=kernel))
-    return Run(min(run.seconds for run in runs), runs[0].megabytes, "")
+    return replace(median(runs), megabytes=runs[0].megabytes)
 
 
 def side_by_side(*sides: Callable[[], Run], rounds: int = 3) -> list[Run]:
     """Runs the sides in turn, and gives the median run of each."""
     runs = [[side() for side in sides] for _ in range(rounds)]
-    return [
-        sorted(own, key=lambda run: run.seconds)[rounds // 2] for own in zip(*runs, strict=True)
-    ]
+    return [median(own) for own in zip(*runs, strict=True)]
+
+
+def silently(arguments: str, kernel: str = "", repeats: int = 1) -> Callable[[], Run]:
+    """A side whose output is thrown away. Its time is the mean of so many runs."""
+
+    def side() -> Run:
+        runs = [ours(arguments, keep=False, kernel=kernel) for _ in range(repeats)]
+        return Run(sum(run.seconds for run in runs) / repeats, 0, "")
+
+    return side
+
+
+def shuffled(group: str, draw: random.Random) -> str:
+    """The group with its points renamed, as JSON."""
+    about = described(group)
+    names = draw.sample(range(1, about["degree"] + 1), about["degree"])
+    places = sorted(range(about["degree"]), key=names.__getitem__)
+    return json.dumps([[names[each[at] - 1] for at in places] for each in about["generators"]])
 
 
 def start_seconds() -> float:
-    return best("--version").seconds
+    return typical("--version").seconds
 
 
 def kernels() -> list[str]:

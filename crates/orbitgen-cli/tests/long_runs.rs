@@ -141,7 +141,7 @@ fn a_search_that_finds_nothing_yet_saves_its_position() {
         serde_json::from_value::<Vec<u32>>(state["search"]["passed"].clone()).ok()
     };
     let mut earlier = None;
-    for _ in 0..2 {
+    for _ in 0..4 {
         let mut child =
             command(here, &format!("{ramsey} -o out --resume --threads 1")).spawn().unwrap();
         while passed().is_none() || passed() == earlier {

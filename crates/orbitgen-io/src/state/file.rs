@@ -78,7 +78,8 @@ impl<'a> StateFile<'a> {
         {
             return Err(self.refusal(DAMAGED));
         }
-        if self.part.length()? == 0 {
+        // A part that was deleted is begun again. A search may well have written nothing yet.
+        if self.part.length()? == 0 && saved.written.bytes > 0 {
             return Ok(None);
         }
         self.cut_back(saved.written)?;
