@@ -1,13 +1,13 @@
 """The examples run, and the docs' sessions print what they show."""
 
 import doctest
+import importlib
 import os
 import re
 import subprocess
 import sys
 from pathlib import Path
 
-import orbitgen.sage
 import pytest
 
 ROOT = Path(__file__).resolve().parents[3]
@@ -49,6 +49,6 @@ def test_page(page, tmp_path, monkeypatch):
 
 
 def test_docstrings():
-    for module in (orbitgen, orbitgen.sage):
-        results = doctest.testmod(module)
+    for name in ("orbitgen", "orbitgen.sage"):
+        results = doctest.testmod(importlib.import_module(name))
         assert results.attempted > 0 and results.failed == 0

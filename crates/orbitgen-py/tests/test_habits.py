@@ -43,7 +43,7 @@ def test_reprs_tell_what_a_thing_is():
     assert "max_part=1" in repr(Group("cyclic:3").vectors(max_part=1))
     assert "[2, 1, 0]" in repr(orbitgen.invariants("cyclic:3"))
     assert len(repr(orbitgen.invariants("cyclic:8"))) < 1000
-    assert len(repr(Group("graphs:60"))) < 300
+    assert "degree 1770" in repr(Group("graphs:60").vectors(sum=3))
 
 
 def test_a_notebook_shows_the_count_and_the_first_few():

@@ -21,7 +21,7 @@ def figures(arguments, path):
 @pytest.mark.parametrize(
     ("group", "mark", "count"),
     [
-        ("dihedral:6", "circle", 6),
+        ("dihedral:6", "circle", 1 + 6),
         ("graphs:4", "circle", 4),
         ("digraphs:3", "circle", 3),
         ("grid:2,3", "rect", 6),

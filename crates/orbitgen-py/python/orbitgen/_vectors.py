@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from numpy.typing import DTypeLike, NDArray
 
 _LARGEST_ARRAY_BYTES = 2**37
+_LONGEST_GROUP_TEXT = 300
 _MAY_BE_ZERO = ("max_part", "greatest_sum", "limit")
 
 
@@ -235,8 +236,11 @@ class Vectors:
         return self.to_numpy(dtype)
 
     def __repr__(self) -> str:
-        given = (f", {name}={value!r}" for name, value in self._key().items())
-        return f"<Vectors of {self._group!r}{''.join(given)}>"
+        given = (f", {name}={self._selection[name]!r}" for name in self._key())
+        group = repr(self._group)
+        if len(group) > _LONGEST_GROUP_TEXT:
+            group = f"a group of degree {self._group.degree}"
+        return f"<Vectors of {group}{''.join(given)}>"
 
     def _repr_svg_(self) -> str:
         """For notebooks: the count and the first few, as far as each is found in a second."""

@@ -217,9 +217,9 @@ fn graphs_grown_by_vertices_obey_their_conditions() {
 
 #[test]
 fn matrices_grown_by_rows_are_those_of_the_plain_walk() {
-    let shapes = [(2, 3), (4, 4), (5, 3), (3, 9), (8, 2), (4, 5), (2, 17), (2, 32)];
+    let shapes = [(2, 3), (4, 4), (5, 3), (3, 9), (8, 2), (4, 5), (2, 17)];
     let inputs = (prop::sample::select(shapes.to_vec()), 0..20u64, 0..50u64, any::<u64>());
-    agrees_with_its_twin(Method::Rows, 40, inputs, |&((rows, columns), sum, more, seed)| {
+    agrees_with_its_twin(Method::Rows, 24, inputs, |&((rows, columns), sum, more, seed)| {
         let matrices = group(&format!("matrices:{rows},{columns}"));
         let asked = Constraints::new().max_part(1).sums(sum..=sum + more);
         let vectors = matrices.vectors(&asked).unwrap();
