@@ -27,6 +27,11 @@ pub(super) struct OutputArgs {
 
 impl OutputArgs {
     pub fn format(&self) -> Format {
+        let extension = self.output.as_deref().and_then(|path| path.extension()?.to_str());
+        let extension = extension.unwrap_or_default().to_lowercase();
+        if self.format.is_none() && ["png", "pdf", "jpg", "jpeg", "gif"].contains(&&*extension) {
+            tell(format_args!("a .{extension} file gets text; for a picture, use .svg"));
+        }
         self.format.unwrap_or_else(|| Format::of_path(self.output.as_deref()))
     }
 }
@@ -36,7 +41,7 @@ pub(crate) struct List {
     /// The order of the vectors [default: graded, or any with --form any]
     #[arg(long)]
     order: Option<Order>,
-    /// Which vector stands for each orbit
+    /// Which vector stands for each orbit. With -o or --shard, any form is no quicker
     #[arg(long, default_value = "greatest")]
     form: Form,
     /// Stop after K vectors

@@ -27,6 +27,8 @@ pub(super) enum Figure {
         vertices: usize,
         ends: Vec<(usize, usize)>,
         is_directed: bool,
+        /// For each vertex, its kind from 1, if the group keeps kinds apart, as in a molecule.
+        kinds: Vec<u32>,
     },
     /// Entry i is the head of the arc from vertex i.
     Function(usize),
@@ -47,13 +49,32 @@ fn coordinates(group: &Group, open: char, close: char) -> Option<Vec<Vec<usize>>
     (0..group.degree()).map(of_point).collect()
 }
 
-fn graph(tuples: &[Vec<usize>], is_directed: bool) -> Option<Figure> {
+/// Vertices are alike if they are in as many points of each orbit.
+fn kinds(group: &Group, tuples: &[Vec<usize>], vertices: usize) -> Vec<u32> {
+    let (orbits, mut profiles) = (group.orbits(), Vec::new());
+    let kind = |vertex: usize| {
+        let count = |orbit: &Vec<usize>| {
+            orbit.iter().filter(|&&point| tuples[point].contains(&vertex)).count()
+        };
+        let own = Vec::from_iter(orbits.iter().map(count));
+        profiles.extend((!profiles.contains(&own)).then(|| own.clone()));
+        profiles.iter().take_while(|&other| *other != own).count() as u32 + 1
+    };
+    if orbits.len() > 1 { (0..vertices).map(kind).collect() } else { Vec::new() }
+}
+
+fn graph(group: &Group, tuples: &[Vec<usize>], is_directed: bool) -> Option<Figure> {
     let ends = tuples.iter().map(|tuple| match tuple[..] {
         [tail, head] if tail != head => Some((tail, head)),
         _ => None,
     });
     let vertices = tuples.iter().flatten().max()? + 1;
-    Some(Figure::Graph { vertices, ends: ends.collect::<Option<_>>()?, is_directed })
+    Some(Figure::Graph {
+        vertices,
+        ends: ends.collect::<Option<_>>()?,
+        is_directed,
+        kinds: kinds(group, tuples, vertices),
+    })
 }
 
 /// Whether the group turns the ring of positions, and every generator keeps neighbours together.
@@ -91,8 +112,8 @@ impl Figure {
         let count = group.degree();
         let tuples = coordinates(group, '(', ')')
             .filter(|all| all.first().is_some_and(|first| first.len() > 1));
-        let pairs = coordinates(group, '{', '}').and_then(|pairs| graph(&pairs, false));
-        if let Some(graph) = pairs.or_else(|| graph(tuples.as_ref()?, true)) {
+        let pairs = coordinates(group, '{', '}').and_then(|pairs| graph(group, &pairs, false));
+        if let Some(graph) = pairs.or_else(|| graph(group, tuples.as_ref()?, true)) {
             graph
         } else if let Some(last) = tuples.as_ref().and_then(|all| all.last()?.last()) {
             Self::Cells { count, columns: last + 1 }
@@ -144,7 +165,7 @@ impl Figure {
                     bead(self.around(index, beads, 0.0), value, has_numbers, out)
                 })
             }
-            Self::Graph { vertices, ref ends, is_directed } => {
+            Self::Graph { vertices, ref ends, is_directed, ref kinds } => {
                 for (&(tail, head), &value) in
                     ends.iter().zip(vector).filter(|(_, value)| **value > 0)
                 {
@@ -156,7 +177,10 @@ impl Figure {
                         out,
                     )?;
                 }
-                self.draw_vertices(vertices, out)
+                self.draw_vertices(vertices, out)?;
+                (0..).zip(kinds).try_for_each(|(vertex, &kind)| {
+                    bead(self.around(vertex, vertices, 0.0), kind, true, out)
+                })
             }
             Self::Function(vertices) => {
                 for (tail, head) in vector.iter().map(|&head| head as usize).enumerate() {

@@ -9,8 +9,8 @@ use crate::perm::Perm;
 use rustc_hash::FxHashSet;
 use std::sync::{Arc, OnceLock};
 
-/// With more images at one level, the depth-first search is safer.
-const MOST_IMAGES: usize = 2_000_000;
+/// With more images at one level, the depth-first search is quicker: it prunes with automorphisms.
+const MOST_IMAGES: usize = 20_000;
 
 /// Each other entry, as its position above its value, increasing. So a greater image has a greater list.
 type Image = Vec<u64>;

@@ -20,6 +20,7 @@ use crate::strategy::Strategy;
 use rayon::prelude::*;
 use std::cmp::Reverse;
 use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 /// A bookmark holds all that is gathered, so it must stay small.
@@ -90,15 +91,16 @@ fn gather_dense(vectors: &Vectors, proxy: &Proxy, control: &Control) -> Result<G
     if entries.len() > MOST_DENSE_ENTRIES {
         return Ok(Gathered::TooMany);
     }
-    let dense = Dense::new(&vectors.group.chain);
+    let (dense, has_failed) = (Dense::new(&vectors.group.chain), AtomicBool::new(false));
     let greatest = |vector: &[u8]| {
         let vector = Vec::from_iter(vector.iter().map(|&entry| u32::from(entry)));
         let top = vector.iter().copied().max().unwrap_or(0);
         control.check()?;
         control.watch(|| {
-            dense
-                .canonical(&vector, top)
-                .map_or_else(|| form::canonical(&vectors.group, &vector), Ok)
+            let found =
+                (!has_failed.load(Relaxed)).then(|| dense.canonical(&vector, top)).flatten();
+            has_failed.fetch_or(found.is_none(), Relaxed);
+            found.map_or_else(|| form::canonical(&vectors.group, &vector), Ok)
         })
     };
     control.install(|| entries.par_chunks(degree).map(greatest).collect()).map(Gathered::All)

@@ -9,6 +9,9 @@
 //! ```
 //!
 //! On entry to a level, the generators so far generate the answer's stabiliser of its point.
+//!
+//! Where refinement sees little, a coset's search grows long. It then starts again, and only visits
+//! the elements that are first in their coset of that stabiliser (Sims's test).
 
 use super::{Refiner, mix};
 use crate::control::Control;
@@ -16,7 +19,11 @@ use crate::error::Result;
 use crate::group::Group;
 use crate::group::partition::{Partition, class_indices};
 use crate::perm::Perm;
+use crate::strategy::Strategy;
 use std::rc::Rc;
+
+/// Nodes before that test is used.
+const PATIENCE: usize = 40;
 
 /// The elements of `overgroup` that preserve the structure. `known` must be a subgroup of them.
 pub(crate) fn stabilizer(
@@ -43,14 +50,17 @@ pub(crate) fn stabilizer(
         for target in level.orbit[1..].iter().map(|&point| usize::from(point)) {
             if colours[target] == colours[level.point]
                 && orbits.least(target) == target
-                && let Some(element) = search.element_through(depth, target)?
+                && let Some(element) = search.element_through(depth, target, known.is_some())?
             {
                 orbits.join_cycles(&element);
                 generators.push(element);
             }
         }
-        search.stages[depth].orbit_size =
-            level.orbit.iter().filter(|&&point| orbits.least(point.into()) == level.point).count();
+        let own = level.orbit[1..].iter().map(|&point| usize::from(point));
+        for point in own.filter(|&point| orbits.least(point) == level.point) {
+            search.stages[depth].orbit_size += 1;
+            search.parents[point].get_or_insert(level.point);
+        }
     }
     Group::new(degree, generators)
 }
@@ -66,6 +76,7 @@ struct Stage {
     orbit_size: usize,
 }
 
+#[derive(Clone)]
 struct Node {
     depth: usize,
     element: Perm,
@@ -78,6 +89,8 @@ struct Backtrack<'a> {
     group: &'a Group,
     control: &'a Control,
     stages: Vec<Stage>,
+    /// For each point, that of the deepest finished level whose basic orbit in the answer holds it.
+    parents: Vec<Option<usize>>,
 }
 
 fn signature(colours: &[u64]) -> u64 {
@@ -90,7 +103,8 @@ fn distinct(colours: &[u64]) -> usize {
 
 impl<'a> Backtrack<'a> {
     fn new(refiner: &'a dyn Refiner, group: &'a Group, control: &'a Control) -> Self {
-        let mut search = Self { refiner, group, control, stages: Vec::new() };
+        let parents = vec![None; group.degree()];
+        let mut search = Self { refiner, group, control, stages: Vec::new(), parents };
         let orbits = class_indices(group.degree(), &group.orbits());
         search.push_stage(orbits.into_iter().map(|orbit| mix(orbit as u64)).collect());
         for (depth, level) in group.chain.levels.iter().enumerate() {
@@ -120,14 +134,22 @@ impl<'a> Backtrack<'a> {
     }
 
     /// A symmetry that fixes the points before level `depth`'s and sends that one to `target`.
-    fn element_through(&self, depth: usize, target: usize) -> Result<Option<Perm>> {
+    /// Seeded samples rest on which one it is, unless it `may_differ`.
+    fn element_through(
+        &self,
+        depth: usize,
+        target: usize,
+        may_differ: bool,
+    ) -> Result<Option<Perm>> {
+        let patience = match may_differ {
+            true if Strategy::FirstInCoset.is_chosen(false) => 0,
+            true if Strategy::FirstInCoset.is_chosen(true) => PATIENCE,
+            _ => usize::MAX,
+        };
         let (chain, colours) = (&self.group.chain, Rc::clone(&self.stages[depth].colours));
-        let mut path = vec![Node {
-            depth,
-            element: Perm::identity(chain.degree),
-            colours,
-            targets: vec![target],
-        }];
+        let root =
+            Node { depth, element: Perm::identity(chain.degree), colours, targets: vec![target] };
+        let (mut path, mut nodes) = (vec![root.clone()], 0);
         while let Some(node) = path.last_mut() {
             self.control.check()?;
             let Some(target) = node.targets.pop() else {
@@ -136,7 +158,21 @@ impl<'a> Backtrack<'a> {
             };
             let (point, depth) = (chain.levels[node.depth].point, node.depth + 1);
             let element = chain.transversal(point, target).then(&node.element);
+            nodes += 1;
+            if nodes - 1 == patience {
+                Strategy::FirstInCoset.ran();
+                path = vec![root.clone()];
+                continue;
+            }
+            let is_ordered = nodes > patience;
             let (stage, next) = (&self.stages[depth], chain.levels.get(depth));
+            let settled = point..next.map_or(chain.degree, |level| level.point);
+            let is_before_parent = |point: usize| {
+                self.parents[point].is_some_and(|parent| element.at(point) < element.at(parent))
+            };
+            if is_ordered && settled.clone().any(is_before_parent) {
+                continue;
+            }
             let colours = match stage.rounds {
                 0 => Rc::clone(&node.colours),
                 rounds => Rc::new(
@@ -145,7 +181,6 @@ impl<'a> Backtrack<'a> {
                     }),
                 ),
             };
-            let settled = point..next.map_or(chain.degree, |level| level.point);
             if signature(&colours) != signature(&stage.colours)
                 || settled
                     .into_iter()
@@ -171,6 +206,9 @@ impl<'a> Backtrack<'a> {
             let mut targets: Vec<usize> = orbit
                 .filter(|&target| colours[element.at(target)] == stage.colours[next.point])
                 .collect();
+            if is_ordered {
+                targets.sort_unstable_by_key(|&target| element.at(target));
+            }
             // The symmetries below this node are a coset, so if one target works, `orbit_size` do.
             targets.truncate((targets.len() + 1).saturating_sub(stage.orbit_size));
             targets.reverse();

@@ -150,12 +150,14 @@ fn the_counts_strategies_agree() {
 
 #[test]
 fn cosets_give_the_stabiliser_that_the_backtrack_search_gives() {
-    let inputs = groups(2..=6)
+    let inputs = groups(2..=7)
         .prop_flat_map(|group| (prop::collection::vec(0..3u32, group.degree()), Just(group)));
-    agrees_with_its_twin(Method::Cosets, 60, inputs, |(vector, small)| {
-        let whole = group(&format!("symmetric:{}", small.degree()));
-        orbit_stabilizer(small, vector, &whole, &Control::new()).unwrap()
-    });
+    for method in [Method::Cosets, Method::FirstInCoset] {
+        agrees_with_its_twin(method, 120, &inputs, |(vector, small)| {
+            let whole = group(&format!("symmetric:{}", small.degree()));
+            orbit_stabilizer(small, vector, &whole, &Control::new()).unwrap()
+        });
+    }
 }
 
 /// What a set lists, on each kernel: the greatest form of each vector of any form, sorted.

@@ -59,6 +59,9 @@ class Orderings:
         self.space_group, self.space_group_number = parent.space_group, parent.number
         self.supercells = supercells
 
+    def __repr__(self) -> str:
+        return f"<Orderings of a crystal in {self.space_group}, supercells: {len(self.supercells)}>"
+
     @property
     def _only(self) -> Supercell:
         if len(self.supercells) != 1:

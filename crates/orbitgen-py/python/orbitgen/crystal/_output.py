@@ -18,7 +18,7 @@ from ._orderings import Block
 from ._supercell import Supercell
 
 TABLE = "orderings.csv"
-_HEADING = "number,degeneracy,energy,formula,vector"
+_HEADING = "number,degeneracy,energy,formula,supercell,vector"
 _DIGITS = np.frombuffer(b"0123456789abcdefghijklmnopqrstuvwxyz", np.uint8)
 
 
@@ -48,12 +48,13 @@ def _rows(block: Block, first: int) -> Iterator[str]:
         for kind in kinds
     ]
     energy = "" if block.energy is None else f"{block.energy:.6f}"
+    axes = " ".join(map(str, np.ravel(block.supercell.matrix)))
     spelt = _DIGITS[np.minimum(block.vectors, len(_DIGITS) - 1)]
     for index, (degeneracy, kind) in enumerate(
         zip(block.degeneracies.tolist(), kind_of.ravel().tolist(), strict=True)
     ):
         vector = spelt[index].tobytes().decode()
-        yield f"{first + index},{degeneracy},{energy},{formulas[kind]},[{vector}]"
+        yield f"{first + index},{degeneracy},{energy},{formulas[kind]},[{axes}],[{vector}]"
 
 
 def _numbered(blocks: Iterable[Block]) -> Iterator[tuple[Block, int]]:
