@@ -74,8 +74,12 @@ impl GroupArgs {
 impl ReadingArgs {
     pub fn read(&self, text: &str) -> Result<Group> {
         let options = GroupOptions::new(self.degree, self.base)?;
-        let (group, remarks) =
-            Group::parse_with_remarks(text, if self.images { options.images() } else { options })?;
+        let options = if self.images { options.images() } else { options };
+        let (group, remarks) = Group::parse_with_remarks(text, options).inspect_err(|_| {
+            if std::path::Path::new(text).is_file() {
+                crate::messages::tell(format_args!("to read the file {text}, write @{text}"));
+            }
+        })?;
         remark(&remarks);
         Ok(group)
     }

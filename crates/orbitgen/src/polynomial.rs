@@ -69,11 +69,9 @@ impl Polynomial {
         let degree = degree.unwrap_or(self.variables);
         self.check_variables(degree)?;
         let colours = crate::group::partition::colours(self.terms.values());
-        Terms(self.terms.keys().cloned().zip(colours).collect()).stabilizer(
-            &families::symmetric(degree)?,
-            None,
-            control,
-        )
+        let terms = Terms(self.terms.keys().cloned().zip(colours).collect());
+        let found = terms.try_stabilizer(&families::symmetric(degree)?, None, u64::MAX, control)?;
+        Ok(found.expect("its nodes are not limited"))
     }
 
     pub(crate) fn add_term(&mut self, term: Term, coefficient: Rational) {

@@ -83,8 +83,8 @@ pub(crate) enum Strategy {
     OneContent,
     /// A sum is counted from Molien's fraction.
     LargeSum,
-    /// A long backtrack search only visits the first element of each coset of what it has found.
-    FirstInCoset,
+    /// A long backtrack search starts again with a better base, and visits each coset once.
+    Rebasing,
     /// The stabiliser of an orbit is found among cosets, without listing the orbit.
     Cosets,
 }

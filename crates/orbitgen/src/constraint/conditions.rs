@@ -145,7 +145,7 @@ impl Constraint for Conditions {
 
     fn stabilizer(&self, group: &Group) -> Result<Group> {
         let weights = self.local.iter().map(weights).collect();
-        backtrack::stabilizer(&Weighted { conditions: self, weights }, group, None, &Control::new())
+        backtrack::stabilizer(&Weighted { conditions: self, weights }, group, &Control::new())
     }
 
     fn is_solved(&self) -> bool {

@@ -65,7 +65,7 @@ impl Constraint for Connected {
     }
 
     fn stabilizer(&self, group: &Group) -> Result<Group> {
-        self.terms().stabilizer(group, None, &Control::new())
+        self.terms().stabilizer(group, &Control::new())
     }
 
     fn is_solved(&self) -> bool {

@@ -86,11 +86,7 @@ impl Constraint for Contents {
         let term = |(content, kind): (&Content, usize)| {
             (content.points.iter().map(|&point| (point as u16, kind as u32 + 1)).collect(), 0)
         };
-        Terms(self.all.iter().zip(kinds).map(term).collect()).stabilizer(
-            group,
-            None,
-            &Control::new(),
-        )
+        Terms(self.all.iter().zip(kinds).map(term).collect()).stabilizer(group, &Control::new())
     }
 
     fn pruner(&self) -> Option<Box<dyn Pruner>> {

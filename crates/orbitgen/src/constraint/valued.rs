@@ -85,12 +85,7 @@ impl<'a> OnPairs<'a> {
 
     /// The elements of a group on pairs that keep the domain.
     pub fn stabilizer(&self, pairs: &Group) -> Result<Group> {
-        backtrack::stabilizer(
-            self,
-            &self.sets.stabilizer(pairs, None, &Control::new())?,
-            None,
-            &Control::new(),
-        )
+        backtrack::stabilizer(self, &self.sets.stabilizer(pairs, &Control::new())?, &Control::new())
     }
 }
 

@@ -9,11 +9,13 @@ use crate::perm::Perm;
 use crate::search::terms::{Terms, sparse};
 use crate::strategy::Strategy;
 use num_bigint::BigUint;
+use num_traits::ToPrimitive;
 
 /// An orbit of this size is listed without a second thought.
 const SMALL_ORBIT: u32 = 2000;
 /// Trying a coset costs about as much as listing this many vectors.
 const VECTORS_PER_COSET: u32 = 4;
+const REFINED_TERMS_PER_COSET: u64 = 1000;
 const MOST_COSETS: u32 = 500_000;
 
 /// `overgroup` must contain `group`.
@@ -84,7 +86,13 @@ pub(crate) fn by_backtrack(
 ) -> Result<Group> {
     let mut terms = Terms::default();
     group.for_each_image(vector, |image| _ = terms.0.insert(sparse(image), 0));
-    terms.stabilizer(overgroup, Some(group), control)
+    // The search gives way to the cosets once it has cost as much as they would.
+    let cosets =
+        (overgroup.order() / group.order()).to_u64().filter(|&all| all <= MOST_COSETS.into());
+    let nodes = |cosets| cosets * REFINED_TERMS_PER_COSET / terms.0.len() as u64;
+    let most_nodes = cosets.filter(|_| Strategy::Cosets.is_chosen(true)).map_or(u64::MAX, nodes);
+    let found = terms.try_stabilizer(overgroup, Some(group), most_nodes, control)?;
+    found.map_or_else(|| by_cosets(group, vector, overgroup, control), Ok)
 }
 
 /// Tries one element of each coset, and never lists the orbit.

@@ -9,9 +9,6 @@
 //! ```
 //!
 //! On entry to a level, the generators so far generate the answer's stabiliser of its point.
-//!
-//! Where refinement sees little, a coset's search grows long. It then starts again, and only visits
-//! the elements that are first in their coset of that stabiliser (Sims's test).
 
 use super::{Refiner, mix};
 use crate::control::Control;
@@ -19,24 +16,41 @@ use crate::error::Result;
 use crate::group::Group;
 use crate::group::partition::{Partition, class_indices};
 use crate::perm::Perm;
-use crate::strategy::Strategy;
+use std::cell::Cell;
 use std::rc::Rc;
 
-/// Nodes before that test is used.
-const PATIENCE: usize = 40;
+/// How a search goes about it.
+#[derive(Clone, Copy)]
+pub(super) struct Manner {
+    pub most_nodes: u64,
+    /// Whether it only visits the elements that are first in their coset of the stabiliser found so
+    /// far (Sims's test). That changes which generators it finds.
+    pub is_ordered: bool,
+}
 
-/// The elements of `overgroup` that preserve the structure. `known` must be a subgroup of them.
+/// The elements of `overgroup` that preserve the structure. Seeded samples rest on these generators.
 pub(crate) fn stabilizer(
     refiner: &dyn Refiner,
     overgroup: &Group,
-    known: Option<&Group>,
     control: &Control,
 ) -> Result<Group> {
+    let manner = Manner { most_nodes: u64::MAX, is_ordered: false };
+    Ok(attempt(refiner, overgroup, None, manner, control)?.expect("its nodes are not limited"))
+}
+
+/// The same, or `None` if the nodes run out. `known` must be a subgroup of it.
+pub(super) fn attempt(
+    refiner: &dyn Refiner,
+    overgroup: &Group,
+    known: Option<&Group>,
+    manner: Manner,
+    control: &Control,
+) -> Result<Option<Group>> {
     if overgroup.generators().iter().all(|each| refiner.is_preserved_by(each)) {
-        return Ok(overgroup.clone());
+        return Ok(Some(overgroup.clone()));
     }
     let degree = overgroup.degree();
-    let mut search = Backtrack::new(refiner, overgroup, control);
+    let mut search = Backtrack::new(refiner, overgroup, manner, control);
     let mut generators = known.map_or_else(Vec::new, |known| known.generators().to_vec());
     let mut orbits = Partition::discrete(degree);
     let known_levels = known.map_or(&[][..], |known| &known.chain.levels);
@@ -50,11 +64,14 @@ pub(crate) fn stabilizer(
         for target in level.orbit[1..].iter().map(|&point| usize::from(point)) {
             if colours[target] == colours[level.point]
                 && orbits.least(target) == target
-                && let Some(element) = search.element_through(depth, target, known.is_some())?
+                && let Some(element) = search.element_through(depth, target)?
             {
                 orbits.join_cycles(&element);
                 generators.push(element);
             }
+        }
+        if search.nodes_left.get() == 0 {
+            return Ok(None);
         }
         let own = level.orbit[1..].iter().map(|&point| usize::from(point));
         for point in own.filter(|&point| orbits.least(point) == level.point) {
@@ -62,7 +79,7 @@ pub(crate) fn stabilizer(
             search.parents[point].get_or_insert(level.point);
         }
     }
-    Group::new(degree, generators)
+    Group::new(degree, generators).map(Some)
 }
 
 type Colours = Rc<Vec<u64>>;
@@ -76,7 +93,6 @@ struct Stage {
     orbit_size: usize,
 }
 
-#[derive(Clone)]
 struct Node {
     depth: usize,
     element: Perm,
@@ -89,6 +105,8 @@ struct Backtrack<'a> {
     group: &'a Group,
     control: &'a Control,
     stages: Vec<Stage>,
+    is_ordered: bool,
+    nodes_left: Cell<u64>,
     /// For each point, that of the deepest finished level whose basic orbit in the answer holds it.
     parents: Vec<Option<usize>>,
 }
@@ -97,16 +115,48 @@ fn signature(colours: &[u64]) -> u64 {
     colours.iter().fold(0, |sum, &colour| sum.wrapping_add(colour))
 }
 
-fn distinct(colours: &[u64]) -> usize {
+pub(super) fn distinct(colours: &[u64]) -> usize {
     colours.iter().collect::<rustc_hash::FxHashSet<_>>().len()
 }
 
+pub(super) fn orbit_colours(group: &Group) -> Vec<u64> {
+    let orbits = class_indices(group.degree(), &group.orbits());
+    orbits.into_iter().map(|orbit| mix(orbit as u64)).collect()
+}
+
+fn refined(refiner: &dyn Refiner, colours: &[u64]) -> Vec<u64> {
+    let mut finer = colours.to_vec();
+    refiner.refine(colours, &mut finer);
+    finer.into_iter().map(mix).collect()
+}
+
+/// Refines until no cell splits. Also returns the number of rounds.
+pub(super) fn stable(refiner: &dyn Refiner, mut colours: Vec<u64>) -> (Vec<u64>, usize) {
+    let (mut rounds, mut cells) = (0, 0);
+    while std::mem::replace(&mut cells, distinct(&colours)) < cells {
+        colours = refined(refiner, &colours);
+        rounds += 1;
+    }
+    (colours, rounds)
+}
+
 impl<'a> Backtrack<'a> {
-    fn new(refiner: &'a dyn Refiner, group: &'a Group, control: &'a Control) -> Self {
-        let parents = vec![None; group.degree()];
-        let mut search = Self { refiner, group, control, stages: Vec::new(), parents };
-        let orbits = class_indices(group.degree(), &group.orbits());
-        search.push_stage(orbits.into_iter().map(|orbit| mix(orbit as u64)).collect());
+    fn new(
+        refiner: &'a dyn Refiner,
+        group: &'a Group,
+        manner: Manner,
+        control: &'a Control,
+    ) -> Self {
+        let mut search = Self {
+            refiner,
+            group,
+            control,
+            stages: Vec::new(),
+            is_ordered: manner.is_ordered,
+            nodes_left: manner.most_nodes.into(),
+            parents: vec![None; group.degree()],
+        };
+        search.push_stage(orbit_colours(group));
         for (depth, level) in group.chain.levels.iter().enumerate() {
             let colours = Rc::clone(&search.stages[depth].colours);
             if colours.iter().filter(|&&colour| colour == colours[level.point]).count() == 1 {
@@ -118,39 +168,21 @@ impl<'a> Backtrack<'a> {
         search
     }
 
-    fn push_stage(&mut self, mut colours: Vec<u64>) {
-        let (mut rounds, mut cells) = (0, 0);
-        while std::mem::replace(&mut cells, distinct(&colours)) < cells {
-            colours = self.refined(&colours);
-            rounds += 1;
-        }
+    fn push_stage(&mut self, colours: Vec<u64>) {
+        let (colours, rounds) = stable(self.refiner, colours);
         self.stages.push(Stage { colours: Rc::new(colours), rounds, orbit_size: 1 });
     }
 
-    fn refined(&self, colours: &[u64]) -> Vec<u64> {
-        let mut finer = colours.to_vec();
-        self.refiner.refine(colours, &mut finer);
-        finer.into_iter().map(mix).collect()
-    }
-
     /// A symmetry that fixes the points before level `depth`'s and sends that one to `target`.
-    /// Seeded samples rest on which one it is, unless it `may_differ`.
-    fn element_through(
-        &self,
-        depth: usize,
-        target: usize,
-        may_differ: bool,
-    ) -> Result<Option<Perm>> {
-        let patience = match may_differ {
-            true if Strategy::FirstInCoset.is_chosen(false) => 0,
-            true if Strategy::FirstInCoset.is_chosen(true) => PATIENCE,
-            _ => usize::MAX,
-        };
+    fn element_through(&self, depth: usize, target: usize) -> Result<Option<Perm>> {
         let (chain, colours) = (&self.group.chain, Rc::clone(&self.stages[depth].colours));
-        let root =
-            Node { depth, element: Perm::identity(chain.degree), colours, targets: vec![target] };
-        let (mut path, mut nodes) = (vec![root.clone()], 0);
-        while let Some(node) = path.last_mut() {
+        let mut path = vec![Node {
+            depth,
+            element: Perm::identity(chain.degree),
+            colours,
+            targets: vec![target],
+        }];
+        while let Some(node) = path.last_mut().filter(|_| self.nodes_left.get() > 0) {
             self.control.check()?;
             let Some(target) = node.targets.pop() else {
                 path.pop();
@@ -158,26 +190,20 @@ impl<'a> Backtrack<'a> {
             };
             let (point, depth) = (chain.levels[node.depth].point, node.depth + 1);
             let element = chain.transversal(point, target).then(&node.element);
-            nodes += 1;
-            if nodes - 1 == patience {
-                Strategy::FirstInCoset.ran();
-                path = vec![root.clone()];
-                continue;
-            }
-            let is_ordered = nodes > patience;
             let (stage, next) = (&self.stages[depth], chain.levels.get(depth));
             let settled = point..next.map_or(chain.degree, |level| level.point);
             let is_before_parent = |point: usize| {
                 self.parents[point].is_some_and(|parent| element.at(point) < element.at(parent))
             };
-            if is_ordered && settled.clone().any(is_before_parent) {
+            if self.is_ordered && settled.clone().any(is_before_parent) {
                 continue;
             }
+            self.nodes_left.set(self.nodes_left.get() - 1);
             let colours = match stage.rounds {
                 0 => Rc::clone(&node.colours),
                 rounds => Rc::new(
                     (0..rounds).fold(singled_out(&node.colours, element.at(point)), |last, _| {
-                        self.refined(&last)
+                        refined(self.refiner, &last)
                     }),
                 ),
             };
@@ -206,7 +232,7 @@ impl<'a> Backtrack<'a> {
             let mut targets: Vec<usize> = orbit
                 .filter(|&target| colours[element.at(target)] == stage.colours[next.point])
                 .collect();
-            if is_ordered {
+            if self.is_ordered {
                 targets.sort_unstable_by_key(|&target| element.at(target));
             }
             // The symmetries below this node are a coset, so if one target works, `orbit_size` do.
@@ -218,7 +244,7 @@ impl<'a> Backtrack<'a> {
     }
 }
 
-fn singled_out(colours: &[u64], point: usize) -> Vec<u64> {
+pub(super) fn singled_out(colours: &[u64], point: usize) -> Vec<u64> {
     let mut colours = colours.to_vec();
     colours[point] = mix(!colours[point]);
     colours

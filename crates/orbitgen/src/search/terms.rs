@@ -2,7 +2,7 @@
 //!
 //! A term is a sparse vector, so this serves polynomials, orbits of vectors and systems of sets.
 
-use super::{Refiner, backtrack, mix};
+use super::{Refiner, backtrack, mix, rebased};
 use crate::control::Control;
 use crate::error::Result;
 use crate::group::Group;
@@ -31,17 +31,28 @@ impl Terms {
         })
     }
 
-    /// The elements of `overgroup` that preserve the terms. `known` must be a subgroup of them.
-    pub fn stabilizer(
+    /// The elements of `overgroup` that preserve the terms. Seeded samples rest on these generators.
+    pub fn stabilizer(&self, overgroup: &Group, control: &Control) -> Result<Group> {
+        backtrack::stabilizer(&self.packed(), overgroup, control)
+    }
+
+    /// The same group by any generators, or `None` if it takes far more than `most_nodes`. `known`
+    /// must be a subgroup of it.
+    pub fn try_stabilizer(
         &self,
         overgroup: &Group,
         known: Option<&Group>,
+        most_nodes: u64,
         control: &Control,
-    ) -> Result<Group> {
+    ) -> Result<Option<Group>> {
+        rebased::stabilizer(&self.packed(), (overgroup, known), most_nodes, control)
+    }
+
+    fn packed(&self) -> Packed<'_> {
         let heads = self.0.iter().map(|(term, &colour)| (mix(colour as u64), term.len())).collect();
         let entries =
             self.0.keys().flatten().map(|&(point, entry)| (point, mix(entry.into()) | 1)).collect();
-        backtrack::stabilizer(&Packed { terms: self, heads, entries }, overgroup, known, control)
+        Packed { terms: self, heads, entries }
     }
 }
 

@@ -152,7 +152,7 @@ fn the_counts_strategies_agree() {
 fn cosets_give_the_stabiliser_that_the_backtrack_search_gives() {
     let inputs = groups(2..=7)
         .prop_flat_map(|group| (prop::collection::vec(0..3u32, group.degree()), Just(group)));
-    for method in [Method::Cosets, Method::FirstInCoset] {
+    for method in [Method::Cosets, Method::Rebasing] {
         agrees_with_its_twin(method, 120, &inputs, |(vector, small)| {
             let whole = group(&format!("symmetric:{}", small.degree()));
             orbit_stabilizer(small, vector, &whole, &Control::new()).unwrap()
