@@ -63,9 +63,10 @@ fn write_step(step: &Step, out: &mut dyn Write) -> io::Result<()> {
     writeln!(
         out,
         "  stabiliser of its orbit: {}",
-        step.stabilizer
-            .as_ref()
-            .map_or_else(|| "not computed, as the orbit is too large".into(), described)
+        step.stabilizer.as_ref().map_or_else(
+            || "not computed, as the orbit or the search is too large".into(),
+            described
+        )
     )?;
     writeln!(out, "  what remains: {}", described(&step.remaining))
 }

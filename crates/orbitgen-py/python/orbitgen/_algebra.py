@@ -51,7 +51,7 @@ class InvariantRing(LikeJson):
 
 @dataclass(frozen=True, repr=False)
 class Step(LikeJson):
-    """A vector, its orbit's `stabilizer` (None if that orbit is too large), and what remains."""
+    """A vector, its orbit's `stabilizer` (None if that is too hard to find), and what remains."""
 
     monomial: list[int]
     stabilizer: Group | None

@@ -6,12 +6,12 @@ pub(crate) mod orbit_stabilizer;
 
 use crate::canon::any;
 use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::group::{Group, families};
 use crate::perm::Perm;
 use crate::polynomial::{self, Polynomial, Rational};
 use num_bigint::BigUint;
-use orbit_stabilizer::orbit_stabilizer;
+use orbit_stabilizer::{optional_stabilizer, orbit_stabilizer};
 
 /// What a primitive invariant should have least of.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -51,7 +51,7 @@ pub struct PrimitiveInvariant {
 pub struct Step {
     /// The canonical vector.
     pub monomial: Vec<u32>,
-    /// The stabiliser of its orbit in the overgroup. `None` if that is past the limit on orbits.
+    /// The stabiliser of its orbit in the overgroup. `None` if the orbit or the search is too large.
     pub stabilizer: Option<Group>,
     /// The intersection of the stabilisers so far.
     pub remaining: Group,
@@ -95,7 +95,7 @@ pub(crate) fn primitive_invariant(
 }
 
 impl Group {
-    /// Drops each monomial, from the last but one backwards, that the others can do without.
+    /// Drops each monomial, from the last but one backwards, that the others are soon seen to do without.
     fn needed(
         &self,
         steps: &[(Vec<u32>, Group)],
@@ -105,13 +105,13 @@ impl Group {
         let mut kept: Vec<Vec<u32>> = Vec::new();
         for (index, (monomial, _)) in steps.iter().enumerate().rev() {
             let before = index.checked_sub(1).map_or(overgroup, |earlier| &steps[earlier].1);
-            let without = kept.iter().try_fold(before.clone(), |remaining, later| {
-                orbit_stabilizer(self, later, &remaining, control)
-            });
-            match without {
-                Ok(without) if without.order() == self.order() => {}
-                Ok(_) | Err(Error::Limit(_)) => kept.insert(0, monomial.clone()),
-                Err(error) => return Err(error),
+            let mut without = Some(before.clone());
+            for later in &kept {
+                let Some(remaining) = &without else { break };
+                without = optional_stabilizer(self, later, remaining, control)?;
+            }
+            if without.is_none_or(|without| without.order() != self.order()) {
+                kept.insert(0, monomial.clone());
             }
         }
         Ok(kept)
@@ -179,13 +179,9 @@ impl PrimitiveInvariant {
             remaining: overgroup.clone(),
         }];
         for (monomial, remaining) in &self.steps {
-            let stabilizer = match if chain.len() == 1 {
-                Ok(remaining.clone())
-            } else {
-                orbit_stabilizer(&self.group, monomial, overgroup, control)
-            } {
-                Err(Error::Limit(_)) => None,
-                stabilizer => Some(stabilizer?),
+            let stabilizer = match chain.len() {
+                1 => Some(remaining.clone()),
+                _ => optional_stabilizer(&self.group, monomial, overgroup, control)?,
             };
             chain.push(Step {
                 monomial: monomial.clone(),

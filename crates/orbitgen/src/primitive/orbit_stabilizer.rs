@@ -2,7 +2,7 @@
 
 use crate::canon::any;
 use crate::control::Control;
-use crate::error::Result;
+use crate::error::{Error, Result, past_limit};
 use crate::group::Group;
 use crate::group::closure::{Closure, Turn};
 use crate::perm::Perm;
@@ -16,6 +16,8 @@ const SMALL_ORBIT: u32 = 2000;
 /// Trying a coset costs about as much as listing this many vectors.
 const VECTORS_PER_COSET: u32 = 4;
 const REFINED_TERMS_PER_COSET: u64 = 1000;
+/// Terms that a search may refine, over all its nodes, if its answer can be done without.
+const OPTIONAL_WORK: u64 = 100_000_000;
 const MOST_COSETS: u32 = 500_000;
 
 /// `overgroup` must contain `group`.
@@ -23,6 +25,29 @@ pub(crate) fn orbit_stabilizer(
     group: &Group,
     vector: &[u32],
     overgroup: &Group,
+    control: &Control,
+) -> Result<Group> {
+    within_work(group, vector, overgroup, u64::MAX, control)
+}
+
+/// The same, or `None` if the orbit is too large or the search too long.
+pub(crate) fn optional_stabilizer(
+    group: &Group,
+    vector: &[u32],
+    overgroup: &Group,
+    control: &Control,
+) -> Result<Option<Group>> {
+    match within_work(group, vector, overgroup, OPTIONAL_WORK, control) {
+        Err(Error::Limit(_)) => Ok(None),
+        found => found.map(Some),
+    }
+}
+
+fn within_work(
+    group: &Group,
+    vector: &[u32],
+    overgroup: &Group,
+    most_work: u64,
     control: &Control,
 ) -> Result<Group> {
     let size = any::orbit_size(group, vector)?;
@@ -41,7 +66,7 @@ pub(crate) fn orbit_stabilizer(
             !is_cheaper(coarse_size) && *coarse_size <= group.expansion_limit().into()
         }) {
             Some((coarse_size, coarse)) if any::orbit_size(&overgroup, &coarse)? != coarse_size => {
-                overgroup = by_backtrack(group, &coarse, &overgroup, control)?
+                overgroup = by_backtrack(group, &coarse, &overgroup, most_work, control)?
             }
             Some(_) => {}
             None if Strategy::Cosets.is_chosen(is_cheaper(&size)) => {
@@ -50,7 +75,7 @@ pub(crate) fn orbit_stabilizer(
             None => {
                 return group
                     .check_expansion(&size)
-                    .and_then(|()| by_backtrack(group, vector, &overgroup, control));
+                    .and_then(|()| by_backtrack(group, vector, &overgroup, most_work, control));
             }
         }
     }
@@ -82,17 +107,23 @@ pub(crate) fn by_backtrack(
     group: &Group,
     vector: &[u32],
     overgroup: &Group,
+    most_work: u64,
     control: &Control,
 ) -> Result<Group> {
     let mut terms = Terms::default();
     group.for_each_image(vector, |image| _ = terms.0.insert(sparse(image), 0));
     // The search gives way to the cosets once it has cost as much as they would.
-    let cosets =
-        (overgroup.order() / group.order()).to_u64().filter(|&all| all <= MOST_COSETS.into());
-    let nodes = |cosets| cosets * REFINED_TERMS_PER_COSET / terms.0.len() as u64;
-    let most_nodes = cosets.filter(|_| Strategy::Cosets.is_chosen(true)).map_or(u64::MAX, nodes);
-    let found = terms.try_stabilizer(overgroup, Some(group), most_nodes, control)?;
-    found.map_or_else(|| by_cosets(group, vector, overgroup, control), Ok)
+    let cosets = (overgroup.order() / group.order()).to_u64();
+    let their_work = cosets
+        .filter(|&all| all <= MOST_COSETS.into() && Strategy::Cosets.is_chosen(true))
+        .map(|all| all * REFINED_TERMS_PER_COSET)
+        .filter(|&work| work <= most_work);
+    let most_nodes = their_work.unwrap_or(most_work) / terms.0.len() as u64;
+    match terms.try_stabilizer(overgroup, Some(group), most_nodes, control)? {
+        Some(found) => Ok(found),
+        None if their_work.is_some() => by_cosets(group, vector, overgroup, control),
+        None => past_limit!("the search for an orbit's stabiliser is past its limit"),
+    }
 }
 
 /// Tries one element of each coset, and never lists the orbit.

@@ -115,7 +115,7 @@ fn the_ways_to_an_orbits_stabilizer_agree() {
         .unwrap();
         let vector: Vec<u32> =
             (0..group.degree()).map(|_| random.below(2 + round % 5) as u32).collect();
-        let expected = by_backtrack(&group, &vector, &overgroup, &control).unwrap();
+        let expected = by_backtrack(&group, &vector, &overgroup, u64::MAX, &control).unwrap();
         assert_eq!(by_cosets(&group, &vector, &overgroup, &control).unwrap(), expected);
         assert_eq!(orbit_stabilizer(&group, &vector, &overgroup, &control).unwrap(), expected);
     }
