@@ -51,6 +51,7 @@ def test_written_structures_are_distinct_and_complete(run, tmp_path):
     done = run("POSCAR --supercell 2x2x1 --replace Mg=Mg:5,Zn:2 -o out --format poscar")
     assert "P6_3/mmc (194)" in done.stderr
     table = list(csv.DictReader((tmp_path / "out/orderings.csv").open()))
+    assert {row["supercell"] for row in table} == {"[2 0 0 0 2 0 0 0 1]"}
     written = [Structure.from_file(tmp_path / "out" / row["file"]) for row in table]
     matcher, found = StructureMatcher(0.01, 0.01, 0.1, primitive_cell=False), Counter()
     for vacancy, *zinc in (

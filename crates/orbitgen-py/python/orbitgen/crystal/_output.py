@@ -48,7 +48,7 @@ def _rows(block: Block, first: int) -> Iterator[str]:
         for kind in kinds
     ]
     energy = "" if block.energy is None else f"{block.energy:.6f}"
-    axes = " ".join(map(str, np.ravel(block.supercell.matrix)))
+    axes = " ".join(map(str, block.supercell.axes))
     spelt = _DIGITS[np.minimum(block.vectors, len(_DIGITS) - 1)]
     for index, (degeneracy, kind) in enumerate(
         zip(block.degeneracies.tolist(), kind_of.ravel().tolist(), strict=True)

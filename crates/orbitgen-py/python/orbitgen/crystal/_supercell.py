@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -60,6 +61,13 @@ class Supercell:
                 f"the supercell has too many atoms: {len(self.open_sites)} sites to order, "
                 f"and the limit is {MOST_OPEN_SITES}"
             )
+
+    @cached_property
+    def axes(self) -> list[Fraction]:
+        """The three axes in turn, in terms of the file's, which need not be primitive."""
+        cells = volume(self._parent.file_axes)
+        scaled = self.matrix @ np.linalg.inv(self._parent.file_axes) * cells
+        return [Fraction(round(each), cells) for each in scaled.ravel()]
 
     def _add(self, pool: Pool, sites: list[int]) -> None:
         content = pool.content(self._cells.count)
