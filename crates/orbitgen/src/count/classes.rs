@@ -11,9 +11,13 @@ use crate::perm::Perm;
 use crate::random::Random;
 use crate::search::image::points::{Object, Points};
 use crate::search::image::{self, Symmetries};
+use crate::search::mix;
 use indexmap::IndexMap;
 use num_bigint::BigUint;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+/// An outline that keeps giving known classes is searched only once in so many times.
+const STRIDE: usize = 4;
 
 pub(super) struct Classes {
     tree: Points,
@@ -23,13 +27,20 @@ pub(super) struct Classes {
     /// By the canonical element of each class, its size and its centraliser's generators.
     known: IndexMap<Perm, (BigUint, Vec<Perm>), FxBuildHasher>,
     random: Random,
+    /// For each point, its block in a system that the group keeps, if there is one.
+    block_of: Option<Vec<usize>>,
+    /// How often each outline has been met since it last gave a new class.
+    repeats: FxHashMap<u64, usize>,
 }
 
 impl Classes {
     pub fn new(group: &Group) -> Self {
         let (order, identity) = (group.order(), Perm::identity(group.degree()));
         let known = IndexMap::from_iter([(identity, (1u8.into(), group.generators().to_vec()))]);
+        let blocks = (group.orbits().len() == 1).then(|| group.block_systems().into_iter().next());
         Self {
+            block_of: blocks.flatten().map(|blocks| blocks.class_of),
+            repeats: FxHashMap::default(),
             tree: Points::new(group, false),
             missing: &order - 1u8,
             order,
@@ -66,10 +77,26 @@ impl Classes {
         Ok(self.known.iter().map(|(element, (size, _))| (element, size)))
     }
 
-    /// Notes the class of an element. True if it is new.
+    /// A hash of the lengths of the cycles, on the points and on the blocks. Conjugates share it.
+    /// Without blocks, too many classes would share one for it to help.
+    fn outline(&self, element: &Perm) -> Option<u64> {
+        let (block_of, mut hash) = (self.block_of.as_ref()?, 0u64);
+        element.for_each_cycle(|start, length| {
+            let later =
+                std::iter::successors(Some(start), |&point| Some(element.at(point))).skip(1);
+            let away = later.take_while(|&point| block_of[point] != block_of[start]);
+            hash = hash.wrapping_add(mix(mix(length as u64) ^ away.count() as u64));
+        });
+        Some(hash)
+    }
+
+    /// Notes the class of an element, unless it is all too likely to be known. True if it is new.
     fn meet(&mut self, element: &Perm) -> bool {
-        let before = self.known.len();
-        if self.known.contains_key(element) {
+        let (before, outline) = (self.known.len(), self.outline(element));
+        let repeats = outline.map_or(0, |outline| {
+            *self.repeats.entry(outline).and_modify(|count| *count += 1).or_default()
+        });
+        if repeats > 1 && self.random.below(STRIDE) > 0 || self.known.contains_key(element) {
             return false;
         }
         let mut centralizer = Symmetries::default();
@@ -80,6 +107,7 @@ impl Classes {
         self.known.entry(conjugate(element)).or_insert_with(|| {
             let size = &self.order / &centralizer.order;
             self.missing -= &size;
+            self.repeats.extend(outline.map(|outline| (outline, 0)));
             (size, centralizer.generators.iter().map(conjugate).collect())
         });
         self.known.len() > before

@@ -8,9 +8,10 @@ use fearless_simd::{Simd, prelude::*};
 pub(crate) const LARGEST_PRIME: u64 = 5_900_000;
 pub(crate) const MOST_PRODUCTS: usize = 512;
 
-/// The tile of the result that stays in registers: rows, and vectors in a row.
-pub(crate) const TILE_ROWS: usize = 4;
-const TILE_VECTORS: usize = 3;
+/// The tile of the result that stays in registers: rows, and vectors in a row. With its operands
+/// it takes 15 of AVX2's 16, and the compiler spills a tile that takes them all.
+pub(crate) const TILE_ROWS: usize = 6;
+const TILE_VECTORS: usize = 2;
 /// Row lengths are multiples of this, which suits the tile of every kernel.
 pub(crate) const TILE_COLUMNS: usize = 8 * TILE_VECTORS;
 
@@ -123,12 +124,14 @@ impl Field {
             let start = part * TILE_VECTORS * lanes;
             let mut sums = [[S::f64s::splat(simd, 0.0); TILE_VECTORS]; TILE_ROWS];
             for (factors, step) in factors.iter().zip(panel) {
-                for vector in 0..TILE_VECTORS {
-                    let values =
-                        S::f64s::from_slice(simd, &step[start + vector * lanes..][..lanes]);
-                    for row in 0..TILE_ROWS {
-                        sums[row][vector] =
-                            values.mul_add(S::f64s::splat(simd, factors[row]), sums[row][vector]);
+                let mut values = [S::f64s::splat(simd, 0.0); TILE_VECTORS];
+                for (vector, values) in values.iter_mut().enumerate() {
+                    *values = S::f64s::from_slice(simd, &step[start + vector * lanes..][..lanes]);
+                }
+                for row in 0..TILE_ROWS {
+                    let factor = S::f64s::splat(simd, factors[row]);
+                    for vector in 0..TILE_VECTORS {
+                        sums[row][vector] = values[vector].mul_add(factor, sums[row][vector]);
                     }
                 }
             }

@@ -6,6 +6,7 @@
 pub(crate) mod automorphisms;
 pub(crate) mod backtrack;
 pub(crate) mod image;
+mod orbitals;
 mod rebased;
 pub(crate) mod terms;
 

@@ -5,6 +5,7 @@
 
 use super::Refiner;
 use super::backtrack::{Manner, attempt, distinct, orbit_colours, singled_out, stable};
+use super::orbitals::WithOrbitals;
 use crate::control::Control;
 use crate::error::Result;
 use crate::group::Group;
@@ -34,6 +35,7 @@ pub(super) fn stabilizer(
         return Ok(Some(found));
     }
     Strategy::Rebasing.ran();
+    let refiner = &WithOrbitals::new(refiner, overgroup);
     let points = good_base(refiner, overgroup, control)?;
     let renamed = Renamed { refiner, places: points.inverse(), points };
     let rename = |group: &Group| group.renamed(&renamed.places, |value| value);

@@ -155,7 +155,11 @@ fn cosets_give_the_stabiliser_that_the_backtrack_search_gives() {
     for method in [Method::Cosets, Method::Rebasing] {
         agrees_with_its_twin(method, 120, &inputs, |(vector, small)| {
             let whole = group(&format!("symmetric:{}", small.degree()));
-            orbit_stabilizer(small, vector, &whole, &Control::new()).unwrap()
+            let first = small.generators().iter().take(1).cloned();
+            let cyclic = Group::new(small.degree(), Vec::from_iter(first)).unwrap();
+            [(small, &whole), (&cyclic, small)]
+                .map(|(inner, outer)| orbit_stabilizer(inner, vector, outer, &Control::new()))
+                .map(Result::unwrap)
         });
     }
 }
