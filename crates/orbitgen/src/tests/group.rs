@@ -78,9 +78,10 @@ fn backtrack_finds_every_symmetry_of_a_set_of_terms() {
         }
         let expected: Vec<Perm> =
             elements(&overgroup).into_iter().filter(|each| terms.is_preserved_by(each)).collect();
-        let found = terms
-            .stabilizer(&overgroup, Some(&known).filter(|_| round % 2 == 0), &Control::new())
-            .unwrap();
-        assert_eq!(Vec::from_iter(elements(&found)), expected, "{overgroup:?}");
+        let (known, control) = (Some(&known).filter(|_| round % 2 == 0), Control::new());
+        let patient = terms.try_stabilizer(&overgroup, known, u64::MAX, &control).unwrap();
+        for found in [patient.unwrap(), terms.stabilizer(&overgroup, &control).unwrap()] {
+            assert_eq!(Vec::from_iter(elements(&found)), expected, "{overgroup:?}");
+        }
     }
 }
