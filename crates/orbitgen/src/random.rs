@@ -71,6 +71,14 @@ impl Mixer {
         mixer
     }
 
+    /// From a swap and a long cycle, words must be much longer before they are random.
+    pub fn warmed(generators: &[Perm]) -> Self {
+        const STEPS: usize = 400;
+        let mut mixer = Self::new(generators);
+        (0..STEPS).for_each(|_| _ = mixer.element());
+        mixer
+    }
+
     pub fn element(&mut self) -> Perm {
         let size = self.pool.len();
         let changed = self.random.below(size);
@@ -95,7 +103,11 @@ impl Tickets {
         total: &BigUint,
         samples: impl Iterator<Item = usize>,
     ) -> Self {
-        let mut waiting: Vec<_> = samples.map(|sample| (random.below_big(total), sample)).collect();
+        Self::new(samples.map(|sample| (random.below_big(total), sample)).collect())
+    }
+
+    /// Tickets that are already drawn, each with its sample.
+    pub fn new(mut waiting: Vec<(BigUint, usize)>) -> Self {
         waiting.sort_by(|first, second| second.cmp(first));
         Self { waiting, passed: BigUint::ZERO }
     }

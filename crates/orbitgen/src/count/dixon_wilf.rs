@@ -180,20 +180,22 @@ impl Sampler<'_> {
         targets: &[usize],
     ) -> Result<Vec<Draw>> {
         let order = types.group.order();
-        let mut waiting: Vec<(usize, BigUint)> = targets
-            .iter()
-            .map(|&target| self.random.below_big(&(&series[target] * &order)))
-            .enumerate()
-            .collect();
+        let mut drawn: BTreeMap<usize, Vec<(BigUint, usize)>> = BTreeMap::new();
+        for (sample, &target) in targets.iter().enumerate() {
+            let ticket = self.random.below_big(&(&series[target] * &order));
+            drawn.entry(target).or_default().push((ticket, sample));
+        }
+        let mut waiting =
+            Vec::from_iter(drawn.into_iter().map(|(target, drawn)| (target, Tickets::new(drawn))));
         let mut by_type: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
         self.counter.for_each_type(parts, types, |index, fixed| {
-            let falls = |(sample, ticket): &mut (usize, BigUint)| {
-                falls_within(ticket, &(&fixed[targets[*sample]] * &types.types[index].1))
-            };
-            waiting
-                .extract_if(.., falls)
-                .for_each(|(sample, _)| by_type.entry(index).or_default().push(sample));
+            for (target, tickets) in &mut waiting {
+                for sample in tickets.pass(&(&fixed[*target] * &types.types[index].1)) {
+                    by_type.entry(index).or_default().push(sample);
+                }
+            }
         })?;
+        by_type.values_mut().for_each(|samples| samples.sort_unstable());
         let elements = self.draw_elements(types, &by_type, targets.len())?;
         let mut vectors = vec![Vec::new(); targets.len()];
         for (&index, samples) in &by_type {

@@ -58,6 +58,15 @@ impl Counter<'_> {
         })
     }
 
+    /// The same for `count` such cycles. A series of one cell is a number, and has a quick power.
+    fn times_many(&self, series: Series, part: &Tally, length: u16, count: u16) -> Result<Series> {
+        if let [number] = &series[..] {
+            let cycle = self.times(self.weights.space.one(), part, length.into())?;
+            return Ok(vec![number * cycle[0].pow(count.into())]);
+        }
+        (0..count).try_fold(series, |series, _| self.times(series, part, length.into()))
+    }
+
     pub fn tally(&self, shape: &Shape) -> Result<Tally> {
         let all = |shapes: &[Rc<Shape>]| {
             self.weights.check_memory(
@@ -120,9 +129,7 @@ impl Counter<'_> {
         let (mut start, mut started) = (self.weights.space.one(), None);
         for (index, (cycles, _)) in types.types.iter().enumerate() {
             let power = |series, cycles: &super::cycle_types::Cycles, count: u16| {
-                (0..count).try_fold(series, |series, _| {
-                    self.times(series, &parts[usize::from(cycles.orbit)], cycles.length.into())
-                })
+                self.times_many(series, &parts[usize::from(cycles.orbit)], cycles.length, count)
             };
             let first = cycles[0];
             start = match started.replace(first) {

@@ -20,8 +20,6 @@ use num_bigint::BigUint;
 pub(super) const LEAST_DEGREE: usize = 100;
 /// More generators than this might not all get into the random mixer.
 const MOST_GENERATORS: usize = 8;
-/// From a swap and a cycle, words must be very long before they are random.
-const WARMING_STEPS: usize = 400;
 /// After this many elements in a row that sift, the bound is taken to be too high.
 const PATIENCE: usize = 40;
 
@@ -32,9 +30,8 @@ pub(super) fn quick_sims(degree: usize, generators: &[Perm]) -> Result<Option<Si
         return Ok(None);
     }
     let Some(bound) = bound(degree, generators)? else { return Ok(None) };
-    let mut mixer = Mixer::new(generators);
-    (0..WARMING_STEPS).for_each(|_| _ = mixer.element());
-    let sims = Sims::of_known_order(degree, &bound, generators, PATIENCE, || mixer.element());
+    let mut mixer = Mixer::warmed(generators);
+    let sims = Sims::of_known_order(degree, &bound, generators, PATIENCE, || mixer.element())?;
     Ok(sims.inspect(|_| Strategy::Bounding.ran()))
 }
 

@@ -54,30 +54,56 @@ impl Sims {
     }
 
     /// The chain of a group whose order is at most `bound`, from random elements of it and perhaps its
-    /// `generators`. Reaching the bound proves it. `None` if `patience` elements in a row add nothing,
-    /// or it passes the limit.
+    /// `generators`. Reaching the bound proves it. `None` if `patience` elements in a row add nothing.
+    /// Its orbits lie within the true ones, so if it passes the limit, the whole chain does.
     pub fn of_known_order(
         degree: usize,
         bound: &BigUint,
         generators: &[Perm],
         patience: usize,
         mut element: impl FnMut() -> Perm,
-    ) -> Option<Self> {
+    ) -> Result<Option<Self>> {
         let mut sims = Self { levels: (0..degree).map(|_| Level::default()).collect(), cells: 0 };
-        generators.iter().try_for_each(|each| sims.insert(0, each.clone()).map(drop)).ok()?;
-        let mut reached: BigUint =
-            sims.levels.iter().map(|level| level.orbit.len().max(1)).product();
-        let mut idle = 0;
+        generators.iter().try_for_each(|each| sims.insert(0, each.clone()).map(drop))?;
+        let (mut reached, mut idle) = (sims.order(), 0);
         while reached < *bound {
             poll();
-            (idle < patience && sims.cells <= limits::CHAIN_CELLS).then(|| idle += 1)?;
+            if idle == patience {
+                let before = std::mem::replace(&mut reached, sims.close_orbits()?);
+                if reached == before {
+                    return Ok(None);
+                }
+                idle = 0;
+                continue;
+            }
+            idle += 1;
             let Some((point, residue)) = sims.residue(0, element()) else { continue };
             reached /= sims.levels[point].orbit.len().max(1);
             sims.levels[point].generators.push((Arc::new(residue), 0));
-            sims.cells += sims.levels[point].grow_orbit(point, degree);
+            sims.grow_orbit(point)?;
             (reached, idle) = (reached * sims.levels[point].orbit.len(), 0);
         }
-        Some(sims)
+        Ok(Some(sims))
+    }
+
+    fn order(&self) -> BigUint {
+        self.levels.iter().map(|level| level.orbit.len().max(1)).product()
+    }
+
+    /// Closes each orbit under the deeper levels' generators too, and returns the order reached.
+    /// Random elements seldom find an orbit's last point, but a deeper generator mostly moves it.
+    fn close_orbits(&mut self) -> Result<BigUint> {
+        let mut deeper: Vec<Arc<Perm>> = Vec::new();
+        for point in (0..self.levels.len()).rev() {
+            while let Some(leaving) = deeper.iter().find(|each| self.levels[point].is_left_by(each))
+            {
+                self.levels[point].generators.push((Arc::clone(leaving), 0));
+                self.grow_orbit(point)?;
+            }
+            let own = self.levels[point].generators.iter().map(|(each, _)| each);
+            deeper.extend(own.filter(|each| each.at(point) != point).cloned());
+        }
+        Ok(self.order())
     }
 
     pub fn cells(&self) -> usize {
@@ -199,6 +225,10 @@ impl Sims {
 }
 
 impl Level {
+    fn is_left_by(&self, perm: &Perm) -> bool {
+        self.orbit.iter().any(|&point| self.place_in_orbit[perm.at(point.into())] == ABSENT)
+    }
+
     /// Returns the number of images that it has added.
     fn grow_orbit(&mut self, point: usize, degree: usize) -> usize {
         let before = self.orbit.len().max(1);

@@ -48,7 +48,7 @@ impl Suborbits {
             .then_some(())?;
         let mut all = returns(degree, generators, 0);
         all.sort_unstable_by_key(|each| each.0);
-        let (mut mixer, mut orbits) = (Mixer::new(generators), Partition::discrete(degree));
+        let (mut mixer, mut orbits) = (Mixer::warmed(generators), Partition::discrete(degree));
         for element in (0..ELEMENTS).map(|_| mixer.element()) {
             orbits.join_cycles(&element.then(&all[element.at(0)].1));
         }
@@ -100,7 +100,7 @@ impl Subgroup {
             let element = self.random_element(&mut random);
             element.then(&returns[&element.at(point)])
         });
-        let sims = sims.expect("a subgroup's chain is no larger than its group's");
+        let sims = sims.ok().flatten().expect("a subgroup's chain is no larger than its group's");
         let generators = sims.strong_generators();
         Self { generators, order, degree: self.degree, elements: Elements::Sims(Arc::new(sims)) }
     }

@@ -114,6 +114,7 @@ fn layouts_are_found_in_any_order_of_the_points() {
         ("hypergraphs:10,3", 10),
         ("matrices:4,7", 11),
         ("matrices:5,5", 10),
+        ("matrices:30,30", 60),
     ] {
         let group = group(name);
         check(5, perm(group.degree()), |rename| {
@@ -141,6 +142,16 @@ fn a_bound_on_the_order_gives_the_same_chain() {
         Ok(())
     });
     assert!(total.get() > 0);
+}
+
+#[test]
+fn random_elements_reach_an_exact_bound() {
+    for name in ["matrices:64,64", "matrices:40,50", "digraphs:64"] {
+        let named = group(name);
+        let (_, runs) = Method::Bounding
+            .forced(true, || Group::new(named.degree(), named.generators().to_vec()).unwrap());
+        assert!(runs > 0, "{name}");
+    }
 }
 
 #[test]
