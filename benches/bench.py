@@ -16,6 +16,7 @@ SECTIONS: dict[str, Callable[[int], None]] = {
     "conditions": conditions.conditions,
     "values": values.values,
     "forms": forms.forms,
+    "stabilizers": forms.stabilizers,
     "crystals": crystals.crystals,
     "sage": listing.sage,
     "scaling": listing.scaling,

@@ -1,14 +1,27 @@
-"""Any form: beside nauty's labelg, on large groups, and the counts that need conjugacy classes."""
+"""Any form: beside nauty's labelg and GAP, on large groups, and counts that need classes."""
 
 import json
 import random
 import shlex
+import subprocess
 import tempfile
 from functools import partial
 from pathlib import Path
 
-from measure import described, duration, heading, ours, row, shell, shuffled, side_by_side, times
+from measure import (
+    Run,
+    described,
+    duration,
+    heading,
+    other_generators,
+    ours,
+    row,
+    shell,
+    side_by_side,
+    times,
+)
 
+GAP_PATIENCE = 20
 GRAPHS = [
     ("random", 12, "nauty-genrang -q -g -S{seed} -P1/2 12 200000"),
     ("random", 30, "nauty-genrang -q -g -S{seed} -P1/2 30 100000"),
@@ -52,14 +65,68 @@ def beside_labelg(seed: int, directory: Path) -> None:
         row(name, vertices, *each, times(theirs.seconds / own.seconds))
 
 
+def gap(script: str, directory: Path) -> str:
+    (path := directory / "job.g").write_text(f'{script}\nPrint("\\n"); QUIT;')
+    return shell(f"exec gap -q -b {path} </dev/null", timeout=GAP_PATIENCE).text.replace("\\\n", "")
+
+
+def gap_stabilizers(generators: str, sets: list[list[int]], directory: Path) -> Run:
+    """GAP's own clock leaves its start out. Like us, it sets the group up for each set."""
+    script = f"""images := {generators};; started := NanosecondsSinceEpoch();;
+        orders := List({sets}, s -> Size(Stabilizer(Group(List(images, PermList)), s, OnSets)));;
+        Print([NanosecondsSinceEpoch() - started, orders]);"""
+    try:
+        nanoseconds, orders = json.loads(gap(script, directory))
+    except subprocess.TimeoutExpired:
+        return Run(GAP_PATIENCE, 0, "")
+    return Run(nanoseconds / 1e9, 0, str(orders))
+
+
+def our_stabilizers(group: str, sets: list[list[int]]) -> Run:
+    about = described(group)
+    points = range(1, about["degree"] + 1)
+    vectors = [",".join(str(int(point in each)) for point in points) for each in sets]
+    runs = [ours(f"orbit {group} {vector} --size") for vector in vectors]
+    orders = [int(about["order"]) // int(run.text) for run in runs]
+    return Run(sum(run.seconds for run in runs), 0, str(orders))
+
+
+def beside_gap(draw: random.Random, directory: Path) -> None:
+    heading("Set stabilisers under", "Size of 10 sets", "GAP", "Ours", "Ratio")
+    conway = """group := OnePrimitiveGroup(NrMovedPoints, 276, Size, 495766656000);;
+        Print(List(GeneratorsOfGroup(group), each -> ListPerm(each, 276)));"""
+    for title, degree, generators in [
+        ("Co₃", 276, gap(conway, directory)),
+        ("M₂₄", 24, str(described("mathieu:24")["generators"])),
+        ("AGL(7,2)", 128, str(described(affine(7))["generators"])),
+    ]:
+        (path := directory / "group.json").write_text(generators)
+        for size in (degree // 12, degree // 2):
+            sets = [sorted(draw.sample(range(1, degree + 1), size)) for _ in range(10)]
+            theirs, own = side_by_side(
+                partial(gap_stabilizers, generators, sets, directory),
+                partial(our_stabilizers, f"@{path}", sets),
+            )
+            if theirs.text not in ("", own.text):
+                raise SystemExit(f"{title}: we find the orders {own.text}, and GAP {theirs.text}")
+            bound = "" if theirs.text else "over "
+            row(title, size, f"{bound}{theirs}", own, bound + times(theirs.seconds / own.seconds))
+
+
+def stabilizers(seed: int) -> None:
+    with tempfile.TemporaryDirectory() as name:
+        beside_gap(random.Random(seed), Path(name))
+
+
 def forms(seed: int) -> None:
     draw = random.Random(seed)
     with tempfile.TemporaryDirectory() as name:
         directory = Path(name)
         beside_labelg(seed, directory)
-        heading("One vector, with the set-up", "Sparse", "Half full", "Dense")
+        heading("One vector, with the set-up", "Set-up alone", "Sparse", "Half full", "Dense")
         for title, group in [*((f"`{each}`", each) for each in LARGE), ("AGL(7,2)", affine(7))]:
-            degree, cells = described(group)["degree"], []
+            (set_up,) = side_by_side(partial(ours, f"group {shlex.quote(group)}"))
+            degree, cells = described(group)["degree"], [duration(set_up.seconds)]
             for share in (0.05, 0.5, 0.95):
                 vector = ",".join(str(int(draw.random() < share)) for _ in range(degree))
                 (run,) = side_by_side(
@@ -67,9 +134,9 @@ def forms(seed: int) -> None:
                 )
                 cells.append(duration(run.seconds))
             row(title, *cells)
-        heading("Setting up", "By name", "From shuffled generators")
+        heading("Setting up", "By name", "From random generators")
         for group in FAMILIES:
-            (path := directory / "group.json").write_text(shuffled(group, draw))
+            (path := directory / "group.json").write_text(json.dumps(other_generators(group, draw)))
             runs = [ours(f"group {shlex.quote(text)} --json") for text in (group, f"@{path}")]
             row(f"`{group}`", *(duration(run.seconds) for run in runs))
     heading("Work", "Time")

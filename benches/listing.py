@@ -21,6 +21,7 @@ from measure import (
     geometric_mean,
     heading,
     kernels,
+    other_generators,
     ours,
     row,
     same_count,
@@ -90,13 +91,16 @@ def sage(seed: int) -> None:
 
 
 def scaling(_: int) -> None:
-    heading(f"`{C60}`", "One thread", "Two", "Ratio")
+    heading(f"`{C60}`", "One thread", "Two", "Ratio", "Two separate runs at once")
     for order in ("any", "lex", "graded"):
-        sides = [
-            silently(f"{C60} --format raw --order {order} --threads {each}") for each in (1, 2)
-        ]
-        one, two = side_by_side(*sides, rounds=5)
-        row(order, one, two, times(one.seconds / two.seconds))
+        command = f"{C60} --format raw --order {order} --threads"
+        # What the machine's second core gives when the two share nothing.
+        apart = f"'{BINARY}' {command} 1 >/dev/null & " * 2 + "wait"
+        one, two, both = side_by_side(
+            silently(f"{command} 1"), silently(f"{command} 2"), partial(shell, apart), rounds=5
+        )
+        ratios = one.seconds / two.seconds, 2 * one.seconds / both.seconds
+        row(order, one, two, *map(times, ratios))
     heading("Workload", "Vectors", "Time", "For each vector", "Memory")
     for workload in ("dihedral:30", "dihedral:34", "graphs:9", "graphs:10"):
         count, run = (
@@ -161,15 +165,6 @@ def cliffs(seed: int) -> None:
             run = typical(f"list {group if is_named else f'@{bare}'} {flags} --threads 1")
             name = f"`{group} {flags}`" + ("" if is_named else ", by random generators")
             row(name, duration(run.seconds), f"{run.megabytes:.0f} MB")
-
-
-def other_generators(group: str, draw: random.Random) -> list[list[int]]:
-    """Nielsen moves keep the group, and hide how it was made."""
-    generators = described(group)["generators"] * 2
-    for _ in range(200):
-        changed, other = draw.sample(range(len(generators)), 2)
-        generators[changed] = [generators[other][image - 1] for image in generators[changed]]
-    return list(generators)
 
 
 def sweep(_: int) -> None:

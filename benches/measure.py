@@ -93,6 +93,15 @@ def shuffled(group: str, draw: random.Random) -> str:
     return json.dumps([[names[each[at] - 1] for at in places] for each in about["generators"]])
 
 
+def other_generators(group: str, draw: random.Random) -> list[list[int]]:
+    """Nielsen moves keep the group, and hide how it was made."""
+    generators = described(group)["generators"] * 2
+    for _ in range(200):
+        changed, other = draw.sample(range(len(generators)), 2)
+        generators[changed] = [generators[other][image - 1] for image in generators[changed]]
+    return list(generators)
+
+
 def start_seconds() -> float:
     return typical("--version").seconds
 
