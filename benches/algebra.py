@@ -3,7 +3,6 @@
 import json
 import math
 import random
-import subprocess
 import tempfile
 from functools import partial
 from pathlib import Path
@@ -14,11 +13,11 @@ from measure import (
     described,
     duration,
     heading,
+    lead,
     ours,
     row,
     shell,
     side_by_side,
-    times,
     typical,
 )
 
@@ -145,19 +144,12 @@ def singular_script(group: str, is_fundamental: bool) -> str:
     return "\n".join(lines)
 
 
-def singular_run(script: Path) -> Run:
-    """Without a text if it was stopped."""
-    try:
-        return shell(f"exec Singular -q {script} </dev/null", timeout=SINGULAR_PATIENCE)
-    except subprocess.TimeoutExpired:
-        return Run(SINGULAR_PATIENCE, 0, "")
-
-
 def singular(_: int) -> None:
     heading("Group", "Work", "Invariants", "Singular", "Ours, one thread", "Ratio")
     generated = "molecule:3,2 molecule:4,1 7T1 cyclic:8 7T3 7T5 graphs:5".split()
     with tempfile.TemporaryDirectory() as directory:
         script = Path(directory, "job.sing")
+        peer = partial(shell, f"exec Singular -q {script} </dev/null", timeout=SINGULAR_PATIENCE)
         for field, flag, groups in [
             ("secondaries", "", ["7T4", "7T5"]),
             ("fundamental", "--generators", generated),
@@ -165,19 +157,11 @@ def singular(_: int) -> None:
             for group in groups:
                 script.write_text(singular_script(group, bool(flag)))
                 command = f"invariants {group} {flag} --json --threads 1"
-                own, theirs = side_by_side(partial(ours, command), partial(singular_run, script))
-                size, bound = len(json.loads(own.text)[field]), "" if theirs.text else "over "
-                if theirs.text and int(theirs.text.split()[-1]) != size:
+                own, theirs = side_by_side(partial(ours, command), peer)
+                size = len(json.loads(own.text)[field])
+                if not theirs.is_stopped and int(theirs.text.split()[-1]) != size:
                     raise SystemExit(f"{group}: we find {size}, and Singular {theirs.text}")
-                ratio = bound + times(theirs.seconds / own.seconds)
-                row(
-                    group,
-                    field,
-                    size,
-                    theirs if theirs.text else f"over {SINGULAR_PATIENCE} s",
-                    own,
-                    ratio,
-                )
+                row(group, field, size, theirs, own, lead(own, theirs))
 
 
 def primitive(_: int) -> None:

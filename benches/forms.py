@@ -3,7 +3,6 @@
 import json
 import random
 import shlex
-import subprocess
 import tempfile
 from functools import partial
 from pathlib import Path
@@ -13,6 +12,7 @@ from measure import (
     described,
     duration,
     heading,
+    lead,
     other_generators,
     ours,
     row,
@@ -65,9 +65,11 @@ def beside_labelg(seed: int, directory: Path) -> None:
         row(name, vertices, *each, times(theirs.seconds / own.seconds))
 
 
-def gap(script: str, directory: Path) -> str:
-    (path := directory / "job.g").write_text(f'{script}\nPrint("\\n"); QUIT;')
-    return shell(f"exec gap -q -b {path} </dev/null", timeout=GAP_PATIENCE).text.replace("\\\n", "")
+def gap(script: str, directory: Path) -> Run:
+    (path := directory / "job.g").write_text(
+        f'SetPrintFormattingStatus("*stdout*", false);\n{script}\nPrint("\\n"); QUIT;'
+    )
+    return shell(f"exec gap -q -b {path} </dev/null", timeout=GAP_PATIENCE)
 
 
 def gap_stabilizers(generators: str, sets: list[list[int]], directory: Path) -> Run:
@@ -75,10 +77,9 @@ def gap_stabilizers(generators: str, sets: list[list[int]], directory: Path) -> 
     script = f"""images := {generators};; started := NanosecondsSinceEpoch();;
         orders := List({sets}, s -> Size(Stabilizer(Group(List(images, PermList)), s, OnSets)));;
         Print([NanosecondsSinceEpoch() - started, orders]);"""
-    try:
-        nanoseconds, orders = json.loads(gap(script, directory))
-    except subprocess.TimeoutExpired:
-        return Run(GAP_PATIENCE, 0, "")
+    if (run := gap(script, directory)).is_stopped:
+        return run
+    nanoseconds, orders = json.loads(run.text)
     return Run(nanoseconds / 1e9, 0, str(orders))
 
 
@@ -96,7 +97,7 @@ def beside_gap(draw: random.Random, directory: Path) -> None:
     conway = """group := OnePrimitiveGroup(NrMovedPoints, 276, Size, 495766656000);;
         Print(List(GeneratorsOfGroup(group), each -> ListPerm(each, 276)));"""
     for title, degree, generators in [
-        ("Co₃", 276, gap(conway, directory)),
+        ("Co₃", 276, gap(conway, directory).text),
         ("M₂₄", 24, str(described("mathieu:24")["generators"])),
         ("AGL(7,2)", 128, str(described(affine(7))["generators"])),
     ]:
@@ -107,10 +108,9 @@ def beside_gap(draw: random.Random, directory: Path) -> None:
                 partial(gap_stabilizers, generators, sets, directory),
                 partial(our_stabilizers, f"@{path}", sets),
             )
-            if theirs.text not in ("", own.text):
+            if not theirs.is_stopped and theirs.text != own.text:
                 raise SystemExit(f"{title}: we find the orders {own.text}, and GAP {theirs.text}")
-            bound = "" if theirs.text else "over "
-            row(title, size, f"{bound}{theirs}", own, bound + times(theirs.seconds / own.seconds))
+            row(title, size, theirs, own, lead(own, theirs))
 
 
 def stabilizers(seed: int) -> None:

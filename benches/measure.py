@@ -24,17 +24,30 @@ class Run:
     text: str
     # Of a median: half the range of its runs, over itself.
     spread: float = 0
+    # A peer that ran out of time has no text, and its seconds are a lower bound.
+    is_stopped: bool = False
 
     def __str__(self) -> str:
+        if self.is_stopped:
+            return f"over {duration(self.seconds)}"
         return f"{duration(self.seconds)} ±{self.spread:.0%}"
 
 
 def shell(command: str, keep: bool = True, timeout: float | None = None) -> Run:
     """Runs a peer's pipeline. Its standard error is part of the text."""
     started = time.perf_counter()
-    done = subprocess.run(
-        command, shell=True, cwd=HERE, capture_output=keep, text=True, check=True, timeout=timeout
-    )
+    try:
+        done = subprocess.run(
+            command,
+            shell=True,
+            cwd=HERE,
+            capture_output=keep,
+            text=True,
+            check=True,
+            timeout=timeout,
+        )
+    except subprocess.TimeoutExpired as expired:
+        return Run(expired.timeout, 0, "", is_stopped=True)
     return Run(time.perf_counter() - started, 0, done.stdout + done.stderr)
 
 
@@ -150,6 +163,10 @@ def duration(seconds: float) -> str:
 
 def times(ratio: float) -> str:
     return f"{ratio:,.0f}×" if ratio >= 20 else f"{ratio:.2f}×"
+
+
+def lead(own: Run, theirs: Run) -> str:
+    return ("over " if theirs.is_stopped else "") + times(theirs.seconds / own.seconds)
 
 
 def heading(*columns: str) -> None:
