@@ -29,6 +29,9 @@ def _parser() -> argparse.ArgumentParser:
     )
     add = parser.add_argument
     add("file", metavar="FILE", help="a CIF or a POSCAR")
+    add(
+        "--block", metavar="NAME", help="the data block of the CIF, if they hold different crystals"
+    )
     cell = parser.add_mutually_exclusive_group().add_argument
     cell(
         "--supercell", metavar="AxBxC", help="or nine numbers: each row is a new axis in the file's"
@@ -41,6 +44,14 @@ def _parser() -> argparse.ArgumentParser:
         metavar="SITE=A:n,B:m",
         help="the atoms on a label's position, or on all that hold an element; "
         "SITE=A,B allows every composition",
+    )
+    add("--round", action="store_true", help="take the nearest whole numbers of atoms")
+    add(
+        "--ignore",
+        action="append",
+        default=[],
+        metavar="moments|dynamics",
+        help="magnetic moments, or selective dynamics, do not lower the symmetry",
     )
     task = parser.add_mutually_exclusive_group().add_argument
     task("--count", action="store_true", help="print only their number")
@@ -136,6 +147,9 @@ def _run(options: argparse.Namespace) -> None:
         cells=options.cells,
         replace=options.replace,
         charges=_charges(options.charges),
+        block=options.block,
+        round=options.round,
+        ignore=[word for each in options.ignore for word in each.split(",")],
         symprec=options.symprec,
         too_close=options.too_close,
         threads=options.threads,

@@ -4,6 +4,7 @@ This needs the extra `orbitgen[crystal]`.
 """
 
 try:
+    import gemmi  # noqa: F401
     import pymatgen.core  # noqa: F401
     import spglib  # noqa: F401
 except ImportError as error:

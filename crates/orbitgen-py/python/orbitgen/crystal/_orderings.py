@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from .._convert import LARGEST_SUM, natural
 from .._group import Group
 from .._vectors import Vectors
+from .._warn import warn
 from . import _files, _lattices, _pools
 from ._parent import Parent
 from ._supercell import Supercell
@@ -162,6 +163,13 @@ def _sizes(cells: int | Iterable[int] | str) -> list[int]:
         if len(ends) > 2 or not all(each.isdecimal() for each in ends):
             raise ValueError(f"cells is a number or a range such as 1..8, not {cells!r}")
         cells = range(int(ends[0]), int(ends[-1]) + 1)
+    if isinstance(cells, tuple) and len(cells) == 2:
+        least, greatest = (natural(each, "cells", MOST_CELLS, least=1) for each in cells)
+        if greatest > least + 1:
+            warn(
+                f"cells={cells} means these two sizes alone: "
+                f'write "{least}..{greatest}" for the range, or a list for two sizes'
+            )
     given = cells if isinstance(cells, Iterable) else [cells]
     if not (sizes := sorted({natural(each, "cells", MOST_CELLS, least=1) for each in given})):
         raise ValueError("the range of cells is empty")
@@ -175,6 +183,9 @@ def orderings(
     cells: int | Iterable[int] | str | None = None,
     replace: Mapping[str, Any] | Iterable[str] | str = (),
     charges: Mapping[str, float] | None = None,
+    block: str | None = None,
+    round: bool = False,
+    ignore: str | Iterable[str] = (),
     symprec: float = 0.01,
     too_close: float = 0.75,
     threads: int | None = None,
@@ -183,22 +194,31 @@ def orderings(
 
     The keywords mirror the flags of `orbitgen-crystal`. `replace` maps a site to its atoms, as in
     `{"Pb1": {"Pb": 16, "Sn": 16}}`, or to its species in any numbers, as in `{"Cu": ["Cu", "Au"]}`.
+    `ignore` takes "moments" and "dynamics", which then no longer lower the symmetry.
     """
     if supercell is not None and cells is not None:
         raise ValueError("supercell and cells are two ways to choose the cell: give one")
     if not 0 <= too_close <= 20:
         raise ValueError(f"the distance that is too close must be from 0 to 20 Å, not {too_close}")
-    parent = Parent(_files.read(source), symprec)
+    parent = Parent(_files.read(source, block).ignoring(ignore), symprec)
     pools = _pools.pools(parent, replace, charges or {})
     if cells is None:
-        axes = _lattices.matrix(1 if supercell is None else supercell) @ parent.file_axes
-        _pools.check_fit(pools, _lattices.volume(axes), _lattices.volume(parent.file_axes))
+        axes = _given_axes(1 if supercell is None else supercell, parent)
+        if round:
+            _pools.tell_rounding(pools, _lattices.volume(axes), "the supercell")
+        else:
+            _pools.check_fit(pools, _lattices.volume(axes), _lattices.volume(parent.file_axes))
         return Orderings(parent, [Supercell(parent, pools, axes, too_close, False, threads)])
+    if not all(parent.sites.periodic):
+        raise ValueError("cells needs a crystal that repeats along all three axes: give supercell")
     rotations = np.array([each.rotation for each in parent.operations])
     supercells, misfit = [], None
     for size in _sizes(cells):
         try:
-            _pools.check_fit(pools, size, 1)
+            if round:
+                _pools.tell_rounding(pools, size, f"the cells of size {size}")
+            else:
+                _pools.check_fit(pools, size, 1)
             supercells += [
                 Supercell(parent, pools, _short(axes, parent), too_close, True, threads)
                 for axes in _lattices.distinct(size, rotations)
@@ -208,6 +228,16 @@ def orderings(
     if misfit is not None and not supercells:
         raise misfit
     return Orderings(parent, supercells)
+
+
+def _given_axes(supercell: Any, parent: Parent) -> NDArray[Any]:
+    """The supercell's axes in terms of the primitive ones, with the hand of the file's axes."""
+    matrix = _lattices.matrix(supercell)
+    for axis, repeats in enumerate(parent.sites.periodic):
+        if not repeats and (abs(matrix[:, axis]) != np.eye(3)[axis]).any():
+            warn(f"the supercell repeats the {'abc'[axis]} axis, which is not periodic")
+    # The opposite axes span the same supercell.
+    return np.array((matrix if np.linalg.det(matrix) > 0 else -matrix) @ parent.file_axes)
 
 
 def _short(axes: NDArray[Any], parent: Parent) -> NDArray[Any]:

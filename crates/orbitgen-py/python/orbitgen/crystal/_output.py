@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import shutil
 import tempfile
-import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache
@@ -14,7 +13,9 @@ from typing import Any, TextIO
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _formats
 from ._orderings import Block
+from ._species import Species
 from ._supercell import Supercell
 
 TABLE = "orderings.csv"
@@ -23,23 +24,18 @@ _DIGITS = np.frombuffer(b"0123456789abcdefghijklmnopqrstuvwxyz", np.uint8)
 
 
 @lru_cache(1)
-def _atoms(cell: Supercell) -> tuple[list[str], NDArray[Any], NDArray[Any]]:
-    """The elements; and for each site and value, its element's number from 1 and its XYZ line."""
+def _elements(cell: Supercell) -> tuple[list[str], NDArray[Any]]:
+    """The elements; and for each site and value, its element's number from 1."""
     elements = sorted({each.element for site in cell.species for each in site})
-    shape = len(cell.species), 1 + max(map(len, cell.species))
-    numbers, lines = np.zeros(shape, int), np.full(shape, "", object)
-    for site, (species, place) in enumerate(
-        zip(cell.species, cell.coordinates @ cell.lattice, strict=True)
-    ):
-        for value, each in enumerate(species, 1):
-            numbers[site, value] = elements.index(each.element) + 1
-            lines[site, value] = "{} {:.8f} {:.8f} {:.8f}\n".format(each.element, *place)
-    return elements, numbers, lines
+    numbers = np.zeros((len(cell.species), 1 + max(map(len, cell.species))), int)
+    for site, species in enumerate(cell.species):
+        numbers[site, 1 : len(species) + 1] = [elements.index(each.element) + 1 for each in species]
+    return [each if Species(each).hydrogens == 0 else f"({each})" for each in elements], numbers
 
 
 def _rows(block: Block, first: int) -> Iterator[str]:
     """Lines of the table. A vector is spelt in digits, in brackets so that it stays text."""
-    elements, numbers, _ = _atoms(block.supercell)
+    elements, numbers = _elements(block.supercell)
     held = numbers[np.arange(len(numbers)), block.supercell.occupations(block.vectors)]
     counts = np.stack([(held == number).sum(axis=1) for number in range(len(elements) + 1)], axis=1)
     kinds, kind_of = np.unique(counts[:, 1:], axis=0, return_inverse=True)
@@ -83,14 +79,13 @@ def _draft(target: Path) -> Iterator[Path]:
 
 
 def _frames(block: Block, first: int) -> Iterator[str]:
-    cell, (_, _, lines) = block.supercell, _atoms(block.supercell)
-    lattice = " ".join(f"{each:.8f}" for each in cell.lattice.ravel())
+    cell = block.supercell
+    head, lines = _formats.extxyz(cell)
     energy = "" if block.energy is None else f" ewald_energy={block.energy:.6f}"
-    head = f'Lattice="{lattice}" Properties=species:S:1:pos:R:3 pbc="T T T"{energy}'
     values = cell.occupations(block.vectors)
     atoms, texts = (values > 0).sum(axis=1).tolist(), lines[np.arange(len(lines)), values].tolist()
     for index, degeneracy in enumerate(block.degeneracies.tolist()):
-        comment = f"{head} number={first + index} degeneracy={degeneracy}"
+        comment = f"{head}{energy} number={first + index} degeneracy={degeneracy}"
         yield f"{atoms[index]}\n{comment}\n{''.join(texts[index])}"
 
 
@@ -113,14 +108,6 @@ def check_folder(path: Path) -> None:
         )
 
 
-def _text(structure: Any, format: str, title: str) -> str:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        if format == "poscar":
-            return str(structure.to(fmt="poscar", comment=title))
-        return f"# {title}\n{structure.to(fmt='cif')}"
-
-
 def write_folder(blocks: Iterable[Block], path: Path, format: str, count: int) -> None:
     check_folder(path)
     with _draft(path.resolve()) as draft:
@@ -133,14 +120,13 @@ def write_folder(blocks: Iterable[Block], path: Path, format: str, count: int) -
                         f"{first + index:0{len(str(count))}}",
                         block.degeneracies[index],
                     )
-                    name = f"{number}.cif" if format == "cif" else f"POSCAR-{number}"
-                    structure = block.supercell.pymatgen(block.vectors[index])
-                    if len(structure) == 0:
-                        name = ""
-                    else:
-                        (folder / name).write_text(
-                            _text(structure, format, f"degeneracy {degeneracy}")
-                        )
+                    write = _formats.cif if format == "cif" else _formats.poscar
+                    files = write(
+                        block.supercell, block.vectors[index], number, f"degeneracy {degeneracy}"
+                    )
+                    for name, text in files.items():
+                        (folder / name).write_text(text)
+                    name = next(iter(files), "")
                     table.write(f"{row},{name}\n")
         check_folder(path)
         path.mkdir(exist_ok=True)

@@ -13,9 +13,12 @@ from pymatgen import core
 
 from .._group import Group
 from .._vectors import Vectors
+from . import _ase
+from ._carried import Carried
 from ._lattices import Cells, volume
 from ._parent import Parent
-from ._pools import Pool, Species
+from ._pools import Pool
+from ._species import Species
 
 MOST_SITES = 100_000
 MOST_OPEN_SITES = 4096
@@ -49,6 +52,8 @@ class Supercell:
         cells = self._cells.count
         places = (parent.coordinates[:, None] + self._cells.origins).reshape(-1, 3)
         self.coordinates = (places @ np.linalg.inv(axes)).round(12) % 1
+        self._carried = Carried(parent, self._cells, self.lattice)
+        self._carried.unwrap(self.coordinates)
         self.species: list[list[Species]] = [[]] * total
         self._fixed, self._may_be_empty = np.zeros(total, np.uint8), np.zeros(total, bool)
         self._content: list[tuple[range, list[int]]] = []
@@ -73,8 +78,11 @@ class Supercell:
         content = pool.content(self._cells.count)
         free = range(0 if pool.allows_vacancies else 1, len(pool.species) + 1)
         values = list(free) if content is None else np.flatnonzero(content).tolist()
-        for site in sites:
-            self.species[site] = pool.species
+        originals = self._carried.originals[sites].tolist()
+        held = self._parent.sites.occupancies
+        species = {original: pool.species_on(held[original]) for original in set(originals)}
+        for site, original in zip(sites, originals, strict=True):
+            self.species[site] = species[original]
         self._may_be_empty[sites] = 0 in values
         if len(values) == 1:
             self._fixed[sites] = values[0]
@@ -199,22 +207,34 @@ class Supercell:
         rows[:, self.open_sites] = batch
         return rows
 
-    def pymatgen(self, vector: Any) -> Any:
-        """A Structure with each element's atoms together, and charges if all are known."""
+    def atoms(self, vector: Any) -> tuple[list[int], list[Species]]:
+        """The sites that hold an atom, with each element's together, and their species."""
         (row,) = self.occupations([vector])
-        atoms = sorted(
-            (self.species[site][row[site] - 1].element, site) for site in np.flatnonzero(row)
+        held = {int(site): self.species[site][row[site] - 1] for site in np.flatnonzero(row)}
+        sites = sorted(held, key=lambda site: held[site].element)
+        return sites, [held[site] for site in sites]
+
+    def pymatgen(self, vector: Any) -> Any:
+        """A Structure with each element's atoms together, and all that the parent's sites carry."""
+        sites, species = self.atoms(vector)
+        names = {each: each.pymatgen() for each in set(species)}
+        properties = self._carried.site_properties(sites)
+        if any(each.hydrogens for each in names):
+            properties["implicit_hydrogens"] = [each.hydrogens for each in species]
+        return core.Structure(
+            core.Lattice(self.lattice, self._parent.sites.periodic),
+            [names[each] for each in species],
+            self.coordinates[sites],
+            site_properties=properties or None,
+            properties=dict(self._parent.sites.info),
         )
-        sites = [site for _, site in atoms]
-        own = [self.species[site][row[site] - 1] for site in sites]
-        is_charged = all(each.charge is not None for each in own)
-        names = {
-            each: core.Species(*each) if is_charged else core.Element(each.element)
-            for each in set(own)
-        }
-        return core.Structure(self.lattice, [names[each] for each in own], self.coordinates[sites])
 
     def structure(self, vector: Any) -> Any:
         """The crystal of a vector: Atoms if the parent was, and otherwise a Structure."""
-        structure = self.pymatgen(vector)
-        return structure.to_ase_atoms(msonable=False) if self._parent.is_ase else structure
+        parent = self._parent.sites.atoms
+        if parent is None:
+            return self.pymatgen(vector)
+        sites, species = self.atoms(vector)
+        self._carried.check_constraints()
+        originals = self._carried.originals[sites]
+        return _ase.to_atoms(parent, originals, species, self.lattice, self.coordinates[sites])
