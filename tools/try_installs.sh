@@ -33,3 +33,18 @@ main_job "packaged crates" from-crates/bin/orbitgen
 with_pip wheel dist/*-abi3-*.whl
 with_pip sdist dist/*.tar.gz
 with_pip "pip install git+file" "git+file://$work/clone"
+
+# The lowest versions that pyproject.toml allows must build, keep the licences, and pass the tests.
+floors=$(grep -oE '"[a-z]+(\[[a-z,]+\])?>=[0-9.]+' clone/pyproject.toml | tr -d '"' | sed 's/>=/==/')
+rm -rf venv dist && python3 -m venv venv
+venv/bin/pip install --quiet pytest ase networkx $(grep -v numpy <<<"$floors")
+(cd clone && ../venv/bin/maturin build --quiet --release --out ../dist)
+python3 -m zipfile -l dist/*.whl | grep -q 'dist-info/licenses/LICENSE-MIT'
+venv/bin/pip install --quiet dist/*.whl
+tests=clone/crates/orbitgen-py/tests
+venv/bin/pytest --quiet "$tests"/test_{crystal,crystal_files,dask,generators}.py
+echo "ok: the lowest versions of the extras, with $(venv/bin/pip freeze | grep -i '^numpy')"
+rm -rf venv && python3 -m venv venv
+venv/bin/pip install --quiet pytest networkx sympy $(grep numpy <<<"$floors") dist/*.whl
+venv/bin/pytest --quiet "$tests"/test_{conditions,values,any_form}.py
+echo "ok: the lowest version of NumPy"

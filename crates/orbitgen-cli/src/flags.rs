@@ -1,10 +1,10 @@
 //! The arguments that several commands share: the group, and the constraints.
 
-use crate::messages::{remark, worded};
+use crate::messages::{remark, tell, worded};
 use clap::Args;
 use clap::builder::{StringValueParser, TypedValueParser};
-use orbitgen::notation::{GroupOptions, parse_vector, read_conditions};
-use orbitgen::{Group, Result};
+use orbitgen::notation::{GroupOptions, parse_vector, parse_vector_for, read_conditions};
+use orbitgen::{Error, Group, Result};
 use orbitgen_io::{Allowed, Constraints, Content, Job, grammar};
 
 /// Named, since clap takes a nested `Vec` for a flag with several values.
@@ -77,7 +77,7 @@ impl ReadingArgs {
         let options = if self.images { options.images() } else { options };
         let (group, remarks) = Group::parse_with_remarks(text, options).inspect_err(|_| {
             if std::path::Path::new(text).is_file() {
-                crate::messages::tell(format_args!("to read the file {text}, write @{text}"));
+                tell(format_args!("to read the file {text}, write @{text}"));
             }
         })?;
         remark(&remarks);
@@ -142,6 +142,11 @@ impl ConstraintArgs {
     /// The whole list, in graded order.
     pub fn job(self, group: Group) -> Result<Job> {
         let (least_sum, greatest_sum) = self.sum.unwrap_or_default();
+        if let Some(greatest) = greatest_sum.filter(|&greatest| greatest < least_sum) {
+            tell(format_args!(
+                "the range {least_sum}..{greatest} is empty: the smaller sum goes first"
+            ));
+        }
         let constraints = Constraints {
             least_sum,
             greatest_sum,
@@ -180,4 +185,23 @@ pub(crate) fn parser<T: Clone + Send + Sync + 'static>(
 /// Boxed, since clap takes a `Vec` for a flag that repeats.
 pub(crate) fn vector(text: &str) -> Result<Box<[u32]>> {
     parse_vector(text).map(Vec::into_boxed_slice)
+}
+
+/// The vectors that are given as arguments.
+pub(crate) fn vectors_for(texts: &[String], group: &Group) -> Result<Vec<Vec<u32>>> {
+    let is_entry =
+        |text: &String| text.trim_matches([',', '[', ']', '(', ')']).parse::<u32>().is_ok();
+    let vectors =
+        texts.iter().map(|text| parse_vector_for(text, group)).collect::<Result<Vec<_>>>();
+    let is_right =
+        vectors.as_ref().is_ok_and(|all| all.iter().all(|each| each.len() == group.degree()));
+    if !is_right && texts.len() > 1 && texts.iter().all(is_entry) {
+        let entries = Vec::from_iter(texts.iter().map(|text| text.trim_matches(',')));
+        return Err(Error::Input(format!(
+            "each argument is a whole vector of {} entries: part the entries by commas, as in {}",
+            group.degree(),
+            entries.join(",")
+        )));
+    }
+    vectors
 }

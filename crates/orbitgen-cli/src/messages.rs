@@ -70,5 +70,6 @@ pub(crate) fn notify(notice: Notice) {
             "starting {} afresh; --resume would have continued the unfinished run",
             path.display()
         )),
+        Notice::EditedTest => tell("the test that began this run had other code"),
     }
 }

@@ -170,3 +170,32 @@ fn pictures_and_tables_keep_the_users_text_as_text() {
     }
     assert!(text("man").contains("max\\-part") && text("completions bash").contains("--max-part"));
 }
+
+#[test]
+fn easy_jobs_near_a_limit_are_answered() {
+    let here = std::path::Path::new(".");
+    let printed = |arguments| String::from_utf8(output(here, arguments)).unwrap();
+    // The Bell number of 46, and the multisets of 100 columns up to swapping the two rows.
+    let bell = "2265418219334494002928484444705392276158355\n";
+    assert_eq!(printed("count trivial:46 --values symmetric:46"), bell);
+    assert_eq!(printed("count matrices:2,100 --max-part 1"), "89726\n");
+    let json = printed("invariants product(symmetric:10,symmetric:10) --generators --json");
+    let ring: serde_json::Value = serde_json::from_str(&json).unwrap();
+    assert_eq!(
+        (ring["fundamental"].as_array().unwrap().len(), &ring["complete"]),
+        (20, &true.into())
+    );
+    let array = output(here, "list graphs:70 --max-part 1 --sum 1 --format npy");
+    assert!(String::from_utf8_lossy(&array[..128]).contains("(1, 2415)"));
+}
+
+#[test]
+fn stumbles_get_a_hint() {
+    let here = std::path::Path::new(".");
+    assert_refused(&mut command(here, "canon cyclic:4 0 1 1 0"), 2, "as in 0,1,1,0");
+    let empty = command(here, "count cyclic:4 --sum 4..2").output().unwrap();
+    assert!(
+        empty.stdout == b"0\n" && String::from_utf8_lossy(&empty.stderr).contains("4..2 is empty")
+    );
+    assert_eq!(output(here, "canon graphs:4 Ch 001101"), b"1 1 0 0 1 0\n1 1 0 0 1 0\n");
+}

@@ -127,14 +127,28 @@ impl Destination {
     }
 }
 
+/// Locks an open part. False if it is the part no longer: between the opening and the locking,
+/// the run that held the lock has renamed it into place, or removed it.
+fn claim(file: &File, path: &Path) -> io::Result<bool> {
+    // Some network file systems have no locks. That is no reason to refuse.
+    if let Err(TryLockError::WouldBlock) = file.try_lock() {
+        return Err(io::Error::other("another run is writing it"));
+    }
+    match same_file::Handle::from_path(path) {
+        Ok(named) => Ok(named == same_file::Handle::from_file(file.try_clone()?)?),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(false),
+        Err(error) => Err(error),
+    }
+}
+
 impl PartFile {
     fn open(target: PathBuf) -> io::Result<Self> {
         let path = with_suffix(&target, ".orbitgen-part");
-        let file =
-            OpenOptions::new().read(true).write(true).create(true).truncate(false).open(&path)?;
-        // Some network file systems have no locks. That is no reason to refuse.
-        if let Err(TryLockError::WouldBlock) = file.try_lock() {
-            return Err(io::Error::other("another run is writing it"));
+        let open =
+            || OpenOptions::new().read(true).write(true).create(true).truncate(false).open(&path);
+        let mut file = open()?;
+        while !claim(&file, &path)? {
+            file = open()?;
         }
         // The part is as private as the file, but its owner must be able to resume it.
         #[cfg(unix)]
@@ -181,4 +195,24 @@ impl PartFile {
 /// Writes a file that appears whole or not at all.
 pub(crate) fn write_file(path: &Path, contents: &[u8]) -> Result<()> {
     Destination::fill(Some(path), |destination| destination.write(contents))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_part_that_was_renamed_into_place_is_not_claimed() {
+        let folder = tempfile::tempdir().unwrap();
+        let first = PartFile::open(folder.path().join("list")).unwrap();
+        let (late, path) = (File::open(&first.path).unwrap(), first.path.clone());
+        assert!(claim(&late, &path).is_err());
+        first.write(b"whole").and_then(|()| first.finish()).unwrap();
+        drop(first);
+        assert!(!claim(&late, &path).unwrap());
+        let second = PartFile::open(folder.path().join("list")).unwrap();
+        assert!(!claim(&late, &second.path).unwrap());
+        second.restart().unwrap();
+        assert_eq!(fs::read(folder.path().join("list")).unwrap(), b"whole");
+    }
 }

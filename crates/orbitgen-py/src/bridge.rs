@@ -1,5 +1,6 @@
 //! Big integers, and long calls that leave Python free and answer Ctrl-C.
 
+use crate::gate;
 use crate::messages::{raise, raise_failure};
 use orbitgen::{BigUint, Control};
 use orbitgen_io::Background;
@@ -36,14 +37,16 @@ pub(crate) fn receive<T: Send + 'static>(
     work: &mut Background<T>,
     watch: Option<&Py<PyAny>>,
 ) -> PyResult<Option<T>> {
-    loop {
-        py.check_signals()?;
-        watch.map(|watch| watch.call0(py)).transpose()?;
-        let work = &mut *work;
-        if let Poll::Ready(outcome) = py.detach(move || work.poll(SIGNAL_INTERVAL)) {
-            return outcome.transpose().map_err(raise_failure);
+    gate::opened(py, || {
+        loop {
+            py.check_signals()?;
+            watch.map(|watch| watch.call0(py)).transpose()?;
+            let work = &mut *work;
+            if let Poll::Ready(outcome) = py.detach(move || work.poll(SIGNAL_INTERVAL)) {
+                return outcome.transpose().map_err(raise_failure);
+            }
         }
-    }
+    })
 }
 
 /// Runs `work` on another thread. Ctrl-C cancels it, and returns even if it is slow to notice.

@@ -1,6 +1,7 @@
 //! `orbitgen._native`: the private half of the Python package. It converts, calls and returns.
 
 mod bridge;
+mod gate;
 mod grammar;
 mod group;
 mod messages;
@@ -23,6 +24,8 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<vectors::Vectors>()?;
     module.add_class::<grammar::Grammar>()?;
     module.add_class::<stream::Stream>()?;
+    module.add_function(wrap_pyfunction!(gate::close, module)?)?;
+    module.add_function(wrap_pyfunction!(gate::forget_threads, module)?)?;
     module.add_function(wrap_pyfunction!(group::stats, module)?)?;
     module.add_function(wrap_pyfunction!(run_command, module)?)
 }

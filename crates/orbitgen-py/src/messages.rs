@@ -76,5 +76,8 @@ pub(crate) fn warning(notice: Notice) -> String {
             "started {} afresh; resume=True would have continued the unfinished run",
             path.display()
         ),
+        Notice::EditedTest => "the code of prune or keep has changed since this run began, \
+                               and the vectors that were already written are not tested again"
+            .into(),
     }
 }

@@ -1,5 +1,6 @@
 //! A Python function as the user's own test.
 
+use crate::gate::Pass;
 use numpy::IntoPyArray;
 use orbitgen::Prune;
 use orbitgen_io::Raised;
@@ -18,6 +19,7 @@ impl Prune for Judge {
             (prefixes.concat(), Vec::from_iter(prefixes.iter().map(|each| each.len())));
         let call =
             |py: Python<'_>| self.0.call1(py, (entries.into_pyarray(py), lengths))?.extract(py);
+        let _pass = Pass::wait();
         match Python::try_attach(call) {
             Some(Ok(rejected)) => rejected,
             Some(Err::<_, PyErr>(error)) => Raised::throw(error),

@@ -143,3 +143,10 @@ def test_generators_vectors_and_matrices():
     assert board.canonical(table).tolist() == [[2, 0, 0, 1], [1, 0, 0, 0]]
     assert Group(sage.matrix([[2, 3, 1]])).order == 3
     assert sage.matrix([[2, 0], [0, 1]]) in Ours(board)
+
+
+@pytest.mark.parametrize(("total", "max_part", "size"), [(3, 2, 16), (3, None, 20), (None, 2, 81)])
+def test_the_ambient_set_keeps_the_length(total, max_part, size):
+    ambient = Ours(PermutationGroup([[(1, 2, 3, 4)]]), total, max_part).ambient()
+    assert ambient.cardinality() == len(list(ambient)) == size
+    assert [2, 1, 0, 0] in ambient and [2, 1] not in ambient

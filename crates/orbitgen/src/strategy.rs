@@ -79,6 +79,8 @@ pub(crate) enum Strategy {
     Jumping,
     /// Classes come from a product of symmetric groups in disguise.
     Induced,
+    /// A grid is counted by Newton's identities on its columns, and not class by class.
+    Columns,
     /// One content is counted from the cycle index.
     OneContent,
     /// A sum is counted from Molien's fraction.

@@ -231,3 +231,103 @@ fn a_damaged_token_never_loses_a_generator_in_silence() {
         Ok(())
     });
 }
+
+#[test]
+fn labels_with_marks_of_comments_are_rows() {
+    let both = [[1, 0, 2], [0, 1, 5]];
+    for text in [
+        "id,x1,x2,x3\n#1,1,0,2\n#2,0,1,5",
+        "#1 1 0 2\n#2 0 1 5",
+        "#a;1;0;2\n#b;0;1;5",
+        "#1,1,0,2\nsecond,0,1,5",
+        "first,1,0,2\n#2,0,1,5",
+        "run #1,1,0,2\nrun #2,0,1,5",
+        "http://a,1,0,2\n50 %,0,1,5",
+        "name,x1,x2,x3\nfirst\tmore,1,0,2\nsecond,0,1,5",
+        "a;b,1,0,2\nc|d,0,1,5",
+        "# sizes 3,3,3\n#3,3,3\n1,0,2\n0,1,5 #note,1,2,3",
+    ] {
+        assert_eq!(vectors(text.as_bytes(), "cyclic:3").expect(text).0, both, "{text}");
+    }
+    let (rows, remark) = vectors(b"id,a,b,c\n#1,1,0,2\n2,0,1,5", "cyclic:3").unwrap();
+    assert!(rows == both[1..] && remark.contains("1 row starting with #"), "{remark}");
+    for text in ["id,a,b,c\n#1,2,3,1\n#2,2,1,3", "g,2,3,1\n#2,2,1,3", "a\tb,2,3,1\nc,2,1,3"] {
+        assert_eq!(group(text).expect(text).0.order(), 6u8.into(), "{text}");
+    }
+    assert!(vectors(b"id,a,b,c\n#1,1,NA,2\n#2,0,1,5", "cyclic:3").is_err());
+    assert!(vectors(b"x2,x1,x3\n1,0,2", "cyclic:3").unwrap().1.contains("left to right"));
+    assert_eq!(group("2,3,1\n#2,1,3").unwrap().0.order(), 3u8.into());
+    assert!(group("a,b,c,d\n,2,3,1").unwrap_err().to_string().contains("empty"));
+}
+
+#[test]
+fn groups_are_read_as_peers_write_them() {
+    let square = group("dihedral:4").unwrap().0;
+    let yaml = "basis:\n  number_spins: 4\n  symmetries:\n    - permutation: &turn [1, 2, 3, 0]\n      sector: 0\n    - {permutation: [3, 2, 1, 0], sector: 0}\nsites: *turn";
+    let toml = "# A ring (of four)\nSymmetries = [\n [1, 2, 3, 0],\n [3, 2, 1, 0],\n]\n[Gamma]\ncharacters = [1]";
+    let pynauty = ">>> autgrp(g)\n([[0, 3, 2, 1], [1, 0, 3, 2]], 8.0, 0, [0, 0, 0, 0], 1)";
+    for text in [
+        yaml,
+        toml,
+        pynauty,
+        "gens := [ (1,2,3,4), (2,4) ];\nH := Group(gens);\nSize(H);\nPrint(Size(H), \"\\n\");\nQUIT;",
+        "gap> H := AutomorphismGroup(square);\nGroup([ (2,4), (1,2)(3,4) ])\ngap> Size(H);\n8",
+        "gap> g := Graph(5);;\ngap> H := AutGroupGraph(g);\n<permutation group with 2 generators>\ngap> GeneratorsOfGroup(H);\n[ (2,4), (1,2)(3,4) ]",
+        "gap> H := Group((2,4), (1,2)(3,4));;\ngap> o := Orbit(H, 1);\n[ 1, 2, 4, 3 ]",
+    ] {
+        assert_eq!(group(text).expect(text).0, square, "{text}");
+    }
+    assert!(group(toml).unwrap().1.contains("Gamma"));
+    assert_eq!(group("([], 1.0, 0, [0, 1, 2], 3)").unwrap().0, group("trivial:3").unwrap().0);
+    let aliases = (1..40).map(|each| format!("a{each}: &a{each} [*a{0}, *a{0}]\n", each - 1));
+    let bomb = format!("a0: &a0 [1]\n{}{yaml}", aliases.collect::<String>());
+    for (text, cause) in [
+        (yaml.replace("2, 1, 0]", "2, 1]"), "permutation of 4 sites"),
+        (yaml.replace("[1, 2", "[1, 1"), "appears twice"),
+        (bomb, "limit"),
+        (toml.replace("3, 0]", "3, 0.5]"), "line 3"),
+        (pynauty.replace("8.0", "4.0"), "order"),
+        (pynauty.replace("0, 0], 1", "0, 3], 2"), "orbits"),
+        ("gap> G := Group((1,2,3),(1,2));;\ngap> H := Stabilizer(G, 1);;".into(), "Stabilizer"),
+        ("G := Group((1,2,3),(1,2));\nStabilizer(G, 1);".into(), "Stabilizer"),
+    ] {
+        let message = group(&text).expect_err(&text).to_string();
+        assert!(message.contains(cause), "{text}: {message}");
+    }
+}
+
+#[test]
+fn graphs_and_matrices_are_vectors() {
+    let path = vec![1, 0, 1, 0, 0, 1];
+    for text in [
+        "c a path\np edge 4 3\ne 1 2\ne 2 3\ne 3 4",
+        "p edge 4 3\ne 1 2\ne 2 1\ne 2 3\ne 3 2\ne 3 4\ne 4 3",
+        "0 1\n1 2\n2 3",
+        "# from NetworkX\n0 1 {}\n1 2 {}\n2 3 {}",
+        "source,target\n1,2\n2,3\n4,3",
+        "[[0,1,0,0],\n [1,0,1,0],\n [0,1,0,1],\n [0,0,1,0]]",
+        "state\n101001",
+    ] {
+        assert_eq!(vectors(text.as_bytes(), "graphs:4").expect(text).0, [path.clone()], "{text}");
+    }
+    assert_eq!(vectors(b"1 2\n3 1", "digraphs:3").unwrap().0, [[1, 0, 0, 0, 1, 0]]);
+    let two = vectors(b"[[[0,1,2],[3,4,5]], [[5,4,3],[2,1,0]]]", "matrices:2,3").unwrap().0;
+    assert_eq!(two, [[0, 1, 2, 3, 4, 5], [5, 4, 3, 2, 1, 0]]);
+    assert!(vectors(b"0 1 1\n1 0 0\n1 0 0", "graphs:3").unwrap().1.contains("adjacency"));
+    assert_eq!(vectors(b"0 1 1\n1 0 0\n1 1 0", "graphs:3").unwrap().1, "");
+    for (text, name, cause) in [
+        ("p edge 4 3\ne 1 2\ne 2 3", "graphs:4", "cut short"),
+        ("p edge 3 1\ne 1 2", "graphs:4", "3 vertices"),
+        ("p edge 4 1\ne 0 2", "graphs:4", "1 to 4"),
+        ("0 1\n1 1", "graphs:4", "loop"),
+        ("0 1\n1 2 3", "graphs:4", "not an edge"),
+        ("0 1\n1 2", "cyclic:10", "2 entries"),
+        ("[[0,1],[1,1],[0,0]]", "matrices:2,3", "2 entries"),
+        ("[[0,1],[1,1]]", "cyclic:4", "2 entries"),
+        ("[[0,1,0,0],[0,0,0,0],[0,0,0,0],[0,0,0,0]]", "graphs:4", "not symmetric"),
+        ("1,0,0,1\n1001", "cyclic:4", "1 entries"),
+    ] {
+        let message = vectors(text.as_bytes(), name).expect_err(text).to_string();
+        assert!(message.contains(cause), "{text}: {message}");
+    }
+}

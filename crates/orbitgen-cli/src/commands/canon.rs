@@ -1,11 +1,11 @@
 //! `canon`.
 
 use crate::Context;
-use crate::flags::SymmetryArgs;
+use crate::flags::{SymmetryArgs, vectors_for};
 use crate::messages::remark;
 use crate::progress::Progress;
 use clap::Args;
-use orbitgen::notation::{VectorReader, parse_vector};
+use orbitgen::notation::VectorReader;
 use orbitgen::{Control, Error, Group, Representative, Result};
 use orbitgen_io::{Destination, Form, FormWriter, Format, Forms};
 use std::collections::HashSet;
@@ -20,7 +20,7 @@ const CHUNK_ENTRIES: usize = 1 << 19;
 pub(crate) struct Canon {
     #[command(flatten)]
     group: SymmetryArgs,
-    /// Vectors such as 0,1,2 [default: the rows of --input, or of standard input]
+    /// Vectors such as 0,1,2, bit strings, nested matrices or graph6 [default: the rows of --input, or of standard input]
     #[arg(value_name = "VECTOR", allow_negative_numbers = true)]
     vectors: Vec<String>,
     /// Read the vectors from this file: a table, or any format that list writes but raw
@@ -65,8 +65,7 @@ impl Canon {
         let writer = Forms { format, check: self.check, witness: self.witness }.writer(&group)?;
         let mut work = Work { asked: &self, group: &group, control, writer, seen: HashSet::new() };
         if !self.vectors.is_empty() {
-            let vectors =
-                self.vectors.iter().map(|text| parse_vector(text)).collect::<Result<Vec<_>>>()?;
+            let vectors = vectors_for(&self.vectors, &group)?;
             let bytes = [work.bytes(&vectors)?, work.writer.finish()?].concat();
             return Destination::fill(self.output.as_deref(), |destination| {
                 destination.write(&bytes)

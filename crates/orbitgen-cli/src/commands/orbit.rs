@@ -6,7 +6,7 @@ use crate::output::print;
 use crate::progress::Progress;
 use clap::Args;
 use orbitgen::Result;
-use orbitgen::notation::parse_vector;
+use orbitgen::notation::parse_vector_for;
 use orbitgen_io::push_numbers;
 
 #[derive(Args)]
@@ -29,10 +29,11 @@ pub(crate) struct Orbit {
 
 impl Orbit {
     pub fn run(self, context: &Context) -> Result<()> {
-        let (group, vector) = (self.group.read()?, parse_vector(&self.vector)?);
+        let group = self.group.read()?;
+        let vector = parse_vector_for(&self.vector, &group)?;
         let progress = Progress::start(&context.control);
         if let Some(target) = &self.to {
-            let element = group.transporter(&vector, &parse_vector(target)?)?;
+            let element = group.transporter(&vector, &parse_vector_for(target, &group)?)?;
             drop(progress);
             return print(|out| {
                 writeln!(out, "{}", element.map_or("none".into(), |each| each.to_string()))

@@ -86,6 +86,14 @@ impl Constraints {
         !self.every.is_empty()
     }
 
+    /// Whether what they mean depends on the labels of the points.
+    pub(crate) fn speak_of_coordinates(&self) -> bool {
+        let margins = [&self.degrees, &self.row_sums, &self.column_sums];
+        self.connected
+            || margins.iter().any(|each| !each.is_empty())
+            || self.every.iter().chain(&self.r#where).any(|text| text.contains([',', ':']))
+    }
+
     /// Only for comparing jobs: it could hide a mistake that the library would name.
     pub(super) fn normalize(&mut self, degree: usize) {
         for (points, values) in &mut self.allow {

@@ -5,7 +5,10 @@ use serde::{Deserialize, Serialize};
 use std::fmt;
 use std::sync::Arc;
 
-/// Code cannot be stored, so a state file has only its name, and tests are equal by their names.
+/// Code cannot be stored, so a state file has only a name for it: `NAME#IDENTITY#CODE`.
+///
+/// Tests with another name or identity are other tests. Other code may only be an edit that changes
+/// nothing. Release 0.1.0 wrote the name alone.
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct OwnTest {
@@ -27,9 +30,14 @@ impl Prune for Shared {
 }
 
 impl OwnTest {
-    /// A run resumes only with a test of the same name.
+    /// A run resumes only with an equal test.
     pub fn new(name: String, test: impl Prune + 'static) -> Self {
         Self { name, test: Some(Arc::new(test)) }
+    }
+
+    /// Whether an equal test is known to have other code.
+    pub(crate) fn is_edit_of(&self, earlier: &Self) -> bool {
+        earlier.name.contains('#') && self.name != earlier.name
     }
 
     pub(super) fn add_to(&self, asked: Constraints) -> Result<Constraints> {
@@ -41,7 +49,8 @@ impl OwnTest {
 
 impl PartialEq for OwnTest {
     fn eq(&self, other: &Self) -> bool {
-        self.name == other.name
+        let mut both = self.name.split('#').zip(other.name.split('#')).take(2);
+        both.all(|(own, theirs)| own == theirs)
     }
 }
 

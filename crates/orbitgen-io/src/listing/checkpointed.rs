@@ -25,7 +25,8 @@ impl Listing<'_> {
         if !self.resume && state.exists() {
             notify(Notice::StartingAfresh(part.target.clone()));
         }
-        let saved = if self.resume { state.restore(&run, self.vectors.is_finite())? } else { None };
+        let saved =
+            if self.resume { state.restore(&run, self.vectors.is_finite(), notify)? } else { None };
         let (start, cut) = saved.map_or_else(|| start_afresh(&state, part, encoder), Ok)?;
         let intervals = self.intervals(cut, control)?;
         let checkpoints = Checkpoints::new(&state, &run, intervals.as_deref());

@@ -49,6 +49,8 @@ impl From<Error> for ListingError {
 pub enum Notice {
     /// An unfinished run of this file is written over.
     StartingAfresh(PathBuf),
+    /// The run resumes with a test of the user's own whose code has changed.
+    EditedTest,
 }
 
 impl Listing<'_> {

@@ -17,19 +17,28 @@ impl Listing<'_> {
     ) -> Result<u64> {
         let walk =
             Walk { vectors: self.vectors, order: self.job.order.into(), limit: self.job.limit };
-        let rows = if encoder.header_counts_rows() { length(&walk, control)? } else { 0 };
+        let rows = if encoder.header_counts_rows() {
+            length(&walk, self.job.after.is_some(), control)?
+        } else {
+            0
+        };
         stream.write(&encoder.header(rows))?;
         self.encode(&walk, encoder, Position::default(), control, |bytes, _| stream.write(bytes))
     }
 }
 
 /// The number of vectors, for a header that cannot be filled in later.
-fn length(walk: &Walk<'_>, control: &Control) -> Result<u64> {
-    if walk.limit.is_none()
-        && let Some(count) = walk.vectors.count_by_formula(control)?
-    {
-        let message = "the list has more than 2^64 vectors, which is the limit of an array";
-        return u64::try_from(count).map_err(|_| Error::Limit(message.into()));
+fn length(walk: &Walk<'_>, has_start: bool, control: &Control) -> Result<u64> {
+    if walk.limit.is_none() && !has_start {
+        match walk.vectors.count(control) {
+            Ok(count) => {
+                let message = "the list has more than 2^64 vectors, which is the limit of an array";
+                return u64::try_from(count).map_err(|_| Error::Limit(message.into()));
+            }
+            // What can be listed can be counted by listing it.
+            Err(Error::Limit(_)) => {}
+            Err(error) => return Err(error),
+        }
     }
     let mut total = 0;
     walk.for_each_buffer(

@@ -13,6 +13,8 @@ pub(super) const COLOURS: [&str; 9] = [
 pub(super) const INK: &str = "#333333";
 pub(super) const CELL: f64 = 18.0;
 const BEAD: f64 = 8.0;
+const TAG: f64 = 12.0;
+const MOST_PARALLEL_LINES: u32 = 3;
 const VERTEX: f64 = 4.0;
 const LEAST_RADIUS: f64 = 28.0;
 const LONGEST_STRIP: usize = 48;
@@ -270,21 +272,33 @@ fn edge(
     let text = |(x, y): Point| format!("{x:.1} {y:.1}");
     let (colour, tip) = (colour(value), length - VERTEX - 1.0);
     let end = if is_directed { tip - 7.0 } else { length };
-    writeln!(
-        out,
-        r#"<path d="M{}L{}" stroke="{colour}" stroke-width="2"/>"#,
-        text(at(0.0, 0.0)),
-        text(at(end, 0.0))
-    )?;
+    // A bond is drawn as chemists do, with a line for each unit.
+    let lines = if is_directed || value > MOST_PARALLEL_LINES { 1 } else { value };
+    for line in 0..lines {
+        let right = 3.0 * (f64::from(line) - f64::from(lines - 1) / 2.0);
+        writeln!(
+            out,
+            r#"<path d="M{}L{}" stroke="{colour}" stroke-width="{}"/>"#,
+            text(at(0.0, right)),
+            text(at(end, right)),
+            if lines > 1 { 1.5 } else { 2.0 }
+        )?;
+    }
     if is_directed {
         let corners = [at(tip, 0.0), at(tip - 8.0, 3.5), at(tip - 8.0, -3.5)].map(text);
         writeln!(out, r#"<path d="M{}Z" fill="{colour}"/>"#, corners.join("L"))?;
     }
-    // Off the middle, where the long diagonals meet.
-    let is_long = length > 2.0 * LEAST_RADIUS - 4.0 || is_directed;
-    if value > 1 {
-        bead(at(length * if is_long { 0.33 } else { 0.5 }, 0.0), value, true, out)
-    } else {
-        Ok(())
+    if value == lines {
+        return Ok(());
     }
+    // Off the middle, where the long diagonals meet. The tag is square, since vertices are round.
+    let is_long = length > 2.0 * LEAST_RADIUS - 4.0 || is_directed;
+    let (x, y) = at(length * if is_long { 0.33 } else { 0.5 }, 0.0);
+    writeln!(
+        out,
+        r#"<rect x="{:.1}" y="{:.1}" width="{TAG}" height="{TAG}" fill="{colour}"/>"#,
+        x - TAG / 2.0,
+        y - TAG / 2.0
+    )?;
+    number((x, y), value, out)
 }

@@ -3,6 +3,7 @@
 use super::format_2::{self, FORMAT, Writer};
 use super::{Cut, Position, Run, Saved, Written, format_1};
 use crate::destination::{PartFile, cannot_write, with_suffix};
+use crate::listing::Notice;
 use orbitgen::{Error, Interval, Result, Setting};
 use serde::Deserialize;
 use std::fmt::Display;
@@ -66,7 +67,12 @@ impl<'a> StateFile<'a> {
     }
 
     /// Cuts the part back to the last saved position. `None` if there is nothing to resume.
-    pub fn restore(&self, run: &Run, is_finite: bool) -> Result<Option<(Position, Cut)>> {
+    pub fn restore(
+        &self,
+        run: &Run,
+        is_finite: bool,
+        notify: &mut dyn FnMut(Notice),
+    ) -> Result<Option<(Position, Cut)>> {
         let Some(saved) = self.read()? else { return Ok(None) };
         if let Some(what) = run.difference(&saved.run) {
             return Err(
@@ -83,6 +89,11 @@ impl<'a> StateFile<'a> {
             return Ok(None);
         }
         self.cut_back(saved.written)?;
+        let mut tests =
+            run.job.constraints.own_tests.iter().zip(&saved.run.job.constraints.own_tests);
+        if tests.any(|(test, earlier)| test.is_edit_of(earlier)) {
+            notify(Notice::EditedTest);
+        }
         Ok(Some((saved.position, saved.cut)))
     }
 

@@ -57,8 +57,12 @@ impl Run {
         // Taken apart, so that a new field cannot be forgotten here.
         let Job { group, constraints, form, order, shards, after, limit } = &self.job;
         let job = &other.job;
+        let has_labels =
+            || (0..group.degree()).all(|point| group.label(point) == job.group.label(point));
         let agreements = [
             ("group", *group == job.group),
+            ("labels", *group != job.group || !constraints.speak_of_coordinates() || has_labels()),
+            ("own test", constraints.own_tests == job.constraints.own_tests),
             (
                 "constraints",
                 (constraints, shards, after) == (&job.constraints, &job.shards, &job.after),

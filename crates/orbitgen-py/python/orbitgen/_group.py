@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from . import _convert, _native, _reading
 from ._own_test import BatchTest
+from ._warn import warn
 
 if TYPE_CHECKING:
     from ._vectors import Vectors
@@ -250,6 +251,8 @@ class Group:
         if _form(form) == "any" and order not in (None, "any"):
             raise ValueError("form='any' lists in no fixed order: leave out order")
         least_sum, greatest_sum = _convert.sums(sum)
+        if greatest_sum is not None and least_sum > greatest_sum and not isinstance(sum, range):
+            warn(f"the range {least_sum}..{greatest_sum} is empty: the smaller sum goes first")
         bounds = {"lower": lower, "upper": upper, "after": after}
         selection: dict[str, Any] = {
             "least_sum": least_sum,

@@ -2,8 +2,13 @@
 
 from __future__ import annotations
 
+import atexit
+import os
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
+
+from . import _native
+from ._fingerprint import fingerprint
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -12,6 +17,10 @@ BatchTest = Callable[["NDArray[Any]"], Any]
 Judge = Callable[["NDArray[Any]", list[int]], list[bool]]
 
 KEYWORDS = ("prune", "keep")
+
+atexit.register(_native.close)
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_native.forget_threads)
 
 
 def judge(keyword: str, test: BatchTest, length: int) -> tuple[str, Judge]:
@@ -37,4 +46,4 @@ def judge(keyword: str, test: BatchTest, length: int) -> tuple[str, Judge]:
             verdicts[is_asked] = answer if keyword == "prune" else ~answer
         return list(map(bool, verdicts))
 
-    return f"{keyword}={getattr(test, '__qualname__', type(test).__qualname__)}", rejected
+    return f"{keyword}={fingerprint(test)}", rejected

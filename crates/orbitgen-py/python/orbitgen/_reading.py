@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from . import _convert, _native
@@ -59,9 +59,24 @@ def _matrix_images(matrix: Any) -> list[int]:
     return [row.index(1) for row in rows]
 
 
+def _is_ordered(source: Any) -> bool:
+    """Whether its numbers can be the images of one permutation, as those of a set cannot."""
+    marks = ("tolist", "array_form", "to_cycles", "base_ring")
+    return isinstance(source, Sequence | Iterator) or any(hasattr(source, each) for each in marks)
+
+
+def _no_group(source: Any) -> TypeError:
+    return TypeError(
+        f"cannot make a group from {type(source).__name__}: "
+        "give text, lists of images, or a Sage or SymPy group"
+    )
+
+
 def _from_rows(source: Iterable[Any], options: Options) -> _native.Group:
     degree, base, images, _ = options
     _convert.check_unmasked(source)
+    if hasattr(source, "columns") and hasattr(source, "to_numpy"):
+        source = source.to_numpy()
     rows = source.tolist() if hasattr(source, "tolist") else list(source)
     if not rows:
         shape: Sequence[int] = getattr(source, "shape", ())
@@ -79,6 +94,8 @@ def _from_rows(source: Iterable[Any], options: Options) -> _native.Group:
     if all(isinstance(row, str) for row in rows):
         return _parse(f"[{', '.join(rows)}]", options)
     if not all(_convert.is_iterable(row) for row in rows):
+        if not _is_ordered(source):
+            raise _no_group(source)
         rows = [rows]
     if not images and (
         any(isinstance(row, list) and row and isinstance(row[0], tuple) for row in rows)
@@ -109,9 +126,12 @@ def read(source: Any, options: Options) -> tuple[_native.Group, list[str] | None
         return _from_rows([source], options), None
     if hasattr(source, "generators") and hasattr(source, "degree"):
         return _from_rows(source.generators, Options(degree, 0)), None
-    if _convert.is_iterable(source) and not isinstance(source, bytes | dict):
-        return _from_rows(source, options), None
-    raise TypeError(
-        f"cannot make a group from {type(source).__name__}: "
-        "give text, lists of images, or a Sage or SymPy group"
-    )
+    # A graph, or a view of one, iterates over nodes or edges, which look like images and cycles.
+    is_graph = type(source).__module__.startswith("networkx") or hasattr(source, "edges")
+    if (
+        not _convert.is_iterable(source)
+        or is_graph
+        or isinstance(source, bytes | bytearray | Mapping)
+    ):
+        raise _no_group(source)
+    return _from_rows(source, options), None

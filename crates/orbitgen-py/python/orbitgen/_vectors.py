@@ -190,6 +190,10 @@ class Vectors:
     def __iter__(self) -> Iterator[Vector]:
         return self._native.stream(None, False, self._watch)
 
+    def __len__(self) -> int:
+        # `list` asks for the length first, and would then pay for a count that it does not need.
+        raise TypeError("a set of vectors has no len(): use count(), which may take a search")
+
     def __contains__(self, vector: object) -> bool:
         try:
             entries = _convert.entries(vector)

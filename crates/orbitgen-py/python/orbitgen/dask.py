@@ -168,7 +168,13 @@ def map_reduce(
     except BaseException:
         _abandoned.add(call)
         raise
-    return values[0] if values else _called(on_batch, vectors.to_numpy())
+    if values:
+        return values[0]
+    import numpy as np
+
+    return _called(
+        on_batch, np.empty((0, vectors.group.degree), f"u{vectors._native.entry_bytes()}")
+    )
 
 
 def to_array(vectors: Vectors, shards: int | None = None) -> Any:

@@ -185,7 +185,12 @@ class IntegerVectorsModPermutationGroup(Parent):
         if self._sum is None and self._max_part is None:
             return vectors(length=self.n)
         bound = {} if self._max_part is None else {"max_part": self._max_part}
-        return vectors(n=self._sum, **bound)
+        # Sage's own class forgets the length here. Ours keeps it, and prints as Sage's does.
+        # Unlike `IntegerVectors`, this class shares no objects, so renaming one touches no other.
+        constrained = from_sage("combinat.integer_vector", "IntegerVectorsConstraints")
+        ambient = constrained(self._sum, self.n, **bound)
+        ambient.rename(repr(vectors(n=self._sum, **bound)))
+        return ambient
 
     def roots(self) -> builtins.list[_Element]:
         """The root of the generation tree: the zero vector."""

@@ -25,17 +25,39 @@ type CycleType = Vec<(usize, usize)>;
 pub struct CycleIndex(BTreeMap<CycleType, BigUint>);
 
 pub(crate) fn cycle_index(group: &Group, control: &Control) -> Result<CycleIndex> {
-    CycleIndex::of(&Placed::of(group, control)?.shape, control)
+    let matters = &vec![true; group.degree() + 1];
+    let task = Task { matters, most_terms: limits::CYCLE_INDEX_TERMS, control };
+    CycleIndex::of(&Placed::of(group, control)?.shape, &task)
 }
 
-fn check_terms(terms: usize) -> Result<()> {
-    if terms > limits::CYCLE_INDEX_TERMS {
-        past_limit!(
-            "the cycle index has more than {} terms, which is the limit; count does not need it written out",
-            limits::CYCLE_INDEX_TERMS
-        );
+/// The cycle index without the cycles whose lengths do not matter. If a length matters, so must
+/// its divisors.
+pub(super) fn cycle_index_on(
+    group: &Group,
+    matters: &[bool],
+    control: &Control,
+) -> Result<CycleIndex> {
+    let task = Task { matters, most_terms: limits::CLASSES, control };
+    CycleIndex::of(&Placed::of(group, control)?.shape, &task)
+}
+
+struct Task<'a> {
+    /// For each length, whether its cycles are kept.
+    matters: &'a [bool],
+    most_terms: usize,
+    control: &'a Control,
+}
+
+impl Task<'_> {
+    fn check(&self, terms: usize) -> Result<()> {
+        if terms > self.most_terms {
+            past_limit!(
+                "the cycle index has more than {} terms, which is the limit",
+                self.most_terms
+            );
+        }
+        self.control.check()
     }
-    Ok(())
 }
 
 impl CycleIndex {
@@ -64,7 +86,7 @@ impl CycleIndex {
         part: &Self,
         length: usize,
         ways: &BigUint,
-        control: &Control,
+        task: &Task<'_>,
     ) -> Result<()> {
         // Only the product of the copies' elements around the cycle shows in the type.
         let ways = ways * part.order().pow(length as u32 - 1);
@@ -74,6 +96,7 @@ impl CycleIndex {
                 let mut cycles: CycleType = inner
                     .iter()
                     .map(|&(inner, count)| (inner * length, count))
+                    .filter(|&(length, _)| task.matters[length])
                     .chain(cycles.iter().copied())
                     .collect();
                 cycles.sort_unstable();
@@ -82,26 +105,26 @@ impl CycleIndex {
                 });
                 *self.0.entry(cycles).or_default() += others * &count;
             }
-            control.check().and(check_terms(self.0.len()))?;
+            task.check(self.0.len())?;
         }
         Ok(())
     }
 
-    fn with_cycle(&self, part: &Self, length: usize, control: &Control) -> Result<Self> {
+    fn with_cycle(&self, part: &Self, length: usize, task: &Task<'_>) -> Result<Self> {
         let mut product = Self::default();
-        product.add_cycle(self, part, length, &1u8.into(), control).map(|()| product)
+        product.add_cycle(self, part, length, &1u8.into(), task).map(|()| product)
     }
 
-    fn of(shape: &Shape, control: &Control) -> Result<Self> {
+    fn of(shape: &Shape, task: &Task<'_>) -> Result<Self> {
         let one = Self::constant(1u8.into());
         match shape {
             Shape::Point(_) => Ok(Self([(vec![(1, 1)], 1u8.into())].into())),
-            Shape::Product(parts) => parts.iter().try_fold(one, |product, part| {
-                product.with_cycle(&Self::of(part, control)?, 1, control)
-            }),
+            Shape::Product(parts) => parts
+                .iter()
+                .try_fold(one, |product, part| product.with_cycle(&Self::of(part, task)?, 1, task)),
             Shape::Permuted { parts, types } => {
                 let parts =
-                    parts.iter().map(|part| Self::of(part, control)).collect::<Result<Vec<_>>>()?;
+                    parts.iter().map(|part| Self::of(part, task)).collect::<Result<Vec<_>>>()?;
                 let mut total = Self::default();
                 for (cycles, count) in &types.types {
                     let mut each = cycles
@@ -111,16 +134,18 @@ impl CycleIndex {
                         term.with_cycle(
                             &parts[usize::from(cycles.orbit)],
                             cycles.length.into(),
-                            control,
+                            task,
                         )
                     })?;
-                    total.add_cycle(&term, &one, 1, count, control)?;
+                    total.add_cycle(&term, &one, 1, count, task)?;
                 }
                 Ok(total)
             }
+            Shape::Grid { .. } => unreachable!("only shapes for counting have grids"),
             &Shape::Giant { ref part, copies, is_alternating } => {
-                check_terms(partition_count(copies) / (1 + usize::from(is_alternating)))?;
-                let part = Self::of(part, control)?;
+                let longest = task.matters[1..=copies].iter().take_while(|&&each| each).count();
+                task.check(partition_count(longest) / (1 + usize::from(is_alternating)))?;
+                let part = Self::of(part, task)?;
                 // By the parity of the permutation of the copies, and the cycle through the first.
                 let mut smaller = vec![[one, Self::default()]];
                 for size in 1..=copies {
@@ -129,7 +154,7 @@ impl CycleIndex {
                     for length in 1..=size {
                         for (parity, others) in smaller[size - length].iter().enumerate() {
                             next[usize::from(is_alternating) * (parity + length - 1) % 2]
-                                .add_cycle(others, &part, length, &ways, control)?;
+                                .add_cycle(others, &part, length, &ways, task)?;
                         }
                         ways *= size - length;
                     }

@@ -4,23 +4,59 @@
 //! each cycle type on the values, the cycle index of the positions is evaluated at those numbers,
 //! here on its nested form.
 
-use super::cycle_index::cycle_index;
+use super::cycle_index::cycle_index_on;
 use super::shape::{Placed, Shape};
 use crate::control::Control;
 use crate::error::Result;
 use crate::group::Group;
 use num_bigint::{BigInt, BigUint};
-use rustc_hash::FxHashMap;
+use num_integer::Integer;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The orbits of all vectors whose entries are the points of `values`.
 pub(super) fn count(positions: &Group, values: &Group, control: &Control) -> Result<BigUint> {
-    let (placed, mut total) = (Placed::of(positions, control)?, BigInt::ZERO);
-    for (cycles, elements) in cycle_index(values, control)?.terms() {
+    let (placed, mut total) = (Placed::for_counting(positions, control)?, BigInt::ZERO);
+    let mut powers = FxHashSet::default();
+    add_powers(&placed.shape, 1, &mut FxHashSet::default(), &mut powers);
+    // A cycle of values whose length divides none of the powers is never fixed.
+    let matters = Vec::from_iter(
+        (0..=values.degree())
+            .map(|length| powers.iter().any(|power| usize::is_multiple_of(*power, length))),
+    );
+    for (cycles, elements) in cycle_index_on(values, &matters, control)?.terms() {
         control.check()?;
         let mut fixed = Fixed { cycles, known: FxHashMap::default() };
         total += fixed.orbits(&placed.shape, 1) * BigInt::from(elements.clone());
     }
     Ok(total.magnitude() / values.order())
+}
+
+/// Collects the lengths of the cycles on positions, for a shape that lies on a cycle of `power` parts.
+fn add_powers(
+    shape: &Shape,
+    power: usize,
+    seen: &mut FxHashSet<(*const Shape, usize)>,
+    powers: &mut FxHashSet<usize>,
+) {
+    if !seen.insert((shape, power)) {
+        return;
+    }
+    let mut add = |part: &Shape, length: usize| add_powers(part, power * length, seen, powers);
+    match shape {
+        Shape::Point(_) => _ = powers.insert(power),
+        Shape::Product(parts) => parts.iter().for_each(|part| add(part, 1)),
+        Shape::Giant { part, copies, .. } => (1..=*copies).for_each(|length| add(part, length)),
+        Shape::Permuted { parts, types } => {
+            for alike in types.types.iter().flat_map(|(cycles, _)| cycles) {
+                add(&parts[usize::from(alike.orbit)], alike.length.into());
+            }
+        }
+        Shape::Grid { part, rows, columns } => {
+            for alike in rows.types.iter().flat_map(|(cycles, _)| cycles) {
+                (1..=*columns).for_each(|length| add(part, length.lcm(&alike.length.into())));
+            }
+        }
+    }
 }
 
 /// The orbits of a shape that the powers of one renaming fix.
@@ -37,7 +73,7 @@ impl Fixed<'_> {
         let count = match shape {
             Shape::Point(_) => {
                 let returning =
-                    self.cycles.iter().filter(|(length, _)| power.is_multiple_of(*length));
+                    self.cycles.iter().filter(|(length, _)| usize::is_multiple_of(power, *length));
                 return returning.map(|(length, count)| length * count).sum::<usize>().into();
             }
             Shape::Product(parts) => parts.iter().map(|part| self.orbits(part, power)).product(),
@@ -51,6 +87,21 @@ impl Fixed<'_> {
                     total += each.product::<BigInt>() * BigInt::from(elements.clone());
                 }
                 total / BigInt::from(types.group.order())
+            }
+            Shape::Grid { part, rows, columns } => {
+                let mut total = BigInt::ZERO;
+                for (cycles, elements) in &rows.types {
+                    let sums = Vec::from_iter((1..=*columns).map(|length| {
+                        let each = cycles.iter().map(|alike| {
+                            let (common, cells) = length.gcd_lcm(&alike.length.into());
+                            self.orbits(part, power * cells)
+                                .pow(common as u32 * u32::from(alike.count))
+                        });
+                        each.product::<BigInt>()
+                    }));
+                    total += selections(&sums, 1) * BigInt::from(elements.clone());
+                }
+                total / BigInt::from(rows.group.order())
             }
             Shape::Giant { part, copies, is_alternating } => {
                 let sums =

@@ -14,7 +14,6 @@ use crate::group::sims::Sims;
 use crate::limits;
 use crate::numbers::{factorial, partition_count, partitions};
 use crate::perm::Perm;
-use crate::setting::Setting::Enumerate;
 use num_bigint::BigUint;
 
 /// Elements of a factor that is not a giant are collected, so it must be this small.
@@ -121,7 +120,7 @@ impl Induced {
             });
         if classes > limits::CLASSES {
             past_limit!(
-                "counting would go through more than {} conjugacy classes, which is the limit; for a small sum, try {Enumerate}",
+                "the group has more than {} conjugacy classes to go through, which is the limit",
                 limits::CLASSES
             );
         }

@@ -8,12 +8,13 @@ pub(crate) mod cycle_index;
 mod cycle_types;
 mod de_bruijn;
 mod dixon_wilf;
+mod grid;
 mod induced;
 mod layered;
 pub(crate) mod molien;
 pub(crate) mod sample;
 pub(crate) mod series;
-mod shape;
+pub(crate) mod shape;
 mod sharing;
 mod tally;
 mod weights;
@@ -39,6 +40,8 @@ use weights::Weights;
 /// With more orbits than this, a walk has no chance against the formula.
 const WALKABLE_BITS: u64 = 28;
 const FIRST_BUDGET: Duration = Duration::from_millis(60);
+/// A walk gets this long to stand in for a formula that is past a limit.
+const LAST_BUDGET: Duration = Duration::from_millis(500);
 /// Up to this sum, a walk is still a fair substitute for a count that is past a limit.
 const SUM_STILL_WALKABLE: u64 = 8;
 
@@ -186,6 +189,9 @@ impl Vectors {
                 Err(Error::Limit(_)) if self.spare_sum() <= SUM_STILL_WALKABLE => {
                     return walk(control);
                 }
+                Err(error @ Error::Limit(_)) if is_race => {
+                    return control.within(LAST_BUDGET, &walk).ok().flatten().ok_or(error);
+                }
                 Err(error) => return Err(error),
             }
             match control.within(budget, &walk) {
@@ -250,7 +256,7 @@ impl Vectors {
             control,
             is_for_sampling: false,
         };
-        let tally = counter.tally(&Placed::of(&self.group, control)?.shape)?;
+        let tally = counter.tally(&Placed::for_counting(&self.group, control)?.shape)?;
         let series = counter.series(&tally);
         Ok(counter.weights.targets().map(|(sum, cell)| (sum, series[cell].clone())).collect())
     }

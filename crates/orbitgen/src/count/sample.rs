@@ -56,7 +56,8 @@ pub(crate) fn sample(
     if drawn.is_empty() {
         refuse!("no vector satisfies the constraints, so there is nothing to sample");
     }
-    let witnesses = if vectors.is_any_form {
+    // A test of the user's own speaks of the greatest vector, and another might fail it.
+    let witnesses = if vectors.is_any_form && vectors.domain.own_tests.is_empty() {
         any::witnesses(&vectors.group, &drawn, control)?
     } else {
         form::witnesses(&vectors.group, &drawn, Representative::Greatest, control)?

@@ -1,10 +1,12 @@
 //! A group as nested direct and wreath products, found from its generators.
 
 use super::cycle_types::{CycleTypes, LEAST_ORDER_WORTH_ANALYSING};
+use super::grid;
 use crate::control::Control;
 use crate::error::Result;
 use crate::group::Group;
 use crate::group::chain::Structure;
+use crate::strategy::Strategy;
 use std::rc::Rc;
 
 /// Splitting off an orbit costs two stabiliser chains.
@@ -24,6 +26,12 @@ pub(crate) enum Shape {
         parts: Vec<Rc<Shape>>,
         types: Rc<CycleTypes>,
     },
+    /// Copies of a shape in a grid, under all permutations of the columns and a group on the rows.
+    Grid {
+        part: Rc<Shape>,
+        rows: Rc<CycleTypes>,
+        columns: usize,
+    },
     Product(Vec<Rc<Shape>>),
 }
 
@@ -36,10 +44,19 @@ pub(crate) struct Placed {
 }
 
 impl Placed {
+    /// The shape has no grids, so that the group's cycle types can be listed and drawn.
     pub fn of(group: &Group, control: &Control) -> Result<Self> {
+        Self::on_points(group, false, control)
+    }
+
+    pub fn for_counting(group: &Group, control: &Control) -> Result<Self> {
+        Self::on_points(group, Strategy::Columns.is_chosen(true), control)
+    }
+
+    fn on_points(group: &Group, has_grids: bool, control: &Control) -> Result<Self> {
         let points = (0..group.degree())
             .map(|point| Self { shape: Rc::new(Shape::Point(point)), points: vec![point] });
-        Self::acting(group, &points.collect::<Vec<_>>(), control)
+        Self::acting(group, &points.collect::<Vec<_>>(), has_grids, control)
     }
 
     fn joined(shape: Shape, parts: &[Self]) -> Self {
@@ -64,7 +81,7 @@ impl Placed {
     }
 
     /// The wreath product of the parts' own groups with `group`, which permutes the parts.
-    fn acting(group: &Group, parts: &[Self], control: &Control) -> Result<Self> {
+    fn acting(group: &Group, parts: &[Self], has_grids: bool, control: &Control) -> Result<Self> {
         control.check()?;
         let select = |indices: &[usize]| {
             indices.iter().map(|&index| parts[index].clone()).collect::<Vec<_>>()
@@ -72,12 +89,12 @@ impl Placed {
         if let Structure::Twins(classes, quotient) = &group.chain.structure {
             let multisets: Vec<Self> =
                 classes.members.iter().map(|class| Self::giant(&select(class), false)).collect();
-            return Self::acting(&Group::from_chain(quotient), &multisets, control);
+            return Self::acting(&Group::from_chain(quotient), &multisets, has_grids, control);
         }
         if let Some(factors) = direct_factors(group)? {
             let placed = factors
                 .iter()
-                .map(|(points, factor)| Self::acting(factor, &select(points), control));
+                .map(|(points, factor)| Self::acting(factor, &select(points), has_grids, control));
             let mut placed = placed.collect::<Result<Vec<_>>>()?;
             let mut is_fixed = vec![true; parts.len()];
             factors
@@ -102,7 +119,7 @@ impl Placed {
         if group.order() >= LEAST_ORDER_WORTH_ANALYSING.into() && group.orbits().len() == 1 {
             for blocks in group.block_systems() {
                 if let Some((inner, outer, layout)) = group.as_wreath(&blocks)? {
-                    let first = Self::acting(&inner, &select(&layout[0]), control)?;
+                    let first = Self::acting(&inner, &select(&layout[0]), has_grids, control)?;
                     let points_of =
                         |block: &[usize]| select(block).into_iter().flat_map(|part| part.points);
                     let copy = |block: &Vec<usize>| {
@@ -116,9 +133,16 @@ impl Placed {
                     return Self::acting(
                         &outer,
                         &layout.iter().map(copy).collect::<Vec<_>>(),
+                        has_grids,
                         control,
                     );
                 }
+            }
+            if has_grids && let Some((on_rows, columns)) = grid::rows_and_columns(group)? {
+                Strategy::Columns.ran();
+                let (part, rows) =
+                    (Rc::clone(&parts[0].shape), Rc::new(CycleTypes::new(&on_rows, control)?));
+                return Ok(Self::joined(Shape::Grid { part, rows, columns }, parts));
             }
         }
         let types = Rc::new(CycleTypes::new(group, control)?);
@@ -130,7 +154,7 @@ impl Placed {
 type Factors = Vec<(Vec<usize>, Group)>;
 
 /// Independent groups on disjoint sets of points, unless the group is one piece on all its points.
-fn direct_factors(group: &Group) -> Result<Option<Factors>> {
+pub(crate) fn direct_factors(group: &Group) -> Result<Option<Factors>> {
     if let Structure::Product(factors) = &group.chain.structure {
         return Ok(Some(
             factors

@@ -7,6 +7,7 @@ use super::weights::{Run, Weights};
 use crate::control::Control;
 use crate::error::Result;
 use num_bigint::BigUint;
+use num_integer::Integer;
 use std::borrow::Cow;
 use std::rc::Rc;
 
@@ -97,6 +98,11 @@ impl Counter<'_> {
                 series.iter_mut().for_each(|total| *total /= &order);
                 Tally::Permuted { series, parts, types: Rc::clone(types) }
             }
+            // A sample never has a grid, so its parts are not kept.
+            Shape::Grid { part, rows, columns } => Tally::Product {
+                series: self.grid(&self.tally(part)?, rows, *columns)?,
+                parts: Vec::new(),
+            },
             &Shape::Giant { ref part, copies, is_alternating } => {
                 let part = Box::new(self.tally(part)?);
                 let multisets = self.selections(&part, copies, false)?;
@@ -116,6 +122,36 @@ impl Counter<'_> {
                 }
             }
         })
+    }
+
+    /// For each element on the rows, Newton's identities run over the length of the cycle through
+    /// the last column. Cycles of k columns and of l rows make gcd(k, l) cycles of lcm(k, l) cells.
+    fn grid(&self, part: &Tally, rows: &CycleTypes, columns: usize) -> Result<Series> {
+        let space = &self.weights.space;
+        self.weights.check_memory(columns + 4)?;
+        let mut total = space.zero();
+        for (cycles, elements) in &rows.types {
+            let mut fixed = vec![space.one()];
+            for width in 1..=columns {
+                let mut sum = space.zero();
+                for length in 1..=width {
+                    let mut term = fixed[width - length].clone();
+                    for alike in cycles {
+                        let (common, cells) = length.gcd_lcm(&alike.length.into());
+                        term =
+                            self.times_many(term, part, cells as u16, common as u16 * alike.count)?;
+                    }
+                    sum.iter_mut().zip(term).for_each(|(sum, term)| *sum += term);
+                }
+                fixed.push(sum.into_iter().map(|sum| sum / width).collect());
+            }
+            total
+                .iter_mut()
+                .zip(&fixed[columns])
+                .for_each(|(total, fixed)| *total += fixed * elements);
+        }
+        let order = rows.group.order();
+        Ok(total.into_iter().map(|total| total / &order).collect())
     }
 
     /// Gives the index of each cycle type, and the series of the vectors that such an element fixes.

@@ -10,10 +10,10 @@ use super::secondaries::degree_of;
 use super::spanning;
 use crate::constraint::asked::Constraints;
 use crate::control::Control;
-use crate::count;
+use crate::count::{self, shape::direct_factors};
 use crate::error::{Result, past_limit};
 use crate::generate;
-use crate::group::Group;
+use crate::group::{Group, families};
 use crate::kernel::Kernel;
 use crate::kernel::modular::Field;
 use crate::limits;
@@ -67,6 +67,9 @@ pub(crate) fn generators(
     max_degree: Option<usize>,
     control: &Control,
 ) -> Result<GeneratingSet> {
+    if let Some(factors) = direct_factors(group)?.filter(|factors| factors.len() > 1) {
+        return of_product(group.degree(), &factors, max_degree, control);
+    }
     // The bounds of Noether and of Göbel.
     let variables = group.degree();
     let bound = group
@@ -78,6 +81,33 @@ pub(crate) fn generators(
     let mut found = control.install(|| control.watch(|| task.run()))?;
     found.is_complete |= task.top == bound;
     Ok(found)
+}
+
+/// The ring of a direct product is the tensor product of its factors' rings, so its generators are
+/// theirs, and the variables that no factor moves.
+fn of_product(
+    variables: usize,
+    factors: &[(Vec<usize>, Group)],
+    max_degree: Option<usize>,
+    control: &Control,
+) -> Result<GeneratingSet> {
+    let is_fixed = |point: &usize| factors.iter().all(|(points, _)| !points.contains(point));
+    let fixed = Vec::from_iter((0..variables).filter(is_fixed));
+    let mut whole = GeneratingSet { monomials: Vec::new(), is_complete: true };
+    let unmoved = fixed.iter().map(|&point| Ok((vec![point], families::trivial(1)?)));
+    for (points, factor) in factors.iter().chain(&unmoved.collect::<Result<Vec<_>>>()?) {
+        let own = generators(factor, max_degree, control)?;
+        whole.is_complete &= own.is_complete;
+        for exponents in own.monomials {
+            let mut monomial = vec![0; variables];
+            points.iter().zip(exponents).for_each(|(&point, exponent)| monomial[point] = exponent);
+            whole.monomials.push(monomial);
+        }
+    }
+    whole
+        .monomials
+        .sort_by(|first, second| degree_of(first).cmp(&degree_of(second)).then(second.cmp(first)));
+    Ok(whole)
 }
 
 impl Task<'_> {

@@ -1,7 +1,7 @@
 //! Vector kernels: portable, AVX2 and AVX-512 builds of one source, chosen at run time.
 //!
 //! Each routine is generic over `fearless_simd`'s instruction-set token and is inlined into a
-//! caller that dispatches once. The tokens prove that the instructions exist, so only the making of one token is `unsafe`.
+//! caller that dispatches once. The tokens prove that the instructions exist, so nothing is `unsafe`.
 
 pub(crate) mod modular;
 pub(crate) mod planes;
@@ -18,23 +18,6 @@ pub(crate) struct Kernel {
     pub level: Level,
 }
 
-/// `fearless_simd` also asks for the instructions that save the processor's state, which some
-/// virtual machines hide.
-#[cfg(target_arch = "x86_64")]
-#[expect(unsafe_code, reason = "the one place where a token is made by hand")]
-fn avx512() -> Option<fearless_simd::Avx512> {
-    macro_rules! has {
-        ($($feature:tt)*) => { $(std::arch::is_x86_feature_detected!($feature))&&* };
-    }
-    let has_vectors = has!("avx512bitalg" "avx512bw" "avx512cd" "avx512dq" "avx512f" "avx512ifma"
-        "avx512vbmi" "avx512vbmi2" "avx512vl" "avx512vnni" "avx512vpopcntdq" "fma" "gfni" "vaes" "vpclmulqdq");
-    let has_scalars = has!("adx" "bmi1" "bmi2" "cmpxchg16b" "lzcnt" "movbe" "popcnt");
-    // SAFETY: these are all of the token's features that the compiler can choose by itself. The
-    // others (the XSAVE family, SHA, RDRAND and RDSEED) are only emitted for their own intrinsics,
-    // which no kernel calls; VAES and VPCLMULQDQ imply AES and PCLMULQDQ.
-    (has_vectors && has_scalars).then(|| unsafe { fearless_simd::Avx512::assume_supported() })
-}
-
 impl Kernel {
     /// Every kernel that can run here, the best last.
     pub fn available() -> Vec<Self> {
@@ -42,7 +25,9 @@ impl Kernel {
         #[cfg(target_arch = "x86_64")]
         let wider = [
             Level::new().as_avx2().map(|token| Self { name: "avx2", level: Level::Avx2(token) }),
-            avx512().map(|token| Self { name: "avx512", level: Level::Avx512(token) }),
+            Level::new()
+                .as_avx512()
+                .map(|token| Self { name: "avx512", level: Level::Avx512(token) }),
         ];
         #[cfg(not(target_arch = "x86_64"))]
         let wider: [Option<Self>; 0] = [];

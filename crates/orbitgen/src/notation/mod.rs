@@ -1,6 +1,7 @@
 //! Text to groups and vectors, and back. `docs/input.md` lists what is read.
 
 mod conditions;
+mod edges;
 pub(crate) mod group;
 mod polynomial;
 mod remark;
@@ -12,4 +13,4 @@ pub use group::GroupOptions;
 pub use remark::Remark;
 pub use vector::graph6::{graph6_vertices, write_digraph6, write_graph6};
 pub use vector::shape::{digraph_order, graph_order};
-pub use vector::{VectorReader, parse_vector};
+pub use vector::{VectorReader, parse_vector, parse_vector_for};

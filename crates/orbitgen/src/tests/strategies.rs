@@ -142,6 +142,19 @@ fn the_counts_strategies_agree() {
         let counts = [0, 1, 2, 3].map(|value| values.iter().filter(|&&each| each == value).count());
         count(group, Constraints::new().content(&counts))
     });
+    let grids = ["matrices:2,12", "matrices:13,3", "cartesian(cyclic:4,symmetric:12)"];
+    agrees_with_its_twin(
+        Method::Columns,
+        6,
+        (prop::sample::select(grids.to_vec()), 0..30u64),
+        |&(name, sum)| {
+            let swapped = group(name).with_values(&group("cyclic:3")).unwrap();
+            (
+                count(&group(name), Constraints::new().max_part(2).sums(sum..)),
+                count(&swapped, Constraints::new()),
+            )
+        },
+    );
     let disguised = prop::sample::select(&["graphs:6", "matrices:3,5"][..]);
     agrees_with_its_twin(Method::Induced, 10, (disguised, perm(15)), |(name, rename)| {
         count(&renamed(&group(name), rename), Constraints::new().max_part(2))

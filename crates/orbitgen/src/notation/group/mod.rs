@@ -1,6 +1,7 @@
 //! Text to groups: names, generators in the notation of any system, and tables of images.
 
 mod calls;
+mod commands;
 mod constructors;
 mod generators;
 mod images;
@@ -8,6 +9,7 @@ mod json;
 mod names;
 mod orbit_line;
 mod pasted;
+mod peers;
 mod settle;
 mod statements;
 mod tokens;
@@ -126,9 +128,12 @@ impl Reader<'_> {
         };
         let named = only_line.and_then(|line| names::read(line, &|part| inner.text(part)));
         let unnamed = || {
+            let (text, remarks) =
+                (text.trim_start_matches('\u{feff}'), &mut self.remarks.borrow_mut());
             let read =
                 if text::json::starts_with_object(trimmed) { json::read } else { pasted::read };
-            read(text.trim_start_matches('\u{feff}'), self.options, &mut self.remarks.borrow_mut())
+            peers::read(text, self.options, remarks)
+                .unwrap_or_else(|| read(text, self.options, remarks))
         };
         named.unwrap_or_else(unnamed)?.padded(self.options)
     }

@@ -60,7 +60,7 @@ pub(crate) fn read(
     if orbits.as_ref().is_some_and(|(_, orbits)| !group.orbits().starts_with(orbits)) {
         refuse!("the line of orbits is not that of the generators: is some of the text missing?");
     }
-    remarks.extend(text.doubt());
+    remarks.extend(text.doubt().into_iter().chain(transcript.table.doubt()));
     remarks.extend(transcript.orbit_count.filter(|&count| orbits.is_none() && count != group.orbits().len()).map(|count| {
         Remark(format!(
             "the text says that there are {count} orbits, but on the points that it names there are {}. Paste the line of orbits too, or give {Degree} and {Base}",

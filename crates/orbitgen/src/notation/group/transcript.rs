@@ -1,9 +1,11 @@
 //! Blanking out what surrounds the generators in pasted text: comments, prompts, titles and a
 //! program's reports. Every byte keeps its offset, so errors point into the user's text.
 
+use super::commands::{self, Command};
 use super::constructors::starts_with_constructor;
 use super::orbit_line;
 use super::tokens::plain_bracket;
+use crate::notation::text::marked::Marked;
 use crate::notation::text::quotes::{self, Quotes, Record};
 use crate::notation::text::row::{Row, comment_start};
 use crate::notation::text::table::{Table, Title};
@@ -66,6 +68,8 @@ enum Expected {
     Anything,
     /// The answer to a command such as `Size(G);`.
     Answer,
+    /// The answer to a command that the reader does not know: all up to the next prompt.
+    Output,
     Orbits,
     /// What `orbitgen group` prints after the generators.
     Description,
@@ -178,11 +182,12 @@ impl Transcript {
     pub fn new(original: &str) -> Self {
         let mut transcript =
             Self { text: String::with_capacity(original.len()), ..Self::default() };
-        let plain = with_plain_labels(&without_block_comments(original));
+        let plain =
+            transcript.with_marked_rows(with_plain_labels(&without_block_comments(original)));
         for (number, whole) in (1..).zip(plain.split_inclusive('\n')) {
             let line = whole.strip_suffix('\n').unwrap_or(whole);
             let end = transcript.text.len() + line.len();
-            if let Some((offset, data)) = transcript.data_of(number, line) {
+            if let Some((offset, data)) = transcript.data_of(number, line, &plain[end..]) {
                 blank(&mut transcript.text, offset);
                 transcript.text.push_str(data);
                 transcript.has_data = true;
@@ -194,8 +199,41 @@ impl Transcript {
         transcript
     }
 
-    /// The part of the line that is data, if any, and its offset.
-    fn data_of<'a>(&mut self, number: usize, line: &'a str) -> Option<(usize, &'a str)> {
+    /// The text, in which labels such as `#1` no longer start comments.
+    fn with_marked_rows(&mut self, text: String) -> String {
+        let uncommented =
+            || text.lines().map(|line| &line[..comment_start(line).unwrap_or(line.len())]);
+        if !text.lines().any(|line| Marked::of(line).is_some())
+            || uncommented().any(has_data_bracket)
+        {
+            return text;
+        }
+        let mut rows = uncommented().map(|line| Row::new(line, line));
+        let other = rows.rfind(|row| row.count(is_numeric) > 1);
+        let mut kept = String::with_capacity(text.len());
+        for whole in text.split_inclusive('\n') {
+            let line = whole.strip_suffix('\n').unwrap_or(whole);
+            let row = Marked::of(line).and_then(|marked| {
+                let Some(other) = &other else { return Some(marked.row) };
+                let fits = other.cells.len() == marked.width + 1;
+                let is_row = fits && marked.is_row_beside(other.cells[0]);
+                // Without labels, that is the length of a row whose first image follows the mark.
+                let is_labelled = !is_numeric(other.cells[0]);
+                self.table.commented_rows += usize::from(fits && !is_row && is_labelled);
+                is_row.then_some(marked.row)
+            });
+            kept.extend([row.as_deref().unwrap_or(line), &whole[line.len()..]]);
+        }
+        kept
+    }
+
+    /// The part of the line that is data, if any, and its offset. `later` is the text after it.
+    fn data_of<'a>(
+        &mut self,
+        number: usize,
+        line: &'a str,
+        later: &str,
+    ) -> Option<(usize, &'a str)> {
         let mut rest = line.trim_start_matches(|each| each != '\t' && is_blank(each));
         let prompt = prompt_length(rest);
         rest = &rest[prompt.unwrap_or(0)..];
@@ -218,8 +256,26 @@ impl Transcript {
         }
         let is_aside = rest.len() < LONGEST_WORDY_LINE
             && (prompt.is_none() && self.is_announced(line.trim_end())
-                || self.is_wordy_aside(number, rest, prompt.is_some()));
+                || self.is_wordy_aside(number, rest, prompt.is_some())
+                || self.is_other_command(rest, prompt.is_some(), later));
         (!is_aside).then_some((offset, rest))
+    }
+
+    /// Whether the line calls a function that makes no difference to which group is meant.
+    fn is_other_command(&mut self, line: &str, has_prompt: bool, later: &str) -> bool {
+        let Some(command) = Command::of(line) else { return false };
+        let answer = later.lines().map(str::trim).find(|line| !line.is_empty());
+        let answer = answer.filter(|line| has_prompt && prompt_length(line).is_none());
+        let shows_generators = answer.is_some_and(commands::shows_generators);
+        // A new group, made of the one before and never printed, may be the one that is meant.
+        let may_hide_group = self.has_data && answer.is_none_or(commands::describes_group);
+        let is_idle = command.only_asks() || has_prompt && (shows_generators || !may_hide_group);
+        if is_idle {
+            self.idle_lines += 1;
+            let is_data = shows_generators && !command.only_asks() || answer.is_none();
+            self.expects = if is_data { Expected::Anything } else { Expected::Output };
+        }
+        is_idle
     }
 
     fn is_announced(&mut self, line: &str) -> bool {
@@ -228,7 +284,7 @@ impl Transcript {
             Expected::Description
                 if ["chain:", "point", "positions:"].contains(&first)
                     || first.strip_suffix(':').is_some_and(is_numeric) => {}
-            Expected::Answer => self.idle_lines += 1,
+            Expected::Answer | Expected::Output => self.idle_lines += 1,
             Expected::Orbits if orbit_line::is_part(line) => self.orbits.extend([line, " "]),
             _ if self.has_data && self.orbits.is_empty() && orbit_line::is_whole(line) => {
                 self.orbits.push_str(line)

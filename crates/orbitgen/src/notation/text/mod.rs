@@ -2,6 +2,7 @@
 
 pub(crate) mod json;
 pub(crate) mod lines;
+pub(crate) mod marked;
 pub(crate) mod npy;
 pub(crate) mod quotes;
 pub(crate) mod row;

@@ -103,8 +103,12 @@ impl<'a> Row<'a> {
         let is_decimal = |cell: &str| {
             !cell.contains(',') || cell.contains(char::is_alphabetic) || is_numeric(trimmed(cell))
         };
+        // In `a;b,1,0` the semicolon is part of a label.
+        let is_in_label = text.rsplit_once(',').is_some_and(|(_, last)| is_numeric(trimmed(last)))
+            && !fields(text, &[';', '\t']).any(|field| is_numeric(trimmed(field)));
         let has_decimal_commas = text.trim_end_matches([';', '\t']).contains([';', '\t'])
-            && fields(text, &[';', '\t']).all(is_decimal);
+            && fields(text, &[';', '\t']).all(is_decimal)
+            && !is_in_label;
         let separators: &[char] = if has_decimal_commas { &[';', '\t'] } else { &SEPARATORS };
         let separator = text.chars().find(|each| separators.contains(each)).unwrap_or(' ');
         let fields = || fields(text.trim_matches('|'), separators).map(trimmed);

@@ -6,7 +6,7 @@
 use super::row::{Row, may_be_thousands};
 use super::{Located, NotWhole, excerpt, is_missing, is_numeric, whole_number, words, wrong};
 use crate::error::{Result, refuse};
-use crate::notation::remark::counted;
+use crate::notation::remark::{Remark, counted};
 
 /// Headings that mark their column as labels, even if the labels are numbers.
 const LABEL_HEADINGS: &str =
@@ -30,6 +30,8 @@ pub(crate) struct Title {
     is_bracketed: bool,
     starts_with_labels: bool,
     ends_with_orbit_size: bool,
+    /// Whether it is such as `x2,x1,x3`.
+    is_out_of_order: bool,
 }
 
 impl Title {
@@ -59,6 +61,11 @@ impl Title {
             is_bracketed: row.is_bracketed,
             starts_with_labels: is_label_heading(first),
             ends_with_orbit_size: row.cells.last() == Some(&"orbit_size"),
+            is_out_of_order: !row
+                .cells
+                .iter()
+                .filter_map(|cell| cell.strip_prefix('x')?.parse::<u32>().ok())
+                .is_sorted(),
         })
     }
 
@@ -87,6 +94,8 @@ pub(crate) struct Table {
     is_header_plain: bool,
     /// The rows that had a label or a note.
     pub asides: usize,
+    /// The comments that could also be rows with a label.
+    pub commented_rows: usize,
     /// The first cell such as `1.000`, and whether any cell had no such mark.
     doubtful_cell: Option<String>,
     has_bare_cell: bool,
@@ -116,6 +125,21 @@ impl Table {
         });
         let suspect = self.suspects.iter().find(|title| title.could_be_row(separator, width));
         suspect.map_or(Ok(()), Title::refuse_as_row)
+    }
+
+    /// Whether the header has a column of labels before `width` entries.
+    pub fn expects_labels(&self, width: usize) -> bool {
+        let has_labels = |header: &Title| header.starts_with_labels || header.columns > width;
+        self.header.as_ref().is_some_and(|header| header.separator != ' ' && has_labels(header))
+    }
+
+    /// A doubt about the order of the columns, if the header numbers them in another.
+    pub fn doubt(&self) -> Option<Remark> {
+        let header = self.header.as_ref().filter(|header| header.is_out_of_order)?;
+        Some(Remark(format!(
+            "the columns are read from left to right, although the header is \"{}\"",
+            header.text
+        )))
     }
 
     /// A table without rows may have a header, and is otherwise no table.
@@ -170,6 +194,18 @@ impl Table {
         // Before the width is known, only a header can show that `NA` is a label.
         let is_label = |cell: &&&str| is_text(cell) && (expected > 0 || !is_missing(cell));
         let labels = row.cells.iter().take_while(is_label).count();
+        // Under a heading that does not name labels, an empty cell is a missing entry.
+        if is_headed
+            && expected == 0
+            && !header.starts_with_labels
+            && labels == 1
+            && row.cells[0].is_empty()
+        {
+            return wrong(
+                row.offset(row.cells[0]),
+                "a cell is empty: fill it, or head its column \"label\"",
+            );
+        }
         let labels = labels
             .min(cells.saturating_sub(expected))
             .max(usize::from(is_headed && header.starts_with_labels));
@@ -207,6 +243,9 @@ impl Table {
         }
         if self.asides > 0 {
             things.push(format!("labels or notes beside {}", counted(self.asides, "row")));
+        }
+        if self.commented_rows > 0 {
+            things.push(format!("{} starting with #", counted(self.commented_rows, "row")));
         }
         things
     }

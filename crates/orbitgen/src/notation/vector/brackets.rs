@@ -11,6 +11,8 @@ pub(super) enum Piece<'a> {
         text: &'a str,
         is_nested: bool,
     },
+    /// The end of a bracket that holds other brackets.
+    Close(&'a str),
     /// Without its braces.
     Object(&'a str),
     Between {
@@ -131,11 +133,12 @@ impl Brackets {
             if self.open.pop().is_none_or(|(open, _)| open != OPENING[kind]) {
                 return wrong(at, format!("this \"{next}\" closes no \"{}\"", OPENING[kind]));
             }
-            let piece = match std::mem::take(&mut self.is_innermost) {
-                true => Piece::Innermost { text, is_nested: !self.open.is_empty() },
-                false => Piece::Between { text, is_nested: true },
-            };
-            take(&self.text, piece)?;
+            if std::mem::take(&mut self.is_innermost) {
+                take(&self.text, Piece::Innermost { text, is_nested: !self.open.is_empty() })?;
+            } else {
+                take(&self.text, Piece::Between { text, is_nested: true })?;
+                take(&self.text, Piece::Close(text))?;
+            }
             self.start = at + 1;
         }
         Ok(())

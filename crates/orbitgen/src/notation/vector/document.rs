@@ -7,6 +7,7 @@ use super::word::{self, read_monomial, without_orbit_size};
 use crate::error::{Error, Result, past_limit, refuse};
 use crate::limits;
 use crate::notation::remark::{Remark, counted};
+use crate::notation::text::marked::Marked;
 use crate::notation::text::quotes::{self, Quotes, Record};
 use crate::notation::text::row::{Row, comment_start};
 use crate::notation::text::table::Title;
@@ -30,6 +31,10 @@ pub(super) struct Document {
     /// Each title of one word, with why it is no vector if it is a graph.
     lone_words: Vec<(Title, Option<Error>)>,
     has_graphs_as_arcs: bool,
+    /// Lines such as `#1,0,2` before any other row. They are the data if no other follows.
+    marked: Vec<(usize, Marked)>,
+    /// The first cell of the first row that has no such mark.
+    first_cell: Option<String>,
 }
 
 impl Document {
@@ -45,6 +50,8 @@ impl Document {
             quoted,
             lone_words,
             has_graphs_as_arcs,
+            marked: Vec::new(),
+            first_cell: None,
         }
     }
 
@@ -59,10 +66,18 @@ impl Document {
         );
         let as_arcs = "the group acts on arcs, so each bit of graph6 was taken as one arc, as release 0.1.0 wrote them. Digraphs belong in digraph6";
         let as_arcs = self.has_graphs_as_arcs.then(|| Remark(as_arcs.into()));
-        Remark::passed_over(things).into_iter().chain(as_arcs).collect()
+        Remark::passed_over(things)
+            .into_iter()
+            .chain(as_arcs)
+            .chain(self.rows.table.doubt())
+            .collect()
     }
 
+    /// It may still make vectors ready.
     pub fn finish(&mut self) -> Result<()> {
+        for (number, marked) in std::mem::take(&mut self.marked) {
+            self.read_record(number, &marked.row, false)?;
+        }
         if let Some((number, _)) = self.quoted {
             refuse!("line {number}: a quote is never closed");
         }
@@ -89,6 +104,9 @@ impl Document {
             past_limit!("line {number} is too long for a vector of {} entries", self.rows.degree);
         }
         let is_in_list = self.brackets.unclosed().is_some() || json::starts_with_object(line);
+        if !is_in_list && self.quoted.is_none() && self.read_marked(number, line)? {
+            return Ok(());
+        }
         if self.quoted.is_none()
             && (is_in_list || !line.contains('"') || without_comment(line).trim().is_empty())
         {
@@ -109,6 +127,42 @@ impl Document {
             }
             _ => refuse!("line {first}: a quote is never closed, or text follows it in its cell"),
         }
+    }
+
+    /// Whether the line is a whole row whose label has a comment's mark in it.
+    fn read_marked(&mut self, number: usize, line: &str) -> Result<bool> {
+        let (degree, table) = (self.rows.degree, &self.rows.table);
+        let is_row = |marked: &Marked| {
+            marked.is_numeric && marked.width == degree
+                || marked.is_numbered && table.expects_labels(degree)
+        };
+        if let Some(marked) = Marked::of(line).filter(is_row) {
+            let is_leading = marked.is_leading;
+            self.marked.push((number, marked));
+            if self.first_cell.is_none() && is_leading {
+                return Ok(true);
+            }
+            return self.settle_marked().map(|()| true);
+        }
+        if self.first_cell.is_none() {
+            let row = Row::new(line, without_comment(line));
+            if !row.cells.is_empty() && Title::of(&row, number).is_none() {
+                self.first_cell = Some(row.cells[0].into());
+                self.settle_marked()?;
+            }
+        }
+        Ok(false)
+    }
+
+    fn settle_marked(&mut self) -> Result<()> {
+        for (number, marked) in std::mem::take(&mut self.marked) {
+            if marked.is_row_beside(self.first_cell.get_or_insert_default()) {
+                self.read_record(number, &marked.row, false)?;
+            } else {
+                self.rows.table.commented_rows += 1;
+            }
+        }
+        Ok(())
     }
 
     fn read_record(&mut self, number: usize, line: &str, is_in_list: bool) -> Result<()> {

@@ -1,6 +1,7 @@
 //! The vectors found so far, and the account of everything around them.
 
 use super::brackets::Piece;
+use super::matrix::Matrix;
 use crate::error::{Error, Result};
 use crate::notation::text::json::Records;
 use crate::notation::text::row::Row;
@@ -17,6 +18,11 @@ pub(super) struct Rows {
     pub ready: VecDeque<Vec<u32>>,
     /// The line of a `[]`, which is an empty list only if it is all there is.
     pub empty_list: Option<usize>,
+    /// What a list of lists can stand for, and the rows of the one that is open.
+    pub matrix: Option<Matrix>,
+    matrix_rows: Vec<Vec<u32>>,
+    /// Whether the vectors are strings of bits. The first one decides.
+    has_bit_strings: Option<bool>,
 }
 
 fn narrowed(entry: u64) -> Result<u32> {
@@ -32,8 +38,9 @@ pub(super) fn entries(row: &Row<'_>) -> Read<Vec<u32>> {
 
 impl Rows {
     pub fn new(degree: usize) -> Self {
-        let (table, ready, empty_list) = Default::default();
-        Self { degree, table, records: Records::of_width(degree), ready, empty_list }
+        let (table, ready, empty_list, matrix, matrix_rows, has_bit_strings) = Default::default();
+        let records = Records::of_width(degree);
+        Self { degree, table, records, ready, empty_list, matrix, matrix_rows, has_bit_strings }
     }
 
     /// A line of a table, or the inside of a bracket: a title before the data, or else a vector.
@@ -50,16 +57,51 @@ impl Rows {
         }
         self.table.keep_entries(&mut row, self.degree)?;
         let at = row.cells.get(self.degree).or(row.cells.last()).map_or(0, |cell| row.offset(cell));
+        let bits = self.bit_string(&row);
+        if *self.has_bit_strings.get_or_insert(bits.is_some())
+            && let Some(bits) = bits
+        {
+            return self.push(bits).map_err(|error| (at, error));
+        }
         self.push(entries(&row)?).map_err(|error| (at, error))
+    }
+
+    fn bit_string(&self, row: &Row<'_>) -> Option<Vec<u32>> {
+        let [cell] = row.cells[..] else { return None };
+        let is_bits = self.degree > 1
+            && cell.len() == self.degree
+            && cell.bytes().all(|bit| b"01".contains(&bit));
+        is_bits.then(|| cell.bytes().map(|bit| u32::from(bit - b'0')).collect())
+    }
+
+    /// Whether a bracket inside another is a row of a matrix, and no vector by itself.
+    fn is_matrix_row(&self, row: &Row<'_>) -> bool {
+        let width = row.cells.len();
+        width != self.degree && self.matrix.is_some_and(|matrix| matrix.size().1 == width)
+    }
+
+    fn close_matrix(&mut self) -> Result<()> {
+        match self.matrix.filter(|_| !self.matrix_rows.is_empty()) {
+            Some(matrix) => {
+                let vector = matrix.vector(&std::mem::take(&mut self.matrix_rows))?;
+                self.push(vector)
+            }
+            None => Ok(()),
+        }
     }
 
     fn push(&mut self, vector: Vec<u32>) -> Result<()> {
         let (length, degree) = (vector.len(), self.degree);
         if length != degree {
-            let hint = "; if the first column numbers the rows, head it \"id\"";
+            let hint = if length == degree + 1 {
+                "; if the first column numbers the rows, head it \"id\""
+            } else if self.matrix.is_some_and(|matrix| matrix.size().1 == length) {
+                "; write a matrix as a list of lists, such as [[0,1],[1,0]]"
+            } else {
+                ""
+            };
             return Err(Error::Input(format!(
-                "the vector has {length} entries, but the group acts on {degree} points{}",
-                if length == degree + 1 { hint } else { "" }
+                "the vector has {length} entries, but the group acts on {degree} points{hint}"
             )));
         }
         self.ready.push_back(vector);
@@ -71,6 +113,10 @@ impl Rows {
         let at = |text: &str| text.as_ptr() as usize - all.as_ptr() as usize;
         match piece {
             Piece::Innermost { text, is_nested } => match Row::new(all, text) {
+                row if is_nested && self.is_matrix_row(&row) => {
+                    self.matrix_rows.push(entries(&row)?);
+                    Ok(())
+                }
                 row if !row.cells.is_empty() => self.row(number, Row { is_bracketed: true, ..row }),
                 _ if is_nested || self.degree == 0 => {
                     self.push(Vec::new()).map_err(|error| (at(text), error))
@@ -80,6 +126,7 @@ impl Rows {
                     Ok(())
                 }
             },
+            Piece::Close(text) => self.close_matrix().map_err(|error| (at(text), error)),
             Piece::Object(text) => self.object(text).map_err(|error| (at(text), error)),
             Piece::Between { text, is_nested } => {
                 self.between(text, is_nested).map_or(Ok(()), |word| {

@@ -16,10 +16,22 @@ pub(crate) fn is_directed(group: &Group) -> Option<bool> {
     let (Some(pairs), Some(arcs)) = (on_pairs, on_arcs) else {
         return on_pairs.or(on_arcs).map(|_| on_arcs.is_some());
     };
-    let lies_in =
-        |all: Result<Group>| all.and_then(|all| group.positions().check_subgroup_of(&all)).is_ok();
-    let keeps_arcs = lies_in(families::digraphs(arcs));
-    (keeps_arcs != lies_in(families::hypergraphs(pairs, 2))).then_some(keeps_arcs)
+    let keeps_arcs = lies_in(group, families::digraphs(arcs));
+    (keeps_arcs != lies_in(group, families::hypergraphs(pairs, 2))).then_some(keeps_arcs)
+}
+
+fn lies_in(group: &Group, overgroup: Result<Group>) -> bool {
+    overgroup.and_then(|all| group.positions().check_subgroup_of(&all)).is_ok()
+}
+
+/// As [`is_directed`], but only if every element does relabel the vertices.
+pub(super) fn kept_graphs(group: &Group) -> Option<bool> {
+    let is_directed = is_directed(group)?;
+    let overgroup = match is_directed {
+        true => families::digraphs(digraph6_vertices(group.degree())?),
+        false => families::hypergraphs(graph6_vertices(group.degree())?, 2),
+    };
+    lies_in(group, overgroup).then_some(is_directed)
 }
 
 /// The number of vertices for writing this group's vectors as graph6, if they are graphs.
