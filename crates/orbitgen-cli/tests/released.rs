@@ -1,4 +1,4 @@
-//! What release 2c8e9cc wrote, every later one reads or repeats. `tools/pin_release.py` made the
+//! What a release wrote, every later one reads or repeats. The scripts `tools/pin_*.py` made the
 //! fixtures; a failure here is mended in the code, never in them.
 
 #[allow(dead_code, reason = "nothing here is refused")]
@@ -30,13 +30,17 @@ fn assert_digests(name: &str) {
     }
 }
 
-fn assert_finished(is_chosen: impl Fn(&str) -> bool) {
-    for [name, flags, expected] in table("runs.tsv").into_iter().filter(|row| is_chosen(&row[0])) {
+/// The fixtures of the first release are in no folder of their own.
+const RELEASES: [&str; 2] = [".", "2abd02d"];
+
+fn assert_finished(release: &str, is_chosen: impl Fn(&str) -> bool) {
+    let runs = table(&format!("{release}/runs.tsv"));
+    for [name, flags, expected] in runs.into_iter().filter(|row| is_chosen(&row[0])) {
         let directory = tempfile::tempdir().unwrap();
         let here = directory.path();
         for end in ["part", "state"] {
             let copy = here.join(format!("out.orbitgen-{end}"));
-            fs::copy(fixture(&format!("{name}.{end}")), copy).unwrap();
+            fs::copy(fixture(&format!("{release}/{name}.{end}")), copy).unwrap();
         }
         output(here, &format!("list {flags} -o out --resume"));
         assert_eq!(digest(&fs::read(here.join("out")).unwrap()), expected, "{name}");
@@ -45,18 +49,25 @@ fn assert_finished(is_chosen: impl Fn(&str) -> bool) {
 
 #[test]
 fn unfinished_runs_are_finished() {
-    assert_finished(|name| !name.starts_with("python"));
+    assert_finished(RELEASES[0], |name| !name.starts_with("python"));
+}
+
+#[test]
+fn unfinished_runs_of_format_2_are_finished() {
+    assert_finished(RELEASES[1], |_| true);
 }
 
 #[test]
 fn runs_that_python_left_are_finished() {
-    assert_finished(|name| name.starts_with("python"));
+    assert_finished(RELEASES[0], |name| name.starts_with("python"));
 }
 
 /// Later fields come after the released ones.
 #[test]
 fn json_results_keep_their_bytes() {
-    for [arguments, expected] in table("json.tsv") {
+    for [arguments, expected] in
+        RELEASES.iter().flat_map(|release| table(&format!("{release}/json.tsv")))
+    {
         let printed = String::from_utf8(output(Path::new("."), &arguments)).unwrap();
         let later = printed.strip_prefix(expected.strip_suffix('}').unwrap());
         assert!(later.is_some_and(|rest| rest == "}\n" || rest.starts_with(',')), "{arguments}");
@@ -65,7 +76,7 @@ fn json_results_keep_their_bytes() {
 
 #[test]
 fn seeds_keep_their_samples() {
-    assert_digests("samples.tsv");
+    RELEASES.iter().for_each(|release| assert_digests(&format!("{release}/samples.tsv")));
 }
 
 #[test]

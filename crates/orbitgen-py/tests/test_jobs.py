@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 from orbitgen import Group, invariants
+from orbitgen.crystal import orderings
 
 RELEASED = Path(__file__).parents[2] / "orbitgen-cli/tests/released"
 FLAGS = "dihedral:16 --allow 1-16:1,0 --sum 2..14 --min-part 0 --shard 1/2"
@@ -123,3 +124,13 @@ def test_errors_name_keywords(call, words):
     with pytest.raises(ValueError, match=words) as raised:
         call(Group("cyclic:30"))
     assert "--" not in str(raised.value)
+
+
+def test_what_the_second_release_left(tmp_path):
+    vectors, expected = table("2abd02d/python-runs.tsv")["own-test"]
+    assert finished("2abd02d/own-test", eval(vectors), tmp_path) == expected
+    spins, count = pickle.loads((RELEASED / "2abd02d/vectors.pickle").read_bytes())
+    assert spins.count() == len(list(spins)) == count > 0
+    crystal = orderings(Path(__file__).parents[3] / "examples/PbSnTe.cif", "2x2x2")
+    drawn = [list(each.vector) for each in crystal.sample(3, seed=1)]
+    assert drawn == json.loads((RELEASED / "2abd02d/crystal-sample.json").read_text())

@@ -18,6 +18,7 @@ from ._species import Species
 
 # Water, hydroxyl and their atoms, as mineralogists label them.
 _CUSTOMARY = {"wat": "OH2", "h2o": "OH2", "ow": "O", "hw": "H", "oh": "OH", "o-h": "OH"}
+_LEAST_OCCUPANCY = 1e-6
 _MIXTURE = re.compile(r"(\d*\.\d+|\d)\s*([A-Z][^\s+]*)")
 
 
@@ -160,7 +161,7 @@ def rows(block: Block) -> list[Row]:
         if (flag or "").lower() == "dum":
             warn(f"{label} is marked as a dummy site without true coordinates, and is left out")
             continue
-        if share == 0:
+        if share < _LEAST_OCCUPANCY:
             continue
         if None in place:
             raise ValueError(f"a coordinate of {label} is missing")
@@ -178,6 +179,8 @@ def rows(block: Block) -> list[Row]:
                 species = species._replace(
                     element=_species.with_hydrogens(species.element, attached)
                 )
+            if share * float(part) < _LEAST_OCCUPANCY:
+                raise ValueError(f"the atom type {symbol} gives {text} no share")
             shares[species] = shares.get(species, 0) + share * float(part)
         position = re.fullmatch(r"(\d*)\s*[a-zA-Z]?", wyckoff or "")
         multiplicity = multiplicity or (position[1] if position else None)

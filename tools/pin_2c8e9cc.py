@@ -1,6 +1,6 @@
 """Makes the fixtures in crates/orbitgen-cli/tests/released, with release 2c8e9cc.
 
-Run it with that release's Python package installed: python tools/pin_release.py RELEASED_COMMAND
+Run it with that release's Python package installed: python tools/pin_2c8e9cc.py RELEASED_COMMAND
 
 An unfinished run is one that the release left when its disk filled. The release only saves twice
 a second, by which time a part has megabytes, so the saved position is moved to an early vector.
