@@ -38,7 +38,7 @@ struct Cli {
     /// Use this many threads [default: all cores]
     #[arg(long, global = true, value_name = "T", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "General")]
     threads: Option<u16>,
-    /// Tell on standard error which kernel and strategy run
+    /// Tell on standard error which method and kernel run
     #[arg(long, short, global = true, help_heading = "General")]
     verbose: bool,
 }

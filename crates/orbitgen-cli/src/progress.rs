@@ -1,99 +1,133 @@
-//! Progress on standard error: only on a terminal, and only after a second.
+//! What is told on standard error while a command runs. The progress line is only for a terminal.
 
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-use orbitgen::{Control, Vectors};
+use crate::Context;
+use crate::messages::tell;
+use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget, ProgressStyle};
+use orbitgen::Control;
+use orbitgen_io::outlook::{Outlook, duration};
 use std::io::IsTerminal;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
-use std::sync::{Arc, OnceLock};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 const PATIENCE: Duration = Duration::from_secs(1);
 const REFRESH: Duration = Duration::from_millis(150);
-/// A count that takes longer than this is not cheap, and is dropped.
-const COUNTING_TIME: Duration = Duration::from_secs(3);
+const BAR_STEPS: f64 = 10_000.0;
 
-/// Shows progress until it is dropped.
-pub(crate) struct Progress(Option<(Sender<()>, JoinHandle<()>)>);
-
-/// The listing that is running, from which the total may be known.
-#[derive(Clone)]
-pub(crate) struct Goal {
-    pub vectors: Vectors,
-    pub limit: Option<u64>,
-}
-
-impl Goal {
-    fn total(&self, control: &Control) -> Option<u64> {
-        let count = self
-            .vectors
-            .count_by_formula(control)
-            .ok()
-            .flatten()
-            .and_then(|count| u64::try_from(count).ok());
-        count.into_iter().chain(self.limit).min()
-    }
+/// Watches the command until it is dropped.
+pub(crate) struct Progress {
+    bar: ProgressBar,
+    forecasting: Control,
+    thread: Option<(Sender<()>, JoinHandle<()>)>,
 }
 
 impl Progress {
-    pub fn start(control: &Control) -> Self {
-        Self::towards(control, None)
+    pub fn start(context: &Context) -> Self {
+        Self::new(context, true)
     }
 
-    pub fn towards(control: &Control, goal: Option<Goal>) -> Self {
-        if !std::io::stderr().is_terminal() {
-            return Self(None);
-        }
-        let (control, (stop, stopped)) = (control.clone(), mpsc::channel());
-        let is_running = move |wait| stopped.recv_timeout(wait) == Err(RecvTimeoutError::Timeout);
-        Self(
-            std::thread::Builder::new()
-                .spawn(move || show(&control, goal, is_running))
-                .ok()
-                .map(|thread| (stop, thread)),
-        )
+    /// For a command whose results scroll past if they go to a terminal: a line would garble them.
+    pub fn beside_output(context: &Context, has_file: bool) -> Self {
+        Self::new(context, has_file || !std::io::stdout().is_terminal())
+    }
+
+    fn new(context: &Context, has_line: bool) -> Self {
+        let (bar, forecasting, (stop, stopped)) =
+            (ProgressBar::hidden(), Control::new(), mpsc::channel());
+        let mut watcher = Watcher {
+            control: context.control.clone(),
+            outlook: Outlook::new(&context.control, &forecasting),
+            bar: bar.clone(),
+            has_line: has_line && std::io::stderr().is_terminal(),
+            is_verbose: context.verbose,
+            method: None,
+            started: Instant::now(),
+        };
+        let watch = move || {
+            while stopped.recv_timeout(REFRESH) == Err(RecvTimeoutError::Timeout) {
+                watcher.refresh();
+            }
+            watcher.bar.finish_and_clear();
+            watcher.tell_method();
+        };
+        let thread = std::thread::Builder::new().spawn(watch).ok().map(|thread| (stop, thread));
+        Self { bar, forecasting, thread }
+    }
+
+    /// Takes the line away while `print` runs.
+    pub fn suspend<T>(&self, print: impl FnOnce() -> T) -> T {
+        self.bar.suspend(print)
     }
 }
 
-fn show(control: &Control, goal: Option<Goal>, is_running: impl Fn(Duration) -> bool) {
-    if !is_running(PATIENCE) {
-        return;
-    }
-    let (total, counting, started) = (Arc::new(OnceLock::new()), Control::new(), Instant::now());
-    if let Some(goal) = goal {
-        let (total, counting) = (Arc::clone(&total), counting.clone());
-        let _ = std::thread::Builder::new()
-            .spawn(move || goal.total(&counting).map(|count| total.set(count)));
-    }
-    let bar =
-        ProgressBar::with_draw_target(None, ProgressDrawTarget::stderr()).with_elapsed(PATIENCE);
-    loop {
-        if started.elapsed() > COUNTING_TIME {
-            counting.cancel();
+struct Watcher {
+    control: Control,
+    outlook: Outlook,
+    bar: ProgressBar,
+    has_line: bool,
+    is_verbose: bool,
+    /// The last that was told.
+    method: Option<String>,
+    started: Instant,
+}
+
+impl Watcher {
+    fn tell_method(&mut self) {
+        let method = self.control.method();
+        if self.is_verbose && method != self.method {
+            let words = format!(
+                "method {}, {} threads",
+                method.as_deref().unwrap_or_default(),
+                self.control.threads()
+            );
+            self.bar.suspend(|| tell(words));
+            self.method = method;
         }
-        let (stage, done) = (control.stage(), control.done());
-        let template = match total.get() {
-            Some(_) => "{elapsed} {wide_bar} {human_pos} of {human_len} vectors, {eta} left",
-            None if stage.is_empty() && done > 0 => "{spinner} {elapsed} {human_pos} vectors",
-            None => "{spinner} {elapsed} {wide_msg}",
+    }
+
+    fn refresh(&mut self) {
+        self.tell_method();
+        if let Some(news) = self.outlook.update() {
+            self.bar.suspend(|| tell(news));
+        }
+        if self.has_line && self.started.elapsed() >= PATIENCE {
+            self.draw();
+        }
+    }
+
+    fn draw(&self) {
+        let (stage, done) = (self.control.stage(), HumanCount(self.control.done()));
+        let (template, message) = match (self.outlook.share_and_seconds_left(), self.control.sum())
+        {
+            _ if !stage.is_empty() => ("{spinner} {elapsed} {wide_msg}", stage),
+            (Some((share, left)), _) => {
+                self.bar.set_length(BAR_STEPS as u64);
+                self.bar.set_position((share * BAR_STEPS) as u64);
+                (
+                    "{elapsed} {wide_bar} {msg}",
+                    format!("{:.1}%, {done} vectors, {} left", 100.0 * share, duration(left)),
+                )
+            }
+            (None, Some(sum)) => {
+                ("{spinner} {elapsed} {wide_msg}", format!("{done} vectors, at the sum {sum}"))
+            }
+            (None, None) if done.0 == 0 => ("{spinner} {elapsed}", stage),
+            (None, None) => ("{spinner} {elapsed} {wide_msg}", format!("{done} vectors")),
         };
-        bar.set_style(ProgressStyle::with_template(template).expect("the templates are valid"));
-        bar.update(|state| {
-            state.set_pos(done);
-            total.get().inspect(|&&total| state.set_len(total));
-        });
-        bar.set_message(stage);
-        if !is_running(REFRESH) {
-            break;
+        self.bar
+            .set_style(ProgressStyle::with_template(template).expect("the templates are valid"));
+        self.bar.set_message(message);
+        if self.bar.is_hidden() {
+            self.bar.set_draw_target(ProgressDrawTarget::stderr());
         }
+        self.bar.tick();
     }
-    counting.cancel();
-    bar.finish_and_clear();
 }
 
 impl Drop for Progress {
     fn drop(&mut self) {
-        if let Some((stop, thread)) = self.0.take() {
+        self.forecasting.cancel();
+        if let Some((stop, thread)) = self.thread.take() {
             drop(stop);
             let _ = thread.join();
         }

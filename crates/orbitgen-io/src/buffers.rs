@@ -1,6 +1,6 @@
 //! Batches turned to bytes on the walk's threads, in memory that is used again, up to a limit.
 
-use orbitgen::{Batch, Control, Order, Result, Stage, Vectors};
+use orbitgen::{Batch, Control, Delivery, Order, Result, Vectors};
 use std::ops::ControlFlow;
 use std::sync::{Mutex, PoisonError};
 
@@ -38,18 +38,19 @@ impl Walk<'_> {
         fill: impl Fn(Batch<'_>, &mut Vec<u8>) -> Extra + Sync,
         mut consume: impl FnMut(Filled<'_, Extra>) -> ControlFlow<()>,
     ) -> Result<()> {
-        self.for_each_stage(control, fill, |stage| match stage {
-            Stage::Batch(batch) => consume(batch),
-            Stage::Reached(_) => ControlFlow::Continue(()),
+        self.deliver(false, control, &fill, &mut |delivery| match delivery {
+            Delivery::Batch(batch) => consume(batch),
+            Delivery::Reached(_) => ControlFlow::Continue(()),
         })
     }
 
-    /// The same, with the places that a search reaches between batches.
-    pub fn for_each_stage<Extra: Send>(
+    /// The same, and if it `is_resumable`, with the places between batches.
+    pub fn deliver<Extra: Send>(
         &self,
+        is_resumable: bool,
         control: &Control,
-        fill: impl Fn(Batch<'_>, &mut Vec<u8>) -> Extra + Sync,
-        mut consume: impl FnMut(Stage<Filled<'_, Extra>>) -> ControlFlow<()>,
+        fill: &(dyn Fn(Batch<'_>, &mut Vec<u8>) -> Extra + Sync),
+        consume: &mut dyn FnMut(Delivery<'_, Filled<'_, Extra>>) -> ControlFlow<()>,
     ) -> Result<()> {
         let mut left = self.limit.unwrap_or(u64::MAX);
         if left == 0 {
@@ -63,16 +64,22 @@ impl Walk<'_> {
             bytes.clear();
             (fill(batch, &mut bytes), bytes, batch.len())
         };
-        self.vectors.for_each_stage(self.order, control, map, |stage| {
-            let (extra, bytes, rows) = match stage {
-                Stage::Batch(filled) => filled,
-                Stage::Reached(place) => return consume(Stage::Reached(place)),
-            };
-            let kept = left.min(rows as u64) as usize;
-            left -= kept as u64;
-            consume(Stage::Batch(Filled { bytes: &bytes, rows, kept, extra }))?;
-            spare().push(bytes);
-            if left == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        })
+        let mut hand_on = |delivery: Delivery<'_, (Extra, Vec<u8>, usize)>| match delivery {
+            Delivery::Batch((extra, bytes, rows)) => {
+                let kept = left.min(rows as u64) as usize;
+                left -= kept as u64;
+                consume(Delivery::Batch(Filled { bytes: &bytes, rows, kept, extra }))?;
+                spare().push(bytes);
+                if left == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            }
+            Delivery::Reached(place) => consume(Delivery::Reached(place)),
+        };
+        let vectors =
+            self.limit.map_or_else(|| self.vectors.clone(), |limit| self.vectors.expecting(limit));
+        if is_resumable {
+            vectors.for_each_delivery(self.order, control, map, hand_on)
+        } else {
+            vectors.for_each_batch(self.order, control, map, |made| hand_on(Delivery::Batch(made)))
+        }
     }
 }

@@ -4,14 +4,17 @@ use crate::gate;
 use crate::messages::{raise, raise_failure};
 use orbitgen::{BigUint, Control};
 use orbitgen_io::Background;
+use orbitgen_io::outlook::Lookout;
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyInt};
+use std::any::Any;
 use std::task::Poll;
 use std::time::Duration;
 
 /// Python's signal handlers only run when it is asked.
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
+const WAITS_BEFORE_A_FORECAST: u32 = 20;
 
 /// Becomes a Python `int`. It goes by bytes, since Python limits the digits of a decimal string.
 pub(crate) struct Natural(pub BigUint);
@@ -31,10 +34,36 @@ impl<'py> IntoPyObject<'py> for Natural {
     }
 }
 
+/// Warns of a hopeless job, once Python has waited for it a while.
+pub(crate) struct Warner {
+    /// `None` if there is to be no forecast.
+    control: Option<Control>,
+    waits: u32,
+    lookout: Option<Lookout>,
+}
+
+impl Warner {
+    pub fn new(control: &Control, forecasts: bool) -> Self {
+        Self { control: forecasts.then(|| control.clone()), waits: 0, lookout: None }
+    }
+
+    fn waited(&mut self, py: Python<'_>) -> PyResult<()> {
+        self.waits += 1;
+        if self.waits == WAITS_BEFORE_A_FORECAST {
+            self.lookout = self.control.as_ref().map(Lookout::start);
+        }
+        if let Some(news) = self.lookout.as_ref().and_then(Lookout::news) {
+            py.import("orbitgen._warn")?.call_method1("warn", (news,))?;
+        }
+        Ok(())
+    }
+}
+
 /// Waits without the GIL. `None` means that the work has ended well.
 pub(crate) fn receive<T: Send + 'static>(
     py: Python<'_>,
     work: &mut Background<T>,
+    warner: &mut Warner,
     watch: Option<&Py<PyAny>>,
 ) -> PyResult<Option<T>> {
     gate::opened(py, || {
@@ -45,6 +74,7 @@ pub(crate) fn receive<T: Send + 'static>(
             if let Poll::Ready(outcome) = py.detach(move || work.poll(SIGNAL_INTERVAL)) {
                 return outcome.transpose().map_err(raise_failure);
             }
+            warner.waited(py)?;
         }
     })
 }
@@ -55,10 +85,35 @@ pub(crate) fn interruptible<T: Send + 'static>(
     threads: usize,
     work: impl FnOnce(&Control) -> orbitgen::Result<T> + Send + 'static,
 ) -> PyResult<T> {
-    let control = Control::new().with_threads(threads);
+    watched(py, threads, false, work)
+}
+
+/// The same, with a warning if `forecasts` and a walk is going to take too long.
+pub(crate) fn watched<T: Send + 'static>(
+    py: Python<'_>,
+    threads: usize,
+    forecasts: bool,
+    work: impl FnOnce(&Control) -> orbitgen::Result<T> + Send + 'static,
+) -> PyResult<T> {
+    // With its result in a box, all that runs and waits is compiled once.
+    let boxed =
+        move |control: &Control| work(control).map(|value| Box::new(value) as Box<dyn Any + Send>);
+    let value = run(py, Control::new().with_threads(threads), forecasts, Box::new(boxed))?;
+    Ok(*value.downcast().expect("the work gave this type"))
+}
+
+type Work = Box<dyn FnOnce(&Control) -> orbitgen::Result<Box<dyn Any + Send>> + Send>;
+
+fn run(
+    py: Python<'_>,
+    control: Control,
+    forecasts: bool,
+    work: Work,
+) -> PyResult<Box<dyn Any + Send>> {
+    let mut warner = Warner::new(&control, forecasts);
     let mut running = Background::spawn(control, |control, send| work(control).map(send).map(drop))
         .map_err(raise)?;
-    let outcome = receive(py, &mut running, None).inspect_err(|_| {
+    let outcome = receive(py, &mut running, &mut warner, None).inspect_err(|_| {
         running.cancel();
         // A file that is being written must be let go before the caller can resume it.
         py.detach(move || drop(running.poll(6 * SIGNAL_INTERVAL)));

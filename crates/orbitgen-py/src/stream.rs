@@ -1,6 +1,6 @@
 //! A listing that runs on its own threads, a little ahead of Python.
 
-use crate::bridge::{Natural, receive};
+use crate::bridge::{Natural, Warner, receive};
 use crate::messages::raise;
 use crate::vectors::Vectors;
 use numpy::{IntoPyArray, PyArray1};
@@ -16,7 +16,7 @@ type Arrays<'py> = (Bound<'py, PyArray1<u8>>, usize, Bound<'py, PyArray1<u64>>, 
 #[pyclass(module = "orbitgen._native")]
 pub(crate) struct Stream {
     /// The lock is never contended: it only lets Python move the stream between threads.
-    chunks: Mutex<Option<Background<Chunk>>>,
+    chunks: Mutex<Option<(Background<Chunk>, Warner)>>,
     /// The process whose threads make the chunks.
     process: u32,
     watch: Option<Py<PyAny>>,
@@ -35,10 +35,11 @@ impl Stream {
         // One thread already makes vectors faster than Python can take them one by one.
         let is_one_enough = chunking.rows.is_none() && vectors.threads == 0;
         let control = Control::new().with_threads(if is_one_enough { 1 } else { vectors.threads });
+        let warner =
+            Warner::new(&control, vectors.job.constraints.own_tests.is_empty() && watch.is_none());
+        let chunks = chunking.start(&vectors.job, &vectors.set, control).map_err(raise)?;
         Ok(Self {
-            chunks: Mutex::new(Some(
-                chunking.start(&vectors.job, &vectors.set, control).map_err(raise)?,
-            )),
+            chunks: Mutex::new(Some((chunks, warner))),
             process: std::process::id(),
             watch,
             degree: vectors.set.group().degree(),
@@ -50,7 +51,7 @@ impl Stream {
     fn receive(&mut self, py: Python<'_>) -> PyResult<Option<Chunk>> {
         let chunks = self.chunks.get_mut().unwrap_or_else(PoisonError::into_inner);
         match chunks.as_mut().filter(|_| self.process == std::process::id()) {
-            Some(chunks) => receive(py, chunks, self.watch.as_ref()),
+            Some((chunks, warner)) => receive(py, chunks, warner, self.watch.as_ref()),
             None => Err(PyRuntimeError::new_err(
                 "this iterator was started before a fork, and its threads stayed in the parent: start it in the child",
             )),

@@ -1,14 +1,13 @@
 //! Sets of canonical vectors.
 
-use crate::bridge::{Natural, interruptible};
+use crate::bridge::{Natural, interruptible, watched};
 use crate::group::Group;
 use crate::messages::{listing_error, raise, warning};
 use crate::own_test::Judge;
 use crate::stream::Stream;
 use orbitgen::{Control, Sampling};
-use orbitgen_io::{
-    Chunking, Format, Job, Listing, OwnTest, pack_intervals, pictures, unpack_intervals,
-};
+use orbitgen_io::results::PlanResult;
+use orbitgen_io::{Chunking, Format, Job, Listing, OwnTest, pictures};
 use pyo3::prelude::*;
 use std::path::PathBuf;
 
@@ -27,7 +26,9 @@ impl Vectors {
         work: impl FnOnce(&Self, &Control) -> orbitgen::Result<T> + Send + 'static,
     ) -> PyResult<T> {
         let own = self.clone();
-        interruptible(py, self.threads, move |control| work(&own, control))
+        // A forecast would call the user's own tests on vectors that the walk has not come to.
+        let forecasts = self.job.constraints.own_tests.is_empty();
+        watched(py, self.threads, forecasts, move |control| work(&own, control))
     }
 }
 
@@ -108,17 +109,27 @@ impl Vectors {
         })
     }
 
+    fn is_empty(&self, py: Python<'_>) -> PyResult<bool> {
+        self.long(py, |own, control| own.set.is_empty(control))
+    }
+
+    /// In JSON.
+    fn plan(&self, py: Python<'_>) -> PyResult<String> {
+        self.long(py, |Self { job, set, .. }, control| {
+            Ok(PlanResult::new(&job.plan(set, job.order, control)?).to_json())
+        })
+    }
+
     /// A text for each of `count` parts.
     fn split(&self, py: Python<'_>, count: usize) -> PyResult<Vec<String>> {
         self.long(py, move |own, control| {
-            Ok(own.set.split(count, control)?.iter().map(|part| pack_intervals(part)).collect())
+            Ok(own.set.frontiers(count, control)?.iter().map(ToString::to_string).collect())
         })
     }
 
     /// A shard of one of those parts. It is only for streams: its job is still the whole set's.
     fn part(&self, text: &str, index: u64, count: u64) -> PyResult<Self> {
-        let intervals = unpack_intervals(text, self.set.group().degree());
-        let set = intervals.and_then(|intervals| self.set.within(intervals)?.shard(index, count));
+        let set = text.parse().and_then(|frontier| self.set.below(frontier)?.shard(index, count));
         Ok(Self { set: set.map_err(raise)?, ..self.clone() })
     }
 

@@ -2,10 +2,13 @@
 
 use crate::error::{Error, Result};
 use crate::strategy::Forced;
-use std::cell::RefCell;
+use num_bigint::BigUint;
+use num_traits::ToPrimitive;
+use std::cell::{Cell, RefCell};
+use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 /// A handle on a long computation. Clones share their state, so another thread can watch or stop it.
@@ -23,6 +26,8 @@ use std::time::{Duration, Instant};
 pub struct Control {
     threads: usize,
     deadline: Option<Instant>,
+    /// Whether the work may be given up for another method.
+    is_trial: bool,
     state: Arc<State>,
 }
 
@@ -30,15 +35,104 @@ pub struct Control {
 struct State {
     cancelled: AtomicBool,
     done: AtomicU64,
-    steps: AtomicU64,
+    work: AtomicU64,
+    /// One more than the sum that a list has come to.
+    sums: AtomicU64,
     stage: Mutex<String>,
+    method: Mutex<Option<String>>,
+    forecaster: Mutex<Option<Forecaster>>,
+}
+
+/// What a walk is expected to take, from [`Control::forecast`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Forecast {
+    /// The number of vectors. `None` if they are infinitely many, or nothing is known.
+    pub vectors: Option<BigUint>,
+    /// Whether that is a count, rather than an estimate.
+    pub is_exact: bool,
+    /// The time on one thread.
+    pub seconds: Option<f64>,
+    pub(crate) work: Option<f64>,
+}
+
+impl Forecast {
+    /// The share of the walk that `control` has seen done, from 0 to 1.
+    pub fn share_done(&self, control: &Control) -> Option<f64> {
+        // Few vectors may all come at the start, or at the end.
+        let many =
+            self.vectors.as_ref().and_then(BigUint::to_f64).filter(|&vectors| vectors >= 1e4);
+        let share = match many {
+            Some(vectors) => control.done() as f64 / vectors,
+            None => control.state.work.load(Relaxed) as f64 / self.work?,
+        };
+        Some(share.min(if self.is_exact { 1.0 } else { 0.99 }))
+    }
+}
+
+/// It takes the work that it may spend.
+#[derive(Clone)]
+pub(crate) struct Forecaster(pub Arc<Estimation>);
+
+type Estimation = dyn Fn(u64, &Control) -> Result<Forecast> + Send + Sync;
+
+impl fmt::Debug for Forecaster {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str("Forecaster")
+    }
 }
 
 thread_local! {
     static WATCHER: RefCell<Option<Control>> = const { RefCell::new(None) };
+    /// The work that this thread has done, and where the innermost `metered` stops it.
+    static SPENT: Cell<u64> = const { Cell::new(0) };
+    static METER: Cell<u64> = const { Cell::new(u64::MAX) };
 }
 
 struct Cancelled;
+struct OverBudget;
+
+/// Counts work, in units of about a nanosecond on the benchmark's machine. Choices rest on this
+/// count and never on a clock, so that all machines choose alike.
+#[inline]
+pub(crate) fn spend(work: u64) {
+    SPENT.set(SPENT.get() + work);
+    if SPENT.get() > METER.get() && cfg!(panic = "unwind") {
+        resume_unwind(Box::new(OverBudget));
+    }
+}
+
+/// The work that this thread has done so far.
+pub(crate) fn spent() -> u64 {
+    SPENT.get()
+}
+
+/// Runs `work` until it has spent `budget`. `None` if that was not enough, and what it has
+/// borrowed is then in no known state.
+pub(crate) fn metered<T>(budget: u64, work: impl FnOnce() -> T) -> Option<T> {
+    let outer = METER.get();
+    METER.set(outer.min(spent().saturating_add(budget)));
+    let outcome = catch_unwind(AssertUnwindSafe(work));
+    METER.set(outer);
+    match outcome {
+        Ok(value) => Some(value),
+        Err(cause) if cause.is::<OverBudget>() && spent() <= outer => None,
+        Err(cause) => resume_unwind(cause),
+    }
+}
+
+/// Runs `work` as if it cost nothing. That is for set-up which only the first caller pays for.
+pub(crate) fn unmetered<T>(work: impl FnOnce() -> T) -> T {
+    struct Restore(u64, u64);
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            SPENT.set(self.0);
+            METER.set(self.1);
+        }
+    }
+    let _restore = Restore(spent(), METER.replace(u64::MAX));
+    work()
+}
 
 /// Leaves the innermost [`Control::watch`] of this thread, if it is cancelled. The searches that
 /// call this keep no state that outlives them, so they need not return errors.
@@ -51,10 +145,11 @@ pub(crate) fn poll() {
     }
 }
 
-/// [`poll`], when a count of cheap steps has come round.
+/// Counts one cheap step of a search, and polls when their number has come round.
 #[inline(always)]
 pub(crate) fn poll_at(steps: u64) {
     if steps % 4096 == 4095 {
+        spend(4096 * 15);
         poll();
     }
 }
@@ -112,6 +207,11 @@ impl Control {
         self.state.cancelled.store(true, Relaxed);
     }
 
+    /// Whether [`cancel`](Self::cancel) was called.
+    pub fn is_cancelled(&self) -> bool {
+        self.state.cancelled.load(Relaxed)
+    }
+
     /// The number of vectors produced so far.
     pub fn done(&self) -> u64 {
         self.state.done.load(Relaxed)
@@ -119,9 +219,38 @@ impl Control {
 
     /// What the computation is working on, in words. It may be empty.
     pub fn stage(&self) -> String {
-        match self.state.steps.load(Relaxed) {
-            0 => self.state.stage.lock().unwrap_or_else(PoisonError::into_inner).clone(),
-            steps => format!("{} vectors, after {steps} steps of search", self.done()),
+        locked(&self.state.stage).clone()
+    }
+
+    /// The sum that a listing has come to, if it goes sum by sum.
+    pub fn sum(&self) -> Option<u64> {
+        self.state.sums.load(Relaxed).checked_sub(1)
+    }
+
+    /// The method that is running, or that ran last, in words. It starts with the method's name.
+    pub fn method(&self) -> Option<String> {
+        locked(&self.state.method).clone()
+    }
+
+    /// Estimates the whole of the walk that is running, from random parts of it. This takes about
+    /// as long as `effort`, on the calling thread. `None` if no walk is running.
+    pub fn forecast(&self, effort: Duration, control: &Self) -> Result<Option<Forecast>> {
+        let forecaster = locked(&self.state.forecaster).clone();
+        forecaster.map(|own| control.watch(|| own.0(effort.as_nanos() as u64, control))).transpose()
+    }
+
+    /// Tells what begins to run. A walk that is only being tried has no forecast.
+    pub(crate) fn announce(&self, method: String, forecaster: Option<Forecaster>) {
+        *locked(&self.state.method) = Some(method);
+        if !self.is_trial {
+            *locked(&self.state.forecaster) = forecaster;
+        }
+    }
+
+    /// Lets go of the walk that has ended.
+    pub(crate) fn retire(&self) {
+        if !self.is_trial {
+            *locked(&self.state.forecaster) = None;
         }
     }
 
@@ -131,8 +260,9 @@ impl Control {
         budget: Duration,
         work: impl FnOnce(&Self) -> Result<T>,
     ) -> Result<Option<T>> {
-        let deadline = self.deadline.into_iter().chain(Instant::now().checked_add(budget)).min();
-        let inner = Self { deadline, ..self.clone() };
+        let end = Instant::now().checked_add(budget);
+        let deadline = self.deadline.into_iter().chain(end).min();
+        let inner = Self { deadline, is_trial: self.is_trial || end.is_some(), ..self.clone() };
         match inner.watch(|| work(&inner)) {
             Err(Error::Interrupted) => self.check().map(|()| None),
             outcome => outcome.map(Some),
@@ -153,15 +283,16 @@ impl Control {
         self.state.done.store(done, Relaxed);
     }
 
-    /// A search with conditions may find nothing for long, so its steps are its progress.
-    pub(crate) fn note_steps(&self, steps: u64) {
-        if steps > 0 {
-            self.state.steps.fetch_add(steps, Relaxed);
-        }
+    pub(crate) fn note_sum(&self, sum: u64) {
+        self.state.sums.store(sum + 1, Relaxed);
+    }
+
+    pub(crate) fn note_work(&self, work: u64) {
+        self.state.work.fetch_add(work, Relaxed);
     }
 
     pub(crate) fn set_stage(&self, stage: String) {
-        *self.state.stage.lock().unwrap_or_else(PoisonError::into_inner) = stage;
+        *locked(&self.state.stage) = stage;
     }
 
     /// Runs `work` so that the parallel iterators inside it use this handle's thread count.
@@ -177,4 +308,9 @@ impl Control {
         forced.put();
         outcome
     }
+}
+
+/// What is behind these locks is whole even after a panic.
+pub(crate) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

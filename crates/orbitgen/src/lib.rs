@@ -34,7 +34,6 @@
 
 #![warn(missing_docs)]
 
-mod action;
 mod api;
 mod canon;
 mod condition;
@@ -42,7 +41,7 @@ mod constraint;
 mod control;
 mod count;
 mod error;
-mod generate;
+mod expression;
 mod group;
 mod invariants;
 mod kernel;
@@ -51,33 +50,44 @@ pub mod notation;
 mod numbers;
 pub mod paper;
 mod perm;
+mod plan;
 mod polynomial;
 mod primitive;
+mod problem;
 mod random;
+mod reduce;
+mod run;
 mod search;
 mod setting;
 mod solver;
+mod sorting;
 mod strategy;
 #[cfg(test)]
 mod tests;
+mod walk;
 
 pub use canon::form::Representative;
 pub use constraint::asked::Constraints;
 pub use constraint::own::Prune;
-pub use control::Control;
+pub use control::{Control, Forecast};
 pub use count::cycle_index::CycleIndex;
 pub use count::sample::Sampling;
 pub use error::{Error, Result};
-pub use generate::batch::{Batch, Entries};
-pub use generate::bookmark::{Bookmark, Stage};
-pub use generate::interval::Interval;
-pub use generate::listing::Iter;
-pub use generate::{Order, Vectors};
 pub use group::Group;
+pub use group::geometry::coordinates::{Coordinates, Points};
 pub use invariants::InvariantRing;
 pub use invariants::generators::GeneratingSet;
 pub use num_bigint::BigUint;
 pub use perm::Perm;
 pub use polynomial::Polynomial;
 pub use primitive::{Goal, PrimitiveInvariant, Step};
+pub use run::Delivery;
+pub use run::batch::Batch;
+pub use run::bookmark::{Bookmark, Stage};
+pub use run::explain::Plan;
+pub use run::iter::Iter;
+pub use run::place::{Frontier, Place};
+pub use run::vectors::{Order, Vectors};
 pub use setting::Setting;
+pub use walk::interval::Interval;
+pub use walk::output::Entries;

@@ -7,15 +7,15 @@ use crate::error::{Result, refuse};
 use crate::group::{Group, families};
 use crate::perm::Perm;
 use crate::search::terms::{Term, Terms, sparse};
+use crate::sorting::Sorting;
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Signed, Zero};
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
-use std::collections::hash_map::Entry;
 use std::fmt;
 
-pub(crate) type Rational = num_rational::Ratio<BigInt>;
+pub(crate) use crate::expression::sum::Rational;
 
 /// A polynomial in `x1`, `x2`, …. It prints as SymPy, Sage, Singular and Magma all read it.
 ///
@@ -72,25 +72,6 @@ impl Polynomial {
         let terms = Terms(self.terms.keys().cloned().zip(colours).collect());
         let found = terms.try_stabilizer(&families::symmetric(degree)?, None, u64::MAX, control)?;
         Ok(found.expect("its nodes are not limited"))
-    }
-
-    pub(crate) fn add_term(&mut self, term: Term, coefficient: Rational) {
-        match self.terms.entry(term) {
-            Entry::Vacant(slot) if !coefficient.is_zero() => _ = slot.insert(coefficient),
-            Entry::Vacant(_) => {}
-            Entry::Occupied(mut slot) => {
-                // A sum of fractions costs a gcd, which whole numbers do not need.
-                *slot.get_mut() = match slot.get() {
-                    old if old.is_integer() && coefficient.is_integer() => {
-                        (old.numer() + coefficient.numer()).into()
-                    }
-                    old => old + coefficient,
-                };
-                if slot.get().is_zero() {
-                    slot.remove();
-                }
-            }
-        }
     }
 
     fn check_variables(&self, degree: usize) -> Result<()> {
@@ -166,7 +147,7 @@ impl fmt::Display for Polynomial {
             .iter()
             .map(|(term, coefficient)| (degree(term), term, coefficient))
             .collect();
-        terms.sort_unstable_by(|first, second| {
+        terms.order_by(|first, second| {
             second.0.cmp(&first.0).then_with(|| key(second.1).cmp(key(first.1)))
         });
         for (index, (_, term, coefficient)) in terms.into_iter().enumerate() {

@@ -1,6 +1,7 @@
 //! Seeded random numbers that are the same on every machine and in every release.
 
 use crate::perm::Perm;
+use crate::sorting::Sorting;
 use num_bigint::BigUint;
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
@@ -108,7 +109,7 @@ impl Tickets {
 
     /// Tickets that are already drawn, each with its sample.
     pub fn new(mut waiting: Vec<(BigUint, usize)>) -> Self {
-        waiting.sort_by(|first, second| second.cmp(first));
+        waiting.order_by(|first, second| second.cmp(first));
         Self { waiting, passed: BigUint::ZERO }
     }
 

@@ -49,12 +49,16 @@ pub(crate) enum Strategy {
     Complement,
     /// Where any form will do, the points are filled in an order that suits the group.
     Reordering,
+    /// Vectors are rearranged by byte shuffles.
+    Shuffles,
+    /// A sorted list takes several passes, as if memory were short.
+    Passes,
     /// A short graded list with conditions is found in one walk, and sorted.
     Gathering,
     /// A few changes of the values, and the plain methods. Its twin searches the pairs.
-    Twists,
+    Renamings,
     /// Values that are all alike first appear in decreasing order, and the plain walk does the rest.
-    Growth,
+    FirstAppearance,
     /// Independent groups are counted by de Bruijn's theorem, and not element by element.
     DeBruijn,
     /// A large group's chain is proved by reaching a bound on its order.

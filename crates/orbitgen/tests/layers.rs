@@ -4,8 +4,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Each may use only those before it.
-const LAYERS: &str = "setting error limits strategy control numbers perm random kernel group \
-    search action canon condition solver constraint generate count \
+const LAYERS: &str = "setting error limits strategy control numbers sorting expression perm random kernel group \
+    search canon condition solver constraint problem count walk reduce plan run \
     polynomial primitive invariants paper notation api";
 
 fn sources(path: &Path) -> Vec<PathBuf> {

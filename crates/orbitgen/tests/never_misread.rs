@@ -308,7 +308,11 @@ fn graphs_and_matrices_are_vectors() {
         "[[0,1,0,0],\n [1,0,1,0],\n [0,1,0,1],\n [0,0,1,0]]",
         "state\n101001",
     ] {
-        assert_eq!(vectors(text.as_bytes(), "graphs:4").expect(text).0, [path.clone()], "{text}");
+        assert_eq!(
+            vectors(text.as_bytes(), "graphs:4").expect(text).0,
+            std::slice::from_ref(&path),
+            "{text}"
+        );
     }
     assert_eq!(vectors(b"1 2\n3 1", "digraphs:3").unwrap().0, [[1, 0, 0, 0, 1, 0]]);
     let two = vectors(b"[[[0,1,2],[3,4,5]], [[5,4,3],[2,1,0]]]", "matrices:2,3").unwrap().0;

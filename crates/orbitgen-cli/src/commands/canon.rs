@@ -2,19 +2,26 @@
 
 use crate::Context;
 use crate::flags::{SymmetryArgs, vectors_for};
-use crate::messages::remark;
+use crate::messages::{remark, tell};
 use crate::progress::Progress;
 use clap::Args;
 use orbitgen::notation::VectorReader;
-use orbitgen::{Control, Error, Group, Representative, Result};
+use orbitgen::{Control, Error, Group, Perm, Representative, Result};
 use orbitgen_io::{Destination, Form, FormWriter, Format, Forms};
 use std::collections::HashSet;
 use std::fs::File;
-use std::io::{IsTerminal, Read};
+use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::{Duration, Instant};
 
 /// Entries that are read before any are canonicalised, unless the input pauses.
 const CHUNK_ENTRIES: usize = 1 << 19;
+/// If greatest forms take longer than this, any form is tried beside them.
+const PATIENCE: Duration = Duration::from_secs(2);
+/// It is worth a word if it is this many times as quick.
+const WORTHWHILE_GAIN: f64 = 10.0;
+const VECTORS_TRIED: usize = 8;
 
 #[derive(Args)]
 pub(crate) struct Canon {
@@ -63,7 +70,14 @@ impl Canon {
         let (group, control) = (self.group.read()?, &context.control);
         let format = self.format.unwrap_or_else(|| Format::of_path(self.output.as_deref()));
         let writer = Forms { format, check: self.check, witness: self.witness }.writer(&group)?;
-        let mut work = Work { asked: &self, group: &group, control, writer, seen: HashSet::new() };
+        let mut work = Work {
+            asked: &self,
+            group: &group,
+            control,
+            writer,
+            seen: HashSet::new(),
+            has_compared: false,
+        };
         if !self.vectors.is_empty() {
             let vectors = vectors_for(&self.vectors, &group)?;
             let bytes = [work.bytes(&vectors)?, work.writer.finish()?].concat();
@@ -72,8 +86,7 @@ impl Canon {
             });
         }
         let mut reader = VectorReader::for_group(open(path)?, &group)?;
-        let progress = (self.output.is_some() || !std::io::stdout().is_terminal())
-            .then(|| Progress::start(control));
+        let progress = Progress::beside_output(context, self.output.is_some());
         Destination::fill(self.output.as_deref(), |destination| {
             let mut chunk = Vec::new();
             while let Some(vector) = reader.next() {
@@ -105,13 +118,43 @@ struct Work<'a> {
     control: &'a Control,
     writer: FormWriter,
     seen: HashSet<Vec<u32>>,
+    has_compared: bool,
 }
 
 impl Work<'_> {
-    fn bytes(&mut self, vectors: &[Vec<u32>]) -> Result<Vec<u8>> {
+    /// Says so, once, if any form would be far quicker.
+    fn extreme_witnesses(&mut self, vectors: &[Vec<u32>]) -> Result<Vec<Perm>> {
         let end = if self.asked.least { Representative::Least } else { Representative::Greatest };
+        let (group, has_compared) = (self.group, &mut self.has_compared);
+        let ((running, ended), trial) = (mpsc::channel::<()>(), Control::new().with_threads(1));
+        let own = trial.clone().with_time_limit(2 * PATIENCE);
+        let compare = move || {
+            if *has_compared || ended.recv_timeout(PATIENCE) != Err(RecvTimeoutError::Timeout) {
+                return;
+            }
+            *has_compared = true;
+            let (some, started) = (&vectors[..vectors.len().min(VECTORS_TRIED)], Instant::now());
+            let is_found = group.any_witnesses(some, &own).is_ok();
+            let seconds =
+                started.elapsed().as_secs_f64() * vectors.len() as f64 / some.len() as f64;
+            if is_found && WORTHWHILE_GAIN * seconds < PATIENCE.as_secs_f64() {
+                tell(
+                    "this form is slow to find. --form any is far quicker here, and also gives one vector for each orbit",
+                );
+            }
+        };
+        std::thread::scope(|scope| {
+            let _ = std::thread::Builder::new().spawn_scoped(scope, compare);
+            let witnesses = group.witnesses(vectors, end, self.control);
+            trial.cancel();
+            drop(running);
+            witnesses
+        })
+    }
+
+    fn bytes(&mut self, vectors: &[Vec<u32>]) -> Result<Vec<u8>> {
         let witnesses = match self.asked.form {
-            Form::Greatest => self.group.witnesses(vectors, end, self.control)?,
+            Form::Greatest => self.extreme_witnesses(vectors)?,
             Form::Any => self.group.any_witnesses(vectors, self.control)?,
         };
         let mut bytes = Vec::new();

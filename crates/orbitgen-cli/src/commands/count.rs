@@ -2,16 +2,16 @@
 
 use crate::Context;
 use crate::flags::{ConstraintArgs, SymmetryArgs, parser};
-use crate::messages::tell;
 use crate::output::print;
-use crate::progress::{Goal, Progress};
+use crate::progress::Progress;
 use clap::Args;
 use orbitgen::Result;
-use orbitgen_io::{Job, grammar};
+use orbitgen_io::{Form, Job, grammar};
+use std::ops::ControlFlow;
 
 #[derive(Args)]
 pub(crate) struct Count {
-    /// Print each sum that occurs, a tab, and its count
+    /// Print each sum that occurs, a tab, and its count, as soon as that is known
     #[arg(long)]
     by_sum: bool,
     /// Count by walking the tree, and not by Pólya's theorem
@@ -20,6 +20,9 @@ pub(crate) struct Count {
     /// Count part I of N of the list, by walking it
     #[arg(long, value_name = "I/N", value_parser = parser(grammar::shard))]
     shard: Option<(u64, u64)>,
+    /// The form of the list that --shard cuts. Any form may be far quicker
+    #[arg(long, default_value = "greatest")]
+    form: Form,
     #[command(flatten)]
     group: SymmetryArgs,
     #[command(flatten)]
@@ -27,35 +30,25 @@ pub(crate) struct Count {
 }
 
 impl Count {
-    pub fn run(self, Context { control, verbose }: &Context) -> Result<()> {
+    pub fn run(self, context: &Context) -> Result<()> {
         let whole = self.constraints.job(self.group.read()?)?;
-        let vectors = Job { shards: self.shard.into_iter().collect(), ..whole }.vectors()?;
-        if *verbose {
-            tell(format_args!(
-                "{}{}",
-                if self.enumerate { "" } else { "Pólya's theorem where it applies, or else " },
-                vectors.strategy()?
-            ));
+        let vectors =
+            Job { shards: self.shard.into_iter().collect(), form: self.form, ..whole }.vectors()?;
+        let (control, progress) = (&context.control, Progress::start(context));
+        if self.by_sum {
+            let mut printed = Ok(());
+            vectors.for_each_sum(self.enumerate, control, |sum, count| {
+                printed = progress.suspend(|| print(|out| writeln!(out, "{sum}\t{count}")));
+                if printed.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            })?;
+            return printed;
         }
-        let progress = Progress::towards(
-            control,
-            self.enumerate.then(|| Goal { vectors: vectors.clone(), limit: None }),
-        );
-        let lines: Vec<String> = match (self.by_sum, self.enumerate) {
-            (false, false) => vec![vectors.count(control)?.to_string()],
-            (false, true) => vec![vectors.count_by_walking(control)?.to_string()],
-            (true, false) => vectors
-                .count_by_sum(control)?
-                .into_iter()
-                .map(|(sum, count)| format!("{sum}\t{count}"))
-                .collect(),
-            (true, true) => vectors
-                .count_by_sum_by_walking(control)?
-                .into_iter()
-                .map(|(sum, count)| format!("{sum}\t{count}"))
-                .collect(),
+        let count = if self.enumerate {
+            vectors.count_by_walking(control)?.into()
+        } else {
+            vectors.count(control)?
         };
         drop(progress);
-        print(|out| lines.iter().try_for_each(|line| writeln!(out, "{line}")))
+        print(|out| writeln!(out, "{count}"))
     }
 }

@@ -24,7 +24,7 @@ pub(crate) struct Describe {
 impl Describe {
     pub fn run(self, context: &Context) -> Result<()> {
         let group = self.group.read()?;
-        let progress = Progress::start(&context.control);
+        let progress = Progress::start(context);
         let index = self.cycle_index.then(|| group.cycle_index(&context.control)).transpose()?;
         drop(progress);
         if let Some(size) = group.alphabet() {

@@ -89,8 +89,9 @@ fn write_secondaries(ring: &InvariantRing, out: &mut dyn Write) -> io::Result<()
 }
 
 impl Invariants {
-    pub fn run(self, Context { control, .. }: &Context) -> Result<()> {
-        let (group, progress) = (self.group.read()?, Progress::start(control));
+    pub fn run(self, context: &Context) -> Result<()> {
+        let control = &context.control;
+        let (group, progress) = (self.group.read()?, Progress::start(context));
         let degree = group.degree();
         if self.generators {
             let found = group.fundamental_invariants(self.max_degree, control)?;

@@ -3,11 +3,10 @@
 use crate::Context;
 use crate::flags::{ConstraintArgs, SymmetryArgs, parser, vector};
 use crate::messages::{listing_error, notify, tell};
-use crate::progress::{Goal, Progress};
+use crate::progress::Progress;
 use clap::Args;
 use orbitgen::{Error, Result};
 use orbitgen_io::{Form, Format, Job, Listing, Order, grammar};
-use std::io::IsTerminal;
 use std::path::PathBuf;
 
 /// How `list` and `sample` write vectors.
@@ -41,7 +40,7 @@ pub(crate) struct List {
     /// The order of the vectors [default: graded, or any with --form any]
     #[arg(long)]
     order: Option<Order>,
-    /// Which vector stands for each orbit. With -o or --shard, any form is no quicker
+    /// Which vector stands for each orbit
     #[arg(long, default_value = "greatest")]
     form: Form,
     /// Stop after K vectors
@@ -65,7 +64,8 @@ pub(crate) struct List {
 }
 
 impl List {
-    pub fn run(self, context: &Context) -> Result<()> {
+    /// The job, where it is written, and whether it resumes.
+    pub(super) fn read(self) -> Result<(Job, OutputArgs, bool)> {
         let order = match (self.form, self.order) {
             (Form::Greatest, order) => order.unwrap_or_default(),
             (Form::Any, None | Some(Order::Any)) => Order::Any,
@@ -83,26 +83,21 @@ impl List {
             limit: self.limit,
             ..self.constraints.job(self.group.read()?)?
         };
-        let vectors = job.vectors()?;
-        if context.verbose {
-            tell(format_args!("{}, {} threads", vectors.strategy()?, context.control.threads()));
-        }
+        Ok((job, self.output, self.resume))
+    }
+
+    pub fn run(self, context: &Context) -> Result<()> {
+        let (job, output, resume) = self.read()?;
+        let (vectors, path) = (job.vectors()?, output.output.as_deref());
         let listing = Listing {
             job: &job,
             vectors: &vectors,
-            format: self.output.format(),
-            orbit_size: self.output.orbit_size,
-            path: self.output.output.as_deref(),
-            resume: self.resume,
+            format: output.format(),
+            orbit_size: output.orbit_size,
+            path,
+            resume,
         };
-        // Vectors that scroll past are their own progress, and a bar would garble them.
-        let is_watched = listing.path.is_none() && std::io::stdout().is_terminal();
-        let _progress = (!is_watched).then(|| {
-            Progress::towards(
-                &context.control,
-                Some(Goal { vectors: vectors.clone(), limit: self.limit }),
-            )
-        });
+        let _progress = Progress::beside_output(context, path.is_some());
         listing.write(&context.control, notify).map(drop).map_err(listing_error)
     }
 }

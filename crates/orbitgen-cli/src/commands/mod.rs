@@ -7,6 +7,7 @@ mod invariants;
 mod list;
 mod manual;
 mod orbit;
+mod plan;
 mod primitive;
 mod reynolds;
 mod sample;
@@ -26,6 +27,9 @@ pub(crate) enum Command {
     /// Count the orbits exactly
     #[command(after_help = GROUPS)]
     Count(count::Count),
+    /// Tell how a list would be made, and forecast its length and time
+    #[command(after_help = GROUPS)]
+    Plan(plan::Plan),
     /// Give the canonical form of each vector
     Canon(canon::Canon),
     /// List the orbit of a vector, or give its size or stabiliser
@@ -61,6 +65,7 @@ impl Command {
         match self {
             Self::List(command) => command.run(context),
             Self::Count(command) => command.run(context),
+            Self::Plan(command) => command.run(context),
             Self::Canon(command) => command.run(context),
             Self::Orbit(command) => command.run(context),
             Self::Sample(command) => command.run(context),

@@ -31,7 +31,7 @@ impl Orbit {
     pub fn run(self, context: &Context) -> Result<()> {
         let group = self.group.read()?;
         let vector = parse_vector_for(&self.vector, &group)?;
-        let progress = Progress::start(&context.control);
+        let progress = Progress::start(context);
         if let Some(target) = &self.to {
             let element = group.transporter(&vector, &parse_vector_for(target, &group)?)?;
             drop(progress);

@@ -81,8 +81,9 @@ impl Primitive {
         Ok((group.with_degree(degree)?, Some(overgroup.with_degree(degree)?)))
     }
 
-    pub fn run(self, Context { control, .. }: &Context) -> Result<()> {
-        let ((group, overgroup), progress) = (self.groups()?, Progress::start(control));
+    pub fn run(self, context: &Context) -> Result<()> {
+        let control = &context.control;
+        let ((group, overgroup), progress) = (self.groups()?, Progress::start(context));
         let invariant = group.primitive_invariant(
             overgroup.as_ref(),
             if self.fewest_terms { Goal::FewestTerms } else { Goal::LeastDegree },

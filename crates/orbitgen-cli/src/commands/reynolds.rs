@@ -22,7 +22,7 @@ pub(crate) struct Reynolds {
 impl Reynolds {
     pub fn run(self, context: &Context) -> Result<()> {
         let (group, polynomial) = (self.group.read()?, Polynomial::parse(&self.polynomial)?);
-        let progress = Progress::start(&context.control);
+        let progress = Progress::start(context);
         let invariant = if self.orbit_sum {
             group.orbit_sums(&polynomial)?
         } else {

@@ -40,7 +40,7 @@ impl Sample {
             Encoder::new(self.output.format(), &job.group, &vectors, self.output.orbit_size)?;
         encoder.check_rows(self.number)?;
         let seed = self.seed.unwrap_or_else(|| RandomState::new().hash_one(()) >> 32);
-        let progress = Progress::start(&context.control);
+        let progress = Progress::start(context);
         let sample = vectors.sample(
             self.number,
             seed,

@@ -21,7 +21,7 @@ pub(crate) struct Stabilizer {
 impl Stabilizer {
     pub fn run(self, context: &Context) -> Result<()> {
         let polynomial = Polynomial::parse(&self.polynomial)?;
-        let progress = Progress::start(&context.control);
+        let progress = Progress::start(context);
         let group = polynomial.stabilizer(self.degree, &context.control)?;
         drop(progress);
         super::group::describe(&group, None, self.json)

@@ -58,7 +58,7 @@ impl Benchmark {
                 groups.push(Group::transitive(degree, number)?);
             }
         }
-        let progress = Progress::start(&context.control);
+        let progress = Progress::start(context);
         let rows = Stats::of_all(&groups, &context.control)?;
         drop(progress);
         self.plot.iter().try_for_each(|directory| write_plots(&rows, directory))?;

@@ -8,7 +8,7 @@ mod own_test;
 pub use constraints::{Allowed, Constraints, Content};
 pub use own_test::OwnTest;
 
-use orbitgen::{Group, Result, Vectors};
+use orbitgen::{Control, Group, Plan, Result, Vectors};
 use serde::{Deserialize, Serialize};
 
 /// The order of a list.
@@ -93,6 +93,24 @@ impl Job {
             self.shards.iter().try_fold(all, |set, &(index, count)| set.shard(index, count))?;
         let rest = self.after.iter().try_fold(part, |set, vector| set.after(vector))?;
         if self.form == Form::Any { rest.in_any_form() } else { Ok(rest) }
+    }
+
+    /// How the list would be made in this order. `vectors` are the job's own.
+    pub fn plan(&self, vectors: &Vectors, order: Order, control: &Control) -> Result<Plan> {
+        match self.limit {
+            Some(limit) => vectors.expecting(limit).plan(order.into(), control),
+            None => vectors.plan(order.into(), control),
+        }
+    }
+
+    /// The order of the list in a file. Greatest vectors in no order cost as much as in lexicographic
+    /// order, in which a run can be resumed by any later release.
+    pub fn order_in_a_file(&self) -> Order {
+        if self.order == Order::Any && self.form == Form::Greatest {
+            Order::Lex
+        } else {
+            self.order
+        }
     }
 
     /// One spelling for jobs that ask the same.

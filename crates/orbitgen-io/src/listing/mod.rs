@@ -4,12 +4,11 @@ mod checkpointed;
 mod gallery;
 mod streamed;
 
-use crate::buffers::Walk;
+use crate::buffers::{Filled, Walk};
 use crate::destination::Destination;
 use crate::format::{Encoder, Format};
 use crate::job::Job;
-use crate::state::Position;
-use orbitgen::{Batch, Control, Error, Result, Stage, Vectors};
+use orbitgen::{Batch, Control, Delivery, Error, Result, Vectors};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
@@ -73,41 +72,42 @@ impl Listing<'_> {
         })
     }
 
-    /// Gives `write` each run of bytes, with the position after it. Returns the final count.
+    /// Gives `write` each run of bytes, and if it `is_resumable`, the places between them. Returns
+    /// the number of vectors.
     fn encode(
         &self,
-        walk: &Walk<'_>,
+        (walk, is_resumable): (&Walk<'_>, bool),
         encoder: &Encoder,
-        mut position: Position,
         control: &Control,
-        mut write: impl FnMut(&[u8], &Position) -> Result<()>,
+        write: &mut dyn FnMut(Delivery<'_, Encoded<'_>>) -> Result<()>,
     ) -> Result<u64> {
         let fill = |batch: Batch<'_>, bytes: &mut Vec<u8>| {
             let sizes = if self.orbit_size { batch.orbit_sizes() } else { Vec::new() };
             encoder.encode(batch.entries(), batch.len(), &sizes, bytes);
             batch.vectors().next_back()
         };
-        let mut outcome = Ok(());
-        walk.for_each_stage(control, fill, |stage| {
-            let bytes = match stage {
-                Stage::Batch(batch) => {
-                    let vectors = position.vectors + batch.kept as u64;
-                    position = Position { vectors, last: batch.extra, bookmark: None };
-                    let is_whole = batch.kept == batch.rows;
-                    &batch.bytes[..if is_whole {
-                        batch.bytes.len()
-                    } else {
-                        encoder.length_of(batch.bytes, batch.kept)
-                    }]
+        let (mut outcome, mut count) = (Ok(()), 0);
+        walk.deliver(is_resumable, control, &fill, &mut |delivery| {
+            outcome = write(match delivery {
+                Delivery::Batch(Filled { mut bytes, rows, kept, extra }) => {
+                    if kept < rows {
+                        bytes = &bytes[..encoder.length_of(bytes, kept)];
+                    }
+                    count += kept as u64;
+                    Delivery::Batch(Encoded { bytes, vectors: kept as u64, last: extra })
                 }
-                Stage::Reached(place) => {
-                    position.bookmark = Some(place);
-                    &[]
-                }
-            };
-            outcome = write(bytes, &position);
+                Delivery::Reached(place) => Delivery::Reached(place),
+            });
             if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         })?;
-        outcome.map(|()| position.vectors)
+        outcome.map(|()| count)
     }
+}
+
+/// A batch as it is written.
+struct Encoded<'a> {
+    bytes: &'a [u8],
+    vectors: u64,
+    /// The batch's last vector. At the limit, it may be one that is not written.
+    last: Option<Vec<u32>>,
 }

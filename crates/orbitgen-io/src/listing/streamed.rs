@@ -4,8 +4,7 @@ use super::Listing;
 use crate::buffers::Walk;
 use crate::destination::Destination;
 use crate::format::Encoder;
-use crate::state::Position;
-use orbitgen::{Control, Error, Result};
+use orbitgen::{Control, Delivery, Error, Result};
 use std::ops::ControlFlow;
 
 impl Listing<'_> {
@@ -23,7 +22,10 @@ impl Listing<'_> {
             0
         };
         stream.write(&encoder.header(rows))?;
-        self.encode(&walk, encoder, Position::default(), control, |bytes, _| stream.write(bytes))
+        self.encode((&walk, false), encoder, control, &mut |delivery| match delivery {
+            Delivery::Batch(batch) => stream.write(batch.bytes),
+            Delivery::Reached(_) => Ok(()),
+        })
     }
 }
 

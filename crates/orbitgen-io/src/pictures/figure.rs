@@ -1,6 +1,6 @@
 //! How one vector is drawn: the place of each entry, and its mark there.
 
-use orbitgen::Group;
+use orbitgen::{Group, Points};
 use std::f64::consts::TAU;
 use std::fmt::Write;
 
@@ -40,15 +40,13 @@ pub(super) enum Figure {
     },
 }
 
-/// Each point's coordinates from 0, if all labels are such as "(2,3)" between these brackets.
-fn coordinates(group: &Group, open: char, close: char) -> Option<Vec<Vec<usize>>> {
-    let of_point = |point| {
-        let label = group.label(point);
-        let numbers = label.strip_prefix(open)?.strip_suffix(close)?.split(',');
-        let number = |text: &str| text.parse::<usize>().ok()?.checked_sub(1);
-        numbers.map(|text| number(text).filter(|&each| each <= group.degree())).collect()
-    };
-    (0..group.degree()).map(of_point).collect()
+/// Each point's coordinates from 0, if all points have some.
+fn tuples(group: &Group) -> Option<Vec<Vec<usize>>> {
+    let coordinates = group.coordinates()?;
+    let from_zero = |&each: &usize| Some(each - 1).filter(|&each| each <= group.degree());
+    (0..group.degree())
+        .map(|point| coordinates.of_point(point)?.iter().map(from_zero).collect())
+        .collect()
 }
 
 /// Vertices are alike if they are in as many points of each orbit.
@@ -112,12 +110,13 @@ fn is_of_functions(group: &Group) -> bool {
 impl Figure {
     pub fn of(group: &Group) -> Self {
         let count = group.degree();
-        let tuples = coordinates(group, '(', ')')
-            .filter(|all| all.first().is_some_and(|first| first.len() > 1));
-        let pairs = coordinates(group, '{', '}').and_then(|pairs| graph(group, &pairs, false));
-        if let Some(graph) = pairs.or_else(|| graph(group, tuples.as_ref()?, true)) {
+        let tuples = tuples(group).filter(|all| all.first().is_some_and(|first| first.len() > 1));
+        let is_ordered = group.coordinates().is_some_and(|all| all.kind() != Points::Subsets);
+        if let Some(graph) = tuples.as_ref().and_then(|all| graph(group, all, is_ordered)) {
             graph
-        } else if let Some(last) = tuples.as_ref().and_then(|all| all.last()?.last()) {
+        } else if let Some(last) =
+            tuples.as_ref().filter(|_| is_ordered).and_then(|all| all.last()?.last())
+        {
             Self::Cells { count, columns: last + 1 }
         } else if is_of_functions(group) {
             Self::Function(count)

@@ -2,10 +2,12 @@
 
 mod group;
 mod invariants;
+mod plan;
 mod primitive;
 
 pub use group::GroupResult;
 pub use invariants::{GeneratorsResult, OrbitSums, RingResult, SeriesResult};
+pub use plan::PlanResult;
 pub use primitive::PrimitiveResult;
 
 use orbitgen::Group;

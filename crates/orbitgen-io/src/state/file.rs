@@ -1,7 +1,7 @@
 //! Saving a state so that it survives a crash, and checking it against its part and its job.
 
-use super::format_2::{self, FORMAT, Writer};
-use super::{Cut, Position, Run, Saved, Written, format_1};
+use super::record::{self, FORMAT, Writer};
+use super::{Cut, Position, Run, Saved, Written, legacy};
 use crate::destination::{PartFile, cannot_write, with_suffix};
 use crate::listing::Notice;
 use orbitgen::{Error, Interval, Result, Setting};
@@ -41,9 +41,9 @@ fn parse(text: &[u8]) -> std::result::Result<Saved, String> {
     }
     match serde_json::from_slice::<Version>(text).map_or(0, |version| version.format) {
         0 => Err(DAMAGED.into()),
-        1 => format_1::read(text).ok_or_else(|| DAMAGED.into()),
-        FORMAT => format_2::read(text).ok_or_else(|| {
-            format!("{DAMAGED}, or holds more than this release knows of format version {FORMAT}")
+        1 => legacy::read(text).ok_or_else(|| DAMAGED.into()),
+        known @ 2..=FORMAT => record::read(text).ok_or_else(|| {
+            format!("{DAMAGED}, or holds more than this release knows of format version {known}")
         }),
         later => Err(format!(
             "it has format version {later}, from a later release, \
@@ -72,16 +72,23 @@ impl<'a> StateFile<'a> {
         run: &Run,
         is_finite: bool,
         notify: &mut dyn FnMut(Notice),
-    ) -> Result<Option<(Position, Cut)>> {
+    ) -> Result<Option<Saved>> {
         let Some(saved) = self.read()? else { return Ok(None) };
         if let Some(what) = run.difference(&saved.run) {
             return Err(
                 self.refusal(format!("it belongs to another job, which differs in its {what}"))
             );
         }
-        let needs_intervals = is_finite && !run.job.shards.is_empty();
-        if matches!((&saved.cut, needs_intervals), (Cut::Current, true) | (Cut::Recorded(_), false))
-        {
+        let Position { vectors, last, bookmark, frontier } = &saved.position;
+        let has_begun = *vectors > 0 || last.is_some() || bookmark.is_some();
+        // A shard is recorded by its frontier or its intervals, as soon as it has been cut.
+        let is_shard = is_finite && !run.job.shards.is_empty();
+        let is_lost = match saved.cut {
+            Cut::Current => is_shard && has_begun && frontier.is_none(),
+            Cut::Recorded(_) => !is_shard,
+            Cut::First => false,
+        };
+        if is_lost {
             return Err(self.refusal(DAMAGED));
         }
         // A part that was deleted is begun again. A search may well have written nothing yet.
@@ -94,7 +101,7 @@ impl<'a> StateFile<'a> {
         if tests.any(|(test, earlier)| test.is_edit_of(earlier)) {
             notify(Notice::EditedTest);
         }
-        Ok(Some((saved.position, saved.cut)))
+        Ok(Some(saved))
     }
 
     fn read(&self) -> Result<Option<Saved>> {
@@ -136,8 +143,13 @@ impl<'a> StateFile<'a> {
 }
 
 impl<'a> Checkpoints<'a> {
-    pub fn new(state: &'a StateFile<'a>, run: &Run, intervals: Option<&[Interval]>) -> Self {
-        Self { state, writer: Writer::new(run, intervals) }
+    pub fn new(state: &'a StateFile<'a>, run: &Run) -> Self {
+        Self { state, writer: Writer::new(run) }
+    }
+
+    /// Those of the run's shard. Only the first call counts.
+    pub fn record_intervals(&mut self, intervals: &[Interval]) {
+        self.writer.record_intervals(intervals);
     }
 
     /// The part reaches the disk before the state that vouches for it.

@@ -1,6 +1,6 @@
 //! A shard's intervals in a state file. Neighbours share most of their prefixes, which is left out.
 
-use orbitgen::{Error, Interval, Result};
+use orbitgen::Interval;
 use serde::{Deserialize, Serialize};
 
 #[derive(Serialize, Deserialize)]
@@ -44,15 +44,4 @@ impl Packed {
         }
         (checksum(&intervals) == self.crc32).then_some(intervals)
     }
-}
-
-/// Intervals as a text that can travel to another process.
-pub fn pack_intervals(intervals: &[Interval]) -> String {
-    serde_json::to_string(&Packed::new(intervals)).expect("numbers are always JSON")
-}
-
-/// Reads what [`pack_intervals`] wrote for vectors of this degree.
-pub fn unpack_intervals(text: &str, degree: usize) -> Result<Vec<Interval>> {
-    let intervals = serde_json::from_str(text).ok().and_then(|all: Packed| all.unpack(degree));
-    intervals.ok_or_else(|| Error::Input("the intervals of a part are damaged".into()))
 }

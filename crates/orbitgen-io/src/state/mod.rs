@@ -1,15 +1,15 @@
 //! The state of an unfinished list, in `FILE.orbitgen-state`. `docs/long-runs.md` has the format.
 
 mod file;
-mod format_1;
-mod format_2;
 pub(crate) mod intervals;
+mod legacy;
+mod record;
 
 pub(crate) use file::{Checkpoints, StateFile};
 
 use crate::format::Format;
-use crate::job::Job;
-use orbitgen::{Bookmark, Interval};
+use crate::job::{Job, Order};
+use orbitgen::{Bookmark, Frontier, Interval};
 
 /// Everything that decides the bytes of a list. The job is normalized.
 pub(crate) struct Run {
@@ -22,9 +22,12 @@ pub(crate) struct Run {
 #[derive(Default)]
 pub(crate) struct Position {
     pub vectors: u64,
+    /// The list goes on after this vector, if it has an order.
     pub last: Option<Vec<u32>>,
     /// How far a search has come since.
     pub bookmark: Option<Bookmark>,
+    /// What is left of the tree, for a method that cannot go on from a vector.
+    pub frontier: Option<Frontier>,
 }
 
 /// Which vectors a run's shard has.
@@ -44,11 +47,11 @@ struct Written {
 }
 
 /// What a state of any format says.
-struct Saved {
-    run: Run,
-    cut: Cut,
+pub(crate) struct Saved {
+    pub run: Run,
+    pub cut: Cut,
     written: Written,
-    position: Position,
+    pub position: Position,
 }
 
 impl Run {
@@ -68,7 +71,8 @@ impl Run {
                 (constraints, shards, after) == (&job.constraints, &job.shards, &job.after),
             ),
             ("form", *form == job.form),
-            ("order", *order == job.order),
+            // Release 0.1.0 wrote a list in any form in lexicographic order.
+            ("order", *order == job.order || *order == Order::Any && job.order == Order::Lex),
             ("format", self.format == other.format),
             ("orbit_size", self.orbit_size == other.orbit_size),
             ("limit", *limit == job.limit),

@@ -22,6 +22,7 @@ from ._generating_set import GeneratingSet
 from ._group import Group
 from ._native import VERSION as __version__
 from ._paper import Stats, stats, tree
+from ._plan import Plan
 from ._vectors import Vectors
 
 __all__ = [
@@ -29,6 +30,7 @@ __all__ = [
     "Group",
     "InvariantRing",
     "OrbitSum",
+    "Plan",
     "PrimitiveInvariant",
     "Stats",
     "Step",

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import _convert, _native, _own_test
 from ._group import Group, Vector
+from ._plan import Plan
 
 if TYPE_CHECKING:
     from numpy.typing import DTypeLike, NDArray
@@ -72,6 +73,10 @@ class Vectors:
         """The count for each sum that occurs."""
         self._check_whole("count_by_sum")
         return dict(self._native.count_by_sum())
+
+    def plan(self) -> Plan:
+        """How the list would be made, and a forecast. It takes at most about two seconds."""
+        return Plan._from_json(self._native.plan())
 
     def shard(self, index: int, count: int) -> Vectors:
         """Part `index` of `count`, from 0. The parts are disjoint and cover the set."""
@@ -231,8 +236,12 @@ class Vectors:
         return hash((self._group, frozenset(self._key())))
 
     def __bool__(self) -> bool:
-        """Whether there is a vector. It looks for the first."""
-        return next(iter(self), None) is not None
+        """Whether there is a vector. It takes the quickest way to one."""
+        if self._selection["limit"] == 0:
+            return False
+        if self._selection["after"] is not None:
+            return next(iter(self), None) is not None
+        return not self._native.is_empty()
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
         if copy is False:

@@ -15,7 +15,7 @@ from concurrent.futures import CancelledError
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from . import _convert
+from . import _convert, _native
 from ._vectors import Vectors
 
 try:
@@ -49,9 +49,10 @@ _abandoned: set[str] = set()
 class _Shard:
     """One of the `count` shards of a part that the coordinator has cut out."""
 
-    intervals: str
+    frontier: str
     index: int
     count: int
+    version: str
 
 
 def _shards(
@@ -77,7 +78,7 @@ def _shards(
     parts = vectors._native.split(min(shards, _MOST_PARTS))
     counts = [len(range(number, shards, len(parts))) for number in range(len(parts))]
     return [
-        (single, _Shard(part, index, count))
+        (single, _Shard(part, index, count, _native.VERSION))
         for part, count in zip(parts, counts, strict=True)
         for index in range(count)
     ]
@@ -95,11 +96,32 @@ def _check_wanted(call: str | None) -> None:
         raise CancelledError
 
 
+def _check_version(version: str) -> None:
+    """Another release may cut a set in another way, so its shards would not fit ours."""
+    if version != _native.VERSION:
+        raise RuntimeError(
+            f"a worker has orbitgen {_native.VERSION}, and the client has {version}: "
+            "install the same version on both"
+        )
+
+
 def _shard(vectors: Vectors, shard: _Shard, call: str | None = None) -> Vectors:
+    _check_version(shard.version)
     part = copy.copy(vectors)
-    part._native = part._native.part(shard.intervals, shard.index, shard.count)
+    part._native = part._native.part(shard.frontier, shard.index, shard.count)
     part._watch = functools.partial(_check_wanted, call)
     return part
+
+
+def _check_workers(client: Any) -> None:
+    """Asks in a way that a worker of any release understands."""
+    versions = client.run(lambda: __import__("orbitgen").__version__)
+    for worker, version in versions.items():
+        if version != _native.VERSION:
+            raise RuntimeError(
+                f"the worker {worker} has orbitgen {version}, and the client has "
+                f"{_native.VERSION}: install the same version on both"
+            )
 
 
 def _called(function: Callable[..., _Value], *arguments: Any) -> _Value:
@@ -154,6 +176,8 @@ def map_reduce(
     Every exception reaches the caller. A StopIteration does so as a RuntimeError.
     """
     batch_size = _convert.natural(batch_size, "batch_size", least=1)
+    if client is not None:
+        _check_workers(client)
     threads = 4 if client is None else max(sum(client.nthreads().values()), 1)
     parts = _shards(vectors, shards, _VECTORS_PER_TASK, _TASKS_PER_THREAD * threads, _MOST_TASKS)
     call = uuid.uuid4().hex

@@ -7,7 +7,6 @@ use crate::control::Control;
 use crate::count::cycle_index::CycleIndex;
 use crate::count::{cycle_index, molien};
 use crate::error::{Result, refuse};
-use crate::generate::{self, Vectors};
 use crate::group::{Group, valued};
 use crate::invariants::generators::{self, GeneratingSet};
 use crate::invariants::{self, InvariantRing};
@@ -16,6 +15,7 @@ use crate::notation::group::{self as reader, GroupOptions};
 use crate::perm::Perm;
 use crate::polynomial::{self, Polynomial};
 use crate::primitive::{self, Goal, PrimitiveInvariant};
+use crate::run::vectors::Vectors;
 use num_bigint::BigUint;
 
 impl Group {
@@ -84,7 +84,7 @@ impl Group {
                 self.on_points().degree()
             );
         }
-        Ok(self.action().apply(element, vector))
+        Ok(self.symmetry.apply(element, vector))
     }
 
     /// Whether no element takes `vector` to a lexicographically greater one.
@@ -161,7 +161,9 @@ impl Group {
     /// Constraints that the group does not preserve are refused, unless they say
     /// [`stabilize`](Constraints::stabilize) or [`filter`](Constraints::filter).
     pub fn vectors(&self, constraints: &Constraints) -> Result<Vectors> {
-        generate::vectors(self, constraints)
+        let mut vectors = Vectors::new(self, constraints)?;
+        vectors.method = std::env::var("ORBITGEN_METHOD").ok().filter(|name| !name.is_empty());
+        Ok(vectors)
     }
 
     /// The cycle index. One with too many terms is refused.

@@ -2,56 +2,38 @@
 
 use crate::control::Control;
 use crate::count::sample::Sampling;
-use crate::count::{self, sample};
 use crate::error::Result;
-use crate::generate::batch::Batch;
-use crate::generate::bookmark::{self, Bookmark, Stage};
-use crate::generate::interval::Interval;
-use crate::generate::listing::Iter;
-use crate::generate::{self, Order, Vectors, listing};
+use crate::run::batch::Batch;
+use crate::run::bookmark::Stage;
+use crate::run::explain::{self, Plan};
+use crate::run::iter::{self, Iter};
+use crate::run::place::{Frontier, Place};
+use crate::run::vectors::{Order, Vectors};
+use crate::run::{Delivery, Job, Purpose, counting, parts};
+use crate::walk::interval::Interval;
 use num_bigint::BigUint;
 use std::ops::ControlFlow;
 
 impl Vectors {
-    /// Whether `vector` is canonical and satisfies the constraints. Shards and
-    /// [`after`](Self::after) are not considered. In any form, it need not be canonical.
-    pub fn contains(&self, vector: &[u32]) -> bool {
-        generate::contains(self, vector)
-    }
-
-    /// Part `index` of `count`, from 0. The parts are disjoint and cover the set. Within one
-    /// version they are the same on every machine, in every order and for any number of threads.
-    pub fn shard(&self, index: u64, count: u64) -> Result<Self> {
-        generate::shard(self, index, count)
-    }
-
-    /// The same set, with its shards cut as release 0.1.0 cut them. Unfinished runs of that
-    /// release recorded no intervals, and need this.
-    #[must_use]
-    pub fn with_first_cut(&self) -> Self {
-        generate::with_first_cut(self)
-    }
-
-    /// The vectors in these increasing intervals, in place of any shards.
-    pub fn within(&self, intervals: Vec<Interval>) -> Result<Self> {
-        generate::within(self, intervals)
-    }
-
-    /// Makes listings start just after `vector`, without walking what comes before it.
-    pub fn after(&self, vector: &[u32]) -> Result<Self> {
-        generate::after(self, vector)
-    }
-
-    /// Lets the engine choose the vector that stands for each orbit, which lifts the cost of finding
-    /// the greatest. Samples are then in [any form](crate::Group::any_form), and a list in
-    /// [`Order::Any`] has some vector of each orbit.
-    pub fn in_any_form(&self) -> Result<Self> {
-        generate::in_any_form(self)
+    /// How the list in this order would be made, and what it would take. Finding that out takes up
+    /// to about two seconds.
+    ///
+    /// ```
+    /// use orbitgen::{Constraints, Control, Group, Order};
+    ///
+    /// let graphs = Group::parse("graphs:12")?.vectors(&Constraints::new().max_part(1))?;
+    /// let plan = graphs.in_any_form()?.plan(Order::Any, &Control::new())?;
+    /// assert_eq!(plan.methods[0], "vertices");
+    /// assert_eq!(plan.forecast.vectors, Some(165_091_172_592u64.into()));
+    /// # Ok::<(), orbitgen::Error>(())
+    /// ```
+    pub fn plan(&self, order: Order, control: &Control) -> Result<Plan> {
+        explain::plan(self, order, control)
     }
 
     /// The vectors, one by one.
     pub fn iter(&self, order: Order) -> Result<Iter> {
-        listing::iter(self, order)
+        iter::iter(self, order)
     }
 
     /// Calls `map` on each batch, on several threads, and `consume` on its results, on the
@@ -65,7 +47,7 @@ impl Vectors {
         map: impl Fn(Batch<'_>) -> R + Sync,
         consume: impl FnMut(R) -> ControlFlow<()>,
     ) -> Result<()> {
-        listing::for_each_batch(self, order, control, map, consume)
+        self.walk((order, Purpose::List), control, map, consume)
     }
 
     /// As [`for_each_batch`](Self::for_each_batch), but a search with conditions also tells how
@@ -75,14 +57,31 @@ impl Vectors {
         order: Order,
         control: &Control,
         map: impl Fn(Batch<'_>) -> R + Sync,
-        consume: impl FnMut(Stage<R>) -> ControlFlow<()>,
+        mut consume: impl FnMut(Stage<R>) -> ControlFlow<()>,
     ) -> Result<()> {
-        listing::for_each_stage(self, order, control, map, consume)
+        let purpose = if order == Order::Any { Purpose::List } else { Purpose::Bookmarked };
+        Job::new(self, order, purpose, control)?.run(control, map, |step| match step {
+            Delivery::Batch(value) => consume(Stage::Batch(value)),
+            Delivery::Reached(place) => match place() {
+                Place::InOrder { bookmark: Some(bookmark), .. } => {
+                    consume(Stage::Reached(bookmark))
+                }
+                _ => ControlFlow::Continue(()),
+            },
+        })
     }
 
-    /// Makes a listing go on from a bookmark that this set gave, in the same order.
-    pub fn resumed(&self, bookmark: Bookmark) -> Result<Self> {
-        bookmark::resumed(self, bookmark)
+    /// As [`for_each_batch`](Self::for_each_batch), but every method also tells where it stands, so
+    /// that another process can go on from there. The vectors come in one fixed order, even if that
+    /// is [`Order::Any`]. A list that took the planner no time to find tells no places.
+    pub fn for_each_delivery<R: Send>(
+        &self,
+        order: Order,
+        control: &Control,
+        map: impl Fn(Batch<'_>) -> R + Sync,
+        consume: impl FnMut(Delivery<'_, R>) -> ControlFlow<()>,
+    ) -> Result<()> {
+        Job::new(self, order, Purpose::Resumable, control)?.run(control, map, consume)
     }
 
     /// Maps the batches on several threads and combines the values, in no fixed order.
@@ -100,37 +99,59 @@ impl Vectors {
         &self,
         control: &Control,
         map: impl Fn(Batch<'_>) -> R + Sync,
-        reduce: impl FnMut(R, R) -> R,
+        mut reduce: impl FnMut(R, R) -> R,
     ) -> Result<Option<R>> {
-        listing::map_reduce(self, control, map, reduce)
+        let mut total = None;
+        self.for_each_batch(self.walking_order()?, control, map, |value| {
+            total = Some(total.take().into_iter().fold(value, |value, total| reduce(total, value)));
+            ControlFlow::Continue(())
+        })?;
+        Ok(total)
+    }
+
+    /// Whether there is no vector. It takes the quickest way to one, in any form and any order.
+    pub fn is_empty(&self, control: &Control) -> Result<bool> {
+        let order = if self.is_finite() { self.walking_order()? } else { Order::Graded };
+        let mut is_empty = true;
+        self.expecting(1).walk(
+            (order, Purpose::Count),
+            control,
+            |_| (),
+            |()| {
+                is_empty = false;
+                ControlFlow::Break(())
+            },
+        )?;
+        Ok(is_empty)
     }
 
     /// The number of vectors, found by visiting them all.
     pub fn count_by_walking(&self, control: &Control) -> Result<u64> {
-        listing::count_by_walking(self, control)
+        counting::count_by_walking(self, control)
     }
 
-    /// The kernel and the canonical test that listing uses, in words.
+    /// The method and kernel of a list in graded order, in words. [`plan`](Self::plan) tells more.
     pub fn strategy(&self) -> Result<String> {
-        listing::strategy(self)
-    }
-
-    /// Fails as listing in this order would, but at once.
-    pub fn check_order(&self, order: Order) -> Result<()> {
-        listing::check_order(self, order)
+        Ok(Job::new(self, Order::Graded, Purpose::List, &Control::new())?.description())
     }
 
     /// The intervals of lexicographic order that a shard covers, increasing: see
     /// [`within`](Self::within). A whole set has none, and nor has a shard of an endless one, which
-    /// is cut anew for each sum.
+    /// is cut anew for each sum. In any form, they are those of the same shard of the greatest vectors.
     pub fn intervals(&self, control: &Control) -> Result<Option<Vec<Interval>>> {
-        listing::intervals(self, control)
+        parts::intervals(self, control)
     }
 
     /// The intervals of `count` parts of a finite set, up to 512, each for [`within`](Self::within).
     /// They are not its [shards](Self::shard): one cut gives them all, where each shard cuts anew.
     pub fn split(&self, count: usize, control: &Control) -> Result<Vec<Vec<Interval>>> {
-        listing::split(self, count, control)
+        parts::split(self, count, control)
+    }
+
+    /// As [`split`](Self::split), but by whichever method is the quickest. Each part is for
+    /// [`below`](Self::below), in this release.
+    pub fn frontiers(&self, count: usize, control: &Control) -> Result<Vec<Frontier>> {
+        parts::frontiers(self, count, control)
     }
 
     /// The exact number of vectors, by Pólya's theorem where that applies.
@@ -143,23 +164,39 @@ impl Vectors {
     /// # Ok::<(), orbitgen::Error>(())
     /// ```
     pub fn count(&self, control: &Control) -> Result<BigUint> {
-        count::count(self, control)
+        counting::count(self, control)
     }
 
     /// The count, or `None` if only a walk can find it: under conditions or a filter, in a shard,
     /// after a vector, or where the group moves one content onto another.
     pub fn count_by_formula(&self, control: &Control) -> Result<Option<BigUint>> {
-        count::count_by_formula(self, control)
+        counting::count_by_formula(self, control)
     }
 
     /// The count for each sum that occurs, by increasing sum.
     pub fn count_by_sum(&self, control: &Control) -> Result<Vec<(u64, BigUint)>> {
-        count::count_by_sum(self, control)
+        let mut counts = Vec::new();
+        self.for_each_sum(false, control, |sum, count| {
+            counts.push((sum, count));
+            ControlFlow::Continue(())
+        })?;
+        Ok(counts)
     }
 
-    /// The same, found by visiting every vector.
+    /// Gives `report` each sum that occurs and its count, by increasing sum, as soon as that is
+    /// known. With `walks`, no formula is used.
+    pub fn for_each_sum(
+        &self,
+        walks: bool,
+        control: &Control,
+        mut report: impl FnMut(u64, BigUint) -> ControlFlow<()>,
+    ) -> Result<()> {
+        counting::for_each_sum(self, !walks, control, &mut report)
+    }
+
+    /// The count for each sum that occurs, found by visiting every vector.
     pub fn count_by_sum_by_walking(&self, control: &Control) -> Result<Vec<(u64, u64)>> {
-        count::count_by_sum_by_walking(self, control)
+        counting::sums_by_walking(self, control)
     }
 
     /// `size` independent canonical vectors. A seed gives the same ones on every machine.
@@ -172,6 +209,6 @@ impl Vectors {
         sampling: Sampling,
         control: &Control,
     ) -> Result<Vec<Vec<u32>>> {
-        sample::sample(self, size, seed, sampling, control)
+        counting::sample(self, size, seed, sampling, control)
     }
 }

@@ -2,12 +2,10 @@
 
 use super::canonizer::{Canonizer, select, sorting};
 use super::form::{self, Form};
-use crate::action::Action;
 use crate::control::Control;
 use crate::error::Result;
 use crate::group::Group;
 use crate::group::chain::{Chain, Structure, symmetric_generators};
-use crate::group::layout::Layout;
 use crate::group::twins::Classes;
 use crate::group::valued::Valued;
 use crate::kernel::Kernel;
@@ -37,7 +35,9 @@ pub(crate) enum AnyForm {
 
 impl AnyForm {
     fn new(kernel: Kernel, group: &Group) -> Self {
-        let Some(valued) = &group.valued else { return Self::on_positions(kernel, &group.chain) };
+        let Some(valued) = group.symmetry.values() else {
+            return Self::on_positions(kernel, &group.chain);
+        };
         match super::valued::few_renamings(valued) {
             Some(all) => Self::Renamings(
                 Arc::clone(valued),
@@ -66,11 +66,8 @@ impl AnyForm {
             ),
             _ => {
                 let group = Group::from_chain(chain);
-                match Strategy::Vertices.is_chosen(true).then(|| Layout::of_whole(&group)).flatten()
-                {
-                    Some((layout, classes)) => {
-                        Self::Vertices(Vertices::new(layout, &classes).into())
-                    }
+                match group.proved_geometry().filter(|_| Strategy::Vertices.is_chosen(true)) {
+                    Some(proved) => Self::Vertices(Vertices::new(proved).into()),
                     None => Self::Points(Points::new(&group, true).into()),
                 }
             }
@@ -223,5 +220,5 @@ pub(crate) fn transporter(group: &Group, from: &[u32], to: &[u32]) -> Result<Opt
     group.check_vector(from).and(group.check_vector(to))?;
     let element =
         with_search(group, |search| Ok(search.witness(from).then(&search.witness(to).inverse())))?;
-    Ok((group.action().apply(&element, from) == to).then_some(element))
+    Ok((group.symmetry.apply(&element, from) == to).then_some(element))
 }

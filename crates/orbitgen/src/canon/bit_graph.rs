@@ -15,9 +15,7 @@
 //! first vertices. A set becomes a cell only by increasing vertices, and so only once.
 
 use super::bit_grid::{MOST, first, members};
-use crate::group::chain::{Chain, symmetric_generators};
-use crate::numbers::factorial;
-use crate::perm::Perm;
+use crate::group::geometry::{Proved, Shape};
 use crate::strategy::Strategy;
 
 /// With fewer vertices, the chain's search is as quick.
@@ -47,18 +45,13 @@ fn pair(first: usize, second: usize) -> usize {
 
 impl BitGraph {
     /// The test, if the group is exactly that of a graph's pairs in colex order.
-    pub fn of(chain: &Chain) -> Option<Self> {
-        Strategy::BitGraph.is_chosen(true).then_some(())?;
-        let vertices = (FEWEST_VERTICES..=MOST).find(|&count| pair(0, count) == chain.degree)?;
-        let pairs =
-            Vec::from_iter((0..vertices).flat_map(|high| (0..high).map(move |low| (low, high))));
-        let on_pairs = |each: &Perm| {
-            Perm::from_fn(pairs.len(), |at| pair(each.at(pairs[at].0), each.at(pairs[at].1)))
-        };
-        let generators = symmetric_generators(vertices, &Vec::from_iter(0..vertices));
-        (chain.order() == factorial(vertices)
-            && generators.iter().all(|each| chain.contains(&on_pairs(each))))
-        .then_some(Self {
+    pub fn of(proved: &Proved) -> Option<Self> {
+        let vertices = proved.layout.stars.len();
+        let is_simple = matches!(proved.shape, Shape::Graph { is_directed: false });
+        let fits = is_simple
+            && (FEWEST_VERTICES..=MOST).contains(&vertices)
+            && proved.by_vertices(pair(0, vertices)).is_sorted();
+        (fits && Strategy::BitGraph.is_chosen(true)).then_some(Self {
             vertices,
             height: 0,
             edges: [0; MOST],
@@ -73,7 +66,9 @@ impl BitGraph {
     /// `None` if an entry is above 1, or the search is given up.
     pub fn is_canonical(&mut self, vector: &[u32]) -> Option<bool> {
         self.nodes = 0;
-        (vector.iter().fold(0, |all, entry| all | entry) <= 1).then_some(())?;
+        if vector.iter().fold(0, |all, entry| all | entry) > 1 {
+            return None;
+        }
         Strategy::BitGraph.ran();
         self.read(vector);
         if !self.follow_own_order() {

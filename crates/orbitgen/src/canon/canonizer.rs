@@ -1,7 +1,7 @@
 //! Canonical forms and stabilisers, by the cheapest method that the group's structure allows.
 
-use super::beating::Beating;
 use super::bit_graph::BitGraph;
+use super::dominance::Dominance;
 use super::grid::Grid;
 use super::search::Search;
 use super::tables::Tables;
@@ -84,13 +84,18 @@ impl Canonizer {
                     .map(|(points, factor)| (points.clone(), Self::new(kernel, factor)))
                     .collect(),
             ),
-            _ => match (Grid::of(kernel, chain), BitGraph::of(chain)) {
-                (Some(grid), _) => Self::Grid(grid),
-                (_, Some(graph)) => {
-                    Self::Graph(graph.into(), Self::searching(kernel, chain).into())
+            _ => {
+                let group = Group::from_chain(chain);
+                let proved = group.graph_or_matrix();
+                match (proved.and_then(|own| Grid::of(kernel, own)), proved.and_then(BitGraph::of))
+                {
+                    (Some(grid), _) => Self::Grid(grid),
+                    (_, Some(graph)) => {
+                        Self::Graph(graph.into(), Self::searching(kernel, chain).into())
+                    }
+                    _ => Self::searching(kernel, chain),
                 }
-                _ => Self::searching(kernel, chain),
-            },
+            }
         }
     }
 
@@ -181,8 +186,13 @@ impl Canonizer {
         let Self::Search(any) = self else { return Plane::default() };
         Strategy::Rigid.ran();
         with_search!(&**any, |search| {
-            let mut beating = Beating::new(Arc::clone(&search.tables));
-            dispatch!(kernel.level, |simd| beating.rigid(simd, &planes.planes, planes.bits, lanes))
+            let mut dominance = Dominance::new(Arc::clone(&search.tables));
+            dispatch!(kernel.level, |simd| dominance.rigid(
+                simd,
+                &planes.planes,
+                planes.bits,
+                lanes
+            ))
         })
     }
 

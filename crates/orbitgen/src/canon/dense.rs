@@ -75,7 +75,9 @@ impl Dense {
                     kept.insert(child.clone());
                 }
             }
-            (kept.len() <= MOST_IMAGES).then_some(())?;
+            if kept.len() > MOST_IMAGES {
+                return None;
+            }
         }
         Some(kept.into_iter().collect())
     }

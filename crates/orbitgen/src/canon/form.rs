@@ -34,7 +34,7 @@ pub(crate) enum Greatest {
 
 impl Greatest {
     pub fn new(group: &Group) -> Result<Self> {
-        match &group.valued {
+        match group.symmetry.values() {
             Some(valued) => ValueCanonizer::new(group, valued).map(Self::Values),
             None => group.canonizer().map(Self::Positions),
         }
@@ -142,12 +142,12 @@ fn solved(group: &Group, vector: &[u32]) -> Result<(Greatest, Perm, Vec<u32>)> {
     group.check_vector(vector)?;
     let mut form = Greatest::new(group)?;
     let witness = form.witness(vector);
-    let canonical = group.action().apply(&witness, vector);
+    let canonical = group.symmetry.apply(&witness, vector);
     Ok((form, witness, canonical))
 }
 
 pub(crate) fn is_canonical(group: &Group, vector: &[u32]) -> Result<bool> {
-    if group.valued.is_some() {
+    if group.alphabet().is_some() {
         return Ok(canonical(group, vector)? == vector);
     }
     group.check_vector(vector)?;

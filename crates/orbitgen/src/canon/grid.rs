@@ -6,11 +6,11 @@
 
 use super::bit_grid::{self, BitGrid};
 use crate::control::poll_at;
-use crate::group::chain::{Chain, symmetric_generators};
+use crate::group::chain::symmetric_generators;
+use crate::group::geometry::{Proved, Shape};
 use crate::group::partition::Partition;
 use crate::kernel::row::{Row, Wide};
 use crate::kernel::{Kernel, dispatch};
-use crate::numbers::factorial;
 use crate::perm::Perm;
 use crate::search::automorphisms::{Automorphisms, Live};
 use crate::strategy::Strategy;
@@ -34,33 +34,11 @@ pub(crate) struct Grid {
 
 impl Grid {
     /// The shape, if the group is exactly that of a matrix stored row by row.
-    pub fn of(kernel: Kernel, chain: &Chain) -> Option<Self> {
-        Strategy::Grid.is_chosen(true).then_some(())?;
-        // There is a level for each column but the last, and for each row but the first and the last.
-        let fits = |&columns: &usize| {
-            chain.degree.is_multiple_of(columns)
-                && chain.levels.len() + 3 == columns + chain.degree / columns
-        };
-        let shapes = (FEWEST_COLUMNS..=chain.degree / 2).filter(fits);
-        shapes
-            .map(|columns| Self {
-                rows: chain.degree / columns,
-                columns,
-                kernel,
-                bits: Box::default(),
-                nodes: 0,
-            })
-            .find(|grid| {
-                let all = |size: usize| symmetric_generators(size, &Vec::from_iter(0..size));
-                let by_rows = all(grid.rows)
-                    .into_iter()
-                    .map(|rows| grid.on_cells(&rows, &Perm::identity(grid.columns)));
-                let by_columns = all(grid.columns)
-                    .into_iter()
-                    .map(|columns| grid.on_cells(&Perm::identity(grid.rows), &columns));
-                chain.order() == factorial(grid.rows) * factorial(grid.columns)
-                    && by_rows.chain(by_columns).all(|each| chain.contains(&each))
-            })
+    pub fn of(kernel: Kernel, proved: &Proved) -> Option<Self> {
+        let Shape::Matrix { cells, columns } = &proved.shape else { return None };
+        let (rows, columns) = (cells.len() / columns, *columns);
+        let pays = Strategy::Grid.is_chosen(true) && columns >= FEWEST_COLUMNS && cells.is_sorted();
+        pays.then(|| Self { rows, columns, kernel, bits: Box::default(), nodes: 0 })
     }
 
     fn on_cells(&self, rows: &Perm, columns: &Perm) -> Perm {
@@ -119,10 +97,10 @@ impl Grid {
         (factors, generators)
     }
 
-    fn search<'a>(&mut self, matrix: &'a [u32], is_test: bool) -> Search<'a> {
+    fn search<'a>(&mut self, matrix: &'a [u32], is_test: bool) -> GridSearch<'a> {
         Strategy::Grid.ran();
         let rows: Vec<&[u32]> = matrix.chunks(self.columns).collect();
-        let mut search = Search {
+        let mut search = GridSearch {
             matrix,
             width: self.columns,
             is_test,
@@ -147,7 +125,7 @@ impl Grid {
     }
 }
 
-struct Search<'a> {
+struct GridSearch<'a> {
     matrix: &'a [u32],
     width: usize,
     is_test: bool,
@@ -168,7 +146,7 @@ struct Search<'a> {
     work: u64,
 }
 
-impl<'a> Search<'a> {
+impl<'a> GridSearch<'a> {
     fn row(&self, row: usize) -> &'a [u32] {
         &self.matrix[row * self.width..][..self.width]
     }

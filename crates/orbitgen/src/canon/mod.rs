@@ -1,11 +1,11 @@
 //! The canonical test and form. A vector is canonical when it is the greatest of its orbit.
 
 pub(crate) mod any;
-mod beating;
 mod bit_graph;
 mod bit_grid;
 pub(crate) mod canonizer;
 pub(crate) mod dense;
+mod dominance;
 pub(crate) mod form;
 mod grid;
 pub(crate) mod leading_run;

@@ -17,7 +17,7 @@ const VECTOR_OVERHEAD: usize = 12;
 pub(crate) fn orbit(group: &Group, vector: &[u32]) -> Result<Vec<Vec<u32>>> {
     group.check_expansion(&any::orbit_size(group, vector)?)?;
     let mut orbit = Vec::new();
-    let action = group.action();
+    let action = &group.symmetry;
     group
         .on_points()
         .for_each_image(&action.encode(vector), |image| orbit.push(action.decode(image)));

@@ -259,11 +259,9 @@ impl<R: Row> Search<R> {
                 shared = depth + 1;
             } else if on_best {
                 shared = depth + 1;
-            } else if if TEST {
-                difference >= tables.degree
-            } else {
-                child.image == self.best[depth + 1].image
-            } {
+            } else if TEST && difference >= tables.degree
+                || !TEST && child.image == self.best[depth + 1].image
+            {
                 let twin = if TEST { &tables.identity } else { &self.best[depth + 1].element };
                 let automorphism = self.automorphisms.add(twin, &child.element);
                 self.path[..=shared].iter_mut().for_each(|node| node.live |= automorphism);

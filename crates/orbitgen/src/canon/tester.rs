@@ -3,6 +3,7 @@
 use super::canonizer::Canonizer;
 use super::sliced::{Sliced, Verdict};
 use super::tables::Tables;
+use crate::control::spend;
 use crate::group::chain::{Chain, Structure};
 use crate::kernel::planes::{Candidate, Plane, Planes};
 use crate::kernel::row::{Bytes32, Bytes64, Wide};
@@ -19,6 +20,7 @@ const FEWEST_LANES: usize = 4;
 /// search costs this many, and its start this many.
 const NODE_COST: u64 = 5;
 const START_COST: u64 = 200;
+const BRANCH_WORK: u64 = 3;
 /// A lane is given up once it has cost this much, and as much as a typical one-vector search.
 const LEAST_PATIENCE: u64 = 1500;
 /// After a batch that cost more than its lanes would have singly, this many are tested singly.
@@ -83,9 +85,9 @@ impl Tester {
         }
     }
 
-    /// The same test, for a walk that meets no prefix twice.
-    pub fn forgetful(self) -> Self {
-        Self { verdicts: None, ..self }
+    /// A copy for one thread. Verdicts are only worth keeping if it meets prefixes again.
+    pub fn for_walk(&self, revisits: bool) -> Self {
+        Self { verdicts: self.verdicts.clone().filter(|_| revisits), ..self.clone() }
     }
 
     pub fn describe(&self) -> String {
@@ -94,7 +96,7 @@ impl Tester {
             Method::OneByOne => "chain search, one vector at a time",
             _ => "bit-sliced chain search",
         };
-        format!("kernel {}, strategy {method}", self.kernel.name)
+        format!("canonical test by {method}")
     }
 
     /// Which candidates are canonical. Their fathers are rows of `width` blocks.
@@ -163,6 +165,7 @@ impl Tester {
             }
         };
         let (count, mut cost) = (u64::from(lanes.count()), verdict.branches);
+        spend(BRANCH_WORK * cost);
         verdict.undecided.for_each(|lane| {
             let (is_canonical, own_cost) = self.test_lane(planes, bits, lane);
             if is_canonical {
@@ -215,6 +218,8 @@ impl Tester {
             }
             verdicts.insert(self.vector.clone(), is_canonical);
         }
+        // The search has told of each whole few thousand nodes itself.
+        spend(BRANCH_WORK * (START_COST + NODE_COST * (self.single.nodes() % 4096)));
         (is_canonical, START_COST + NODE_COST * self.single.nodes())
     }
 

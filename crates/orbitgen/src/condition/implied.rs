@@ -4,9 +4,13 @@ use super::Test;
 use super::family::Family;
 use super::span::NO_BOUND;
 use crate::control::poll_at;
+use crate::sorting::Sorting;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive, Zero};
+
+/// The empty range of sums.
+pub(crate) const NO_SUMS: (u64, u64) = (1, 0);
 
 /// Entries up to this are stored alike, and the walk narrows them more cheaply.
 const SMALL: u64 = 255;
@@ -107,14 +111,16 @@ impl Total {
         let points =
             Vec::from_iter((0..self.weights.len()).filter(|&point| !self.weights[point].is_zero()));
         let weight = points.first().map_or(1.into(), |&point| self.weights[point].clone());
-        points.iter().all(|&point| self.weights[point] == weight).then_some(())?;
+        if !points.iter().all(|&point| self.weights[point] == weight) {
+            return None;
+        }
         let (low, high) =
             if weight.is_negative() { (self.high, self.low) } else { (self.low, self.high) };
         let (low, high) =
             (low.map(|low| low.div_ceil(&weight)), high.map(|high| high.div_floor(&weight)));
         let clamp = |bound: BigInt| bound.max(BigInt::ZERO).to_u64().unwrap_or(NO_BOUND);
         let sums = match high {
-            Some(high) if high.is_negative() => (1, 0),
+            Some(high) if high.is_negative() => NO_SUMS,
             high => (low.map_or(0, clamp), high.map_or(NO_BOUND, clamp)),
         };
         Some(Cover { points, sums })
@@ -130,13 +136,14 @@ pub(crate) fn sums(ranges: &[(u64, u64)], families: &[Family]) -> (u64, u64) {
     let totals = linear().map(|family| Total::of([family], ranges.len()));
     let together = Total::of(linear().filter(is_equation), ranges.len());
     let mut covers: Vec<Cover> = totals.chain([together]).filter_map(Total::cover).collect();
-    covers
-        .sort_by_key(|cover| (cover.sums.0 != cover.sums.1, std::cmp::Reverse(cover.points.len())));
+    covers.order_by_key(|cover| {
+        (cover.sums.0 != cover.sums.1, std::cmp::Reverse(cover.points.len()))
+    });
     // Each of the first few starts a greedy choice of disjoint covers.
     let starts = (0..covers.len().clamp(1, 8)).map(|start| disjoint_sums(ranges, &covers[start..]));
     let is_void =
         |cover: &Cover| cover.sums.0 > cover.sums.1 || cover.points.is_empty() && cover.sums.0 > 0;
-    let all = if covers.iter().any(is_void) { (1, 0) } else { (0, NO_BOUND) };
+    let all = if covers.iter().any(is_void) { NO_SUMS } else { (0, NO_BOUND) };
     starts.fold(all, |(low, high), sums| (low.max(sums.0), high.min(sums.1)))
 }
 

@@ -1,12 +1,10 @@
 //! Conditions: comparisons of polynomials in the entries. Their text, normal form and images.
 
-pub(crate) mod coordinates;
-mod expression;
+mod entries;
 pub(crate) mod family;
 pub(crate) mod implied;
 pub(crate) mod parse;
 mod span;
-mod tokens;
 pub(crate) mod valued;
 
 use num_bigint::BigInt;
@@ -14,8 +12,7 @@ use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive, Zero};
 use std::collections::BTreeMap;
 
-/// Pairs of a variable and its exponent, by increasing variable.
-pub(crate) type Monomial = Vec<(u16, u32)>;
+pub(crate) use crate::expression::sum::Monomial;
 
 /// What the value of a polynomial must be.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

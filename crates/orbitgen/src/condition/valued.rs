@@ -4,10 +4,11 @@
 //! the set of ways to break it. A long one is a polynomial in the indicators "entry i is v", for v
 //! above 0, which is unique and stays integral.
 
-use super::expression::{Refusal, Sum, Work};
 use super::{Condition, Monomial, Test};
-use crate::error::{Error, Result, past_limit};
+use crate::error::{Result, past_limit};
+use crate::expression::sum::{Arithmetic, Sum};
 use crate::group::closure::{Closure, Turn};
+use crate::limits;
 use crate::perm::Perm;
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -120,19 +121,19 @@ fn restated(condition: &Condition, element: &Perm, size: usize) -> Result<Condit
 
 fn indicators(condition: &Condition, size: usize) -> Result<Condition> {
     substituted(condition, &1.into(), |point, power| {
-        Sum((1..size)
-            .map(|value| (vec![((point * size + value) as u16, 1)], BigInt::from(value).pow(power)))
-            .collect())
+        Sum::of_integers((1..size).map(|value| {
+            (vec![((point * size + value) as u16, 1)], BigInt::from(value).pow(power))
+        }))
     })
 }
 
 fn moved(indicators: &Condition, element: &Perm, size: usize) -> Result<Condition> {
     substituted(indicators, &1.into(), |pair, _| match element.at(pair) {
-        image if image % size > 0 => Sum::entry(image),
+        image if image % size > 0 => Sum::variable(image),
         zero => {
             let others =
                 (zero + 1..zero + size).map(|other| (vec![(other as u16, 1)], BigInt::from(-1)));
-            Sum(others.chain([(Vec::new(), 1.into())]).collect())
+            Sum::of_integers(others.chain([(Vec::new(), 1.into())]))
         }
     })
 }
@@ -152,7 +153,7 @@ fn interpolated(indicators: &Condition, size: usize) -> Result<Condition> {
             });
         }
         let monomial = |power: u32| Monomial::from_iter((power > 0).then_some((point, power)));
-        Sum((0..).map(monomial).zip(factors).collect())
+        Sum::of_integers((0..).map(monomial).zip(factors))
     })
 }
 
@@ -163,19 +164,19 @@ fn substituted(
     replace: impl Fn(usize, u32) -> Sum,
 ) -> Result<Condition> {
     let longest = condition.terms.iter().map(|term| term.0.len()).max().unwrap_or(0);
-    let (mut work, mut total) = (Work::default(), Sum::default());
-    let refused = |(Refusal::Wrong(cause) | Refusal::PastLimit(cause))| {
-        Error::Limit(format!("a condition, with its values renamed: {cause}"))
-    };
+    let mut exact =
+        Arithmetic { budget: limits::CONDITION_WORK, degree: limits::CONDITION_DEGREE as u64 };
+    let mut total = Sum::default();
     for (monomial, factor) in &condition.terms {
-        let start = Sum::number(factor * scale.pow((longest - monomial.len()) as u32));
+        let start = Sum::number((factor * scale.pow((longest - monomial.len()) as u32)).into());
         let term = monomial.iter().try_fold(start, |term, &(variable, power)| {
-            term.times(&replace(variable.into(), power), &mut work)
+            exact.times(&term, &replace(variable.into(), power))
         });
-        total = term.and_then(|term| total.plus(1, &term, &mut work)).map_err(refused)?;
+        total = term
+            .and_then(|term| exact.plus(total, term))
+            .map_err(|error| error.within("a condition, with its values renamed"))?;
     }
-    let (scale, constant) =
-        (scale.pow(longest as u32), total.0.remove(&Vec::new()).unwrap_or_default());
+    let (scale, (constant, terms)) = (scale.pow(longest as u32), total.into_integers());
     let adjust = |bound: &BigInt| bound * &scale - &constant;
     let test = match &condition.test {
         Test::Within(low, high) => {
@@ -191,5 +192,5 @@ fn substituted(
             }
         }
     };
-    Ok(Condition::new(total.0.into_iter().collect(), test))
+    Ok(Condition::new(terms, test))
 }

@@ -1,6 +1,7 @@
 //! Bounds on each entry and on the sum. The walk has them built in.
 
 use super::Constraint;
+use super::feature::Feature;
 use super::values::Values;
 use crate::canon::form;
 use crate::error::Result;
@@ -27,6 +28,10 @@ impl Bounds {
 }
 
 impl Constraint for Bounds {
+    fn feature(&self) -> Feature {
+        Feature::Bounds
+    }
+
     fn holds(&self, vector: &[u32]) -> bool {
         let entries = || vector.iter().map(|&entry| u64::from(entry));
         (self.sums.0..=self.sums.1).contains(&entries().sum())
@@ -39,15 +44,7 @@ impl Constraint for Bounds {
         perm.moved_points().find(|&point| self.colours[point] != self.colours[perm.at(point)])
     }
 
-    fn is_described(&self) -> bool {
-        true
-    }
-
     fn stabilizer(&self, group: &Group) -> Result<Group> {
         form::stabilizer(group, &self.colours)
-    }
-
-    fn has_formula(&self, _: &Group) -> bool {
-        true
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Constraint;
 use super::asked::Constraints;
-use crate::condition::coordinates::{Coordinates, Kind};
+use super::feature::Feature;
 use crate::condition::family::Family;
 use crate::condition::parse::parse;
 use crate::condition::valued::{self, Meaning};
@@ -10,6 +10,7 @@ use crate::condition::{Condition, Test, merged};
 use crate::control::Control;
 use crate::error::{Result, refuse};
 use crate::group::Group;
+use crate::group::geometry::coordinates::{Coordinates, Points};
 use crate::limits;
 use crate::perm::Perm;
 use crate::search::{Refiner, backtrack, mix};
@@ -35,14 +36,14 @@ impl Conditions {
         if asked.every.is_empty() && asked.local.is_empty() && asked.margins.is_empty() {
             return Ok(None);
         }
-        let coordinates = Coordinates::of(group);
+        let coordinates = group.coordinates();
         let read = |texts: &[String]| {
-            let each = texts.iter().map(|text| parse(text, group.degree(), coordinates.as_ref()));
+            let each = texts.iter().map(|text| parse(text, group));
             each.collect::<Result<Vec<_>>>().map(|all| all.concat())
         };
         let (every, mut local) = (merged(read(&asked.every)?), read(&asked.local)?);
         for (setting, sums) in &asked.margins {
-            local.extend(margins(group, coordinates.as_ref(), *setting, sums)?);
+            local.extend(margins(group, coordinates, *setting, sums)?);
         }
         match group.alphabet() {
             Some(size) => Self::with_values(group, size, &every, merged(local)).map(Some),
@@ -99,7 +100,7 @@ fn margins(
     sums: &[u64],
 ) -> Result<Vec<Condition>> {
     let fits = |all: &&Coordinates| match all.kind {
-        Kind::Subsets => setting == Degrees,
+        Points::Subsets => setting == Degrees,
         _ => setting != Degrees && all.arity() == 2,
     };
     let lines = match coordinates.filter(fits) {
@@ -123,6 +124,10 @@ fn margins(
 }
 
 impl Constraint for Conditions {
+    fn feature(&self) -> Feature {
+        Feature::Conditions
+    }
+
     fn holds(&self, vector: &[u32]) -> bool {
         self.families.iter().all(|family| family.holds(vector))
     }
@@ -139,17 +144,9 @@ impl Constraint for Conditions {
             .find(|&point| perm.at(point) != point)
     }
 
-    fn is_described(&self) -> bool {
-        true
-    }
-
     fn stabilizer(&self, group: &Group) -> Result<Group> {
         let weights = self.local.iter().map(weights).collect();
         backtrack::stabilizer(&Weighted { conditions: self, weights }, group, &Control::new())
-    }
-
-    fn is_solved(&self) -> bool {
-        true
     }
 
     fn post(&self, builder: &mut Builder) {

@@ -1,7 +1,7 @@
 //! The entries that are not zero join all the vertices.
 
 use super::Constraint;
-use crate::condition::coordinates::Coordinates;
+use super::feature::Feature;
 use crate::control::Control;
 use crate::error::{Result, refuse};
 use crate::group::Group;
@@ -23,7 +23,7 @@ pub(crate) struct Connected {
 
 impl Connected {
     pub fn new(group: &Group) -> Result<Self> {
-        let stars = match Coordinates::of(group) {
+        let stars = match group.coordinates() {
             Some(coordinates) => coordinates.stars(),
             None if group.degree() == 0 => vec![Vec::new()],
             None => refuse!(
@@ -49,6 +49,10 @@ impl Connected {
 }
 
 impl Constraint for Connected {
+    fn feature(&self) -> Feature {
+        Feature::Connected
+    }
+
     fn holds(&self, vector: &[u32]) -> bool {
         let mut components = Partition::discrete(self.stars.len());
         let edges = self.ends.iter().zip(vector).filter(|&(_, &entry)| entry > 0);
@@ -60,16 +64,8 @@ impl Constraint for Connected {
         perm.moved_points().next().filter(|_| !self.terms().is_preserved_by(perm))
     }
 
-    fn is_described(&self) -> bool {
-        true
-    }
-
     fn stabilizer(&self, group: &Group) -> Result<Group> {
         self.terms().stabilizer(group, &Control::new())
-    }
-
-    fn is_solved(&self) -> bool {
-        true
     }
 
     fn post(&self, builder: &mut Builder) {

@@ -1,5 +1,6 @@
 //! Contents: how often each value occurs on some points.
 
+use super::feature::Feature;
 use super::values::Values;
 use super::{Constraint, Pruner};
 use crate::control::Control;
@@ -34,7 +35,7 @@ impl Content {
         })
     }
 
-    fn escaping_point(&self, perm: &Perm) -> Option<usize> {
+    pub fn escaping_point(&self, perm: &Perm) -> Option<usize> {
         self.points
             .iter()
             .copied()
@@ -62,6 +63,10 @@ impl Contents {
 }
 
 impl Constraint for Contents {
+    fn feature(&self) -> Feature {
+        Feature::Contents
+    }
+
     fn holds(&self, vector: &[u32]) -> bool {
         self.all.iter().all(|content| content.holds(vector))
     }
@@ -76,10 +81,6 @@ impl Constraint for Contents {
         self.all.iter().find(is_lost)?.escaping_point(perm)
     }
 
-    fn is_described(&self) -> bool {
-        true
-    }
-
     fn stabilizer(&self, group: &Group) -> Result<Group> {
         // The entry of a term tells contents with different counts apart.
         let kinds = colours(self.all.iter().map(|content| &content.counts));
@@ -91,14 +92,6 @@ impl Constraint for Contents {
 
     fn pruner(&self) -> Option<Box<dyn Pruner>> {
         (!self.is_in_the_sum).then(|| Box::new(Stock::new(self)) as _)
-    }
-
-    /// A content has its own variables, so it must stay where it is.
-    fn has_formula(&self, group: &Group) -> bool {
-        let stays = |content: &Content| {
-            group.generators().iter().all(|each| content.escaping_point(each).is_none())
-        };
-        self.all.iter().all(stays)
     }
 }
 

@@ -10,10 +10,12 @@ use super::lists::Lists;
 use super::own::OwnTest;
 use super::values::{UNBOUNDED, Values};
 use crate::condition::implied;
+use crate::condition::implied::NO_SUMS;
 use crate::error::{Result, past_limit, refuse};
 use crate::group::Group;
 use crate::limits;
 use crate::setting::Setting::{self, Allow, Lower, Upper};
+use crate::sorting::Sorting;
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]
@@ -29,8 +31,6 @@ pub(crate) struct Domain {
     pub constraints: Vec<Arc<dyn Constraint>>,
     pub conditions: Option<Arc<Conditions>>,
     pub connected: Option<Arc<Connected>>,
-    /// Whether the group is one that only the walk with a solver can follow.
-    pub needs_solver: bool,
     pub own_tests: Vec<OwnTest>,
     /// The bounds on the sum that a solver keeps without being told.
     pub implied_sums: (u64, u64),
@@ -43,7 +43,7 @@ impl Domain {
             past_limit!("the sum is above {}, which is the limit", limits::SUM);
         }
         let mut values = values_of(degree, asked)?;
-        if let Some(valued) = &group.valued {
+        if let Some(valued) = group.symmetry.values() {
             super::valued::check(valued, asked)?;
             values
                 .iter_mut()
@@ -57,7 +57,7 @@ impl Domain {
             asked.least_sum.max(least).max(base),
             asked.greatest_sum.map_or(greatest, |sum| sum.min(greatest)),
         );
-        let sums = if feasible && sums.0 <= sums.1 { sums } else { (1, 0) };
+        let sums = if feasible && sums.0 <= sums.1 { sums } else { NO_SUMS };
         let mut constraints: Vec<Arc<dyn Constraint>> = vec![Arc::new(Bounds::new(&values, sums))];
         constraints.extend(Lists::new(&values).map(|lists| Arc::new(lists) as _));
         constraints
@@ -76,7 +76,6 @@ impl Domain {
             constraints,
             conditions,
             connected,
-            needs_solver: false,
             own_tests: asked.own_tests.clone(),
         })
     }
@@ -91,22 +90,25 @@ impl Domain {
         let mut ranges =
             Vec::from_iter(self.values.iter().map(|each| (each.low, each.high.min(self.sums.1))));
         if !implied::narrow(&mut ranges, &conditions.families, orbits) {
-            return self.sums = (1, 0);
+            return self.sums = NO_SUMS;
         }
         self.values.iter_mut().zip(&ranges).for_each(|(values, range)| values.high = range.1);
         self.implied_sums = implied::sums(&ranges, &conditions.families);
         let sums = (self.sums.0.max(self.implied_sums.0), self.sums.1.min(self.implied_sums.1));
-        self.sums = if sums.0 <= sums.1 { sums } else { (1, 0) };
+        self.sums = if sums.0 <= sums.1 { sums } else { NO_SUMS };
     }
 
-    /// Whether the walk needs a solver.
-    pub fn is_solved(&self) -> bool {
-        self.needs_solver || self.has_conditions()
+    /// The same, for the sums in this part of its range.
+    pub fn with_sums(&self, sums: (u64, u64)) -> Self {
+        let mut part =
+            Self { sums, sums_matter: self.sums_matter || sums != self.sums, ..self.clone() };
+        part.constraints[0] = Arc::new(Bounds::new(&self.values, sums));
+        part
     }
 
-    /// Conditions, connectedness or a test of the user's.
-    pub fn has_conditions(&self) -> bool {
-        self.constraints.iter().any(|each| each.is_solved())
+    /// Whether some constraint is one that only a solver follows.
+    pub fn needs_solver(&self) -> bool {
+        self.constraints.iter().any(|each| each.feature().needs_solver())
     }
 
     pub fn degree(&self) -> usize {
@@ -126,8 +128,12 @@ impl Domain {
         self.constraints.iter().all(|each| each.holds(vector))
     }
 
-    pub fn has_formula(&self, group: &Group) -> bool {
-        self.constraints.iter().all(|each| each.has_formula(group))
+    /// Whether each content stays on its own points, rather than going to another with the same counts.
+    pub fn keeps_each_content(&self, group: &Group) -> bool {
+        let stays = |content: &Content| {
+            group.generators().iter().all(|each| content.escaping_point(each).is_none())
+        };
+        self.contents.iter().all(stays)
     }
 
     /// Two points that an element exchanges although their constraints differ.
@@ -294,7 +300,7 @@ fn settle(values: &mut [Values], contents: &mut Vec<Content>) -> bool {
         }
         contents.retain(|content| !content.points.is_empty());
         if !changed {
-            contents.sort();
+            contents.order_by(Ord::cmp);
             contents.dedup();
             return true;
         }
@@ -304,7 +310,7 @@ fn settle(values: &mut [Values], contents: &mut Vec<Content>) -> bool {
 /// The least and greatest sum, from disjoint contents, largest first, and the bounds of the other points.
 fn sum_bounds(values: &[Values], contents: &[Content]) -> (u64, u64) {
     let mut largest_first: Vec<&Content> = contents.iter().collect();
-    largest_first.sort_by_key(|content| std::cmp::Reverse(content.points.len()));
+    largest_first.order_by_key(|content| std::cmp::Reverse(content.points.len()));
     let (mut covered, mut fixed) = (vec![false; values.len()], 0);
     for content in largest_first {
         if content.points.iter().all(|&point| !covered[point]) {

@@ -1,5 +1,6 @@
 //! Lists of allowed values that have gaps.
 
+use super::feature::Feature;
 use super::values::Values;
 use super::{Constraint, Pruner};
 use crate::canon::form;
@@ -25,16 +26,16 @@ impl Lists {
 }
 
 impl Constraint for Lists {
+    fn feature(&self) -> Feature {
+        Feature::Lists
+    }
+
     fn holds(&self, vector: &[u32]) -> bool {
         vector.iter().enumerate().all(|(point, &entry)| self.allows(point, entry))
     }
 
     fn asymmetry(&self, perm: &Perm) -> Option<usize> {
         perm.moved_points().find(|&point| self.0[point] != self.0[perm.at(point)])
-    }
-
-    fn is_described(&self) -> bool {
-        true
     }
 
     fn stabilizer(&self, group: &Group) -> Result<Group> {
@@ -44,10 +45,6 @@ impl Constraint for Lists {
 
     fn pruner(&self) -> Option<Box<dyn Pruner>> {
         Some(Box::new(self.clone()))
-    }
-
-    fn has_formula(&self, _: &Group) -> bool {
-        true
     }
 }
 

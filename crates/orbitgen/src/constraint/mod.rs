@@ -9,6 +9,7 @@ mod conditions;
 mod connected;
 pub(crate) mod contents;
 pub(crate) mod domain;
+pub(crate) mod feature;
 mod lists;
 pub(crate) mod own;
 pub(crate) mod reading;
@@ -19,6 +20,7 @@ use crate::error::Result;
 use crate::group::Group;
 use crate::perm::Perm;
 use crate::solver::model::Builder;
+use feature::Feature;
 use std::fmt::Debug;
 
 pub(crate) trait Constraint: Debug + Send + Sync {
@@ -38,22 +40,12 @@ pub(crate) trait Constraint: Debug + Send + Sync {
         None
     }
 
-    /// Whether it needs the walk that has a solver, which also narrows entries far ahead.
-    fn is_solved(&self) -> bool {
-        false
-    }
-
-    /// Gives that solver its propagators.
+    /// Gives the solver its propagators, which also narrow entries far ahead.
     fn post(&self, _builder: &mut Builder) {}
 
-    /// Whether the fields of the domain tell all of it. A walk that reads only those needs this.
-    fn is_described(&self) -> bool {
-        false
-    }
-
-    /// Whether Pólya's theorem under `group`, as `count::weights` sets it up, takes this into account.
-    fn has_formula(&self, _group: &Group) -> bool {
-        false
+    /// What kind it is. Only the general walks handle the default, so all other methods decline it.
+    fn feature(&self) -> Feature {
+        if self.pruner().is_some() { Feature::Pruned } else { Feature::Posted }
     }
 }
 

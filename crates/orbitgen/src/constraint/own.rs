@@ -1,6 +1,7 @@
 //! The user's own test.
 
 use super::Constraint;
+use super::feature::Feature;
 use crate::error::Result;
 use crate::group::Group;
 use crate::perm::Perm;
@@ -61,6 +62,10 @@ impl fmt::Debug for OwnTest {
 
 /// It only sees canonical vectors, so it acts as a filter and the group need not keep it.
 impl Constraint for OwnTest {
+    fn feature(&self) -> Feature {
+        Feature::OwnTest
+    }
+
     fn holds(&self, vector: &[u32]) -> bool {
         !self.0.rejects(vector)
     }
@@ -71,9 +76,5 @@ impl Constraint for OwnTest {
 
     fn stabilizer(&self, group: &Group) -> Result<Group> {
         Ok(group.clone())
-    }
-
-    fn is_solved(&self) -> bool {
-        true
     }
 }

@@ -6,6 +6,7 @@ use crate::error::{Result, past_limit};
 use crate::group::Group;
 use crate::limits;
 use crate::numbers::partition_count;
+use crate::sorting::Sorting;
 use num_bigint::BigUint;
 use num_integer::Integer;
 use std::collections::BTreeMap;
@@ -65,7 +66,7 @@ impl CycleIndex {
     /// The identity comes first.
     pub fn terms(&self) -> Vec<(&[(usize, usize)], &BigUint)> {
         let mut terms: Vec<_> = self.0.iter().map(|(cycles, count)| (&cycles[..], count)).collect();
-        terms.sort_by_cached_key(|(cycles, _)| {
+        terms.order_by_key(|(cycles, _)| {
             Vec::from_iter(cycles.iter().map(|&(length, count)| (length, std::cmp::Reverse(count))))
         });
         terms

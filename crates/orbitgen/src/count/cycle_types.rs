@@ -9,6 +9,7 @@ use crate::error::Result;
 use crate::group::Group;
 use crate::group::partition::class_indices;
 use crate::perm::Perm;
+use crate::sorting::Sorting;
 use crate::strategy::Strategy;
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
@@ -55,7 +56,7 @@ impl CycleTypes {
             induced,
         };
         all.types.extend(all.counts(control)?);
-        all.types.sort();
+        all.types.order_by(Ord::cmp);
         assert_eq!(
             all.types.iter().map(|(_, count)| count).sum::<BigUint>(),
             group.order(),

@@ -7,6 +7,7 @@ use super::tally::{Counter, Tally};
 use crate::error::Result;
 use crate::perm::Perm;
 use crate::random::{Random, Tickets};
+use crate::sorting::Sorting;
 use num_bigint::BigUint;
 use num_traits::Zero;
 use std::collections::BTreeMap;
@@ -213,7 +214,7 @@ impl Sampler<'_> {
             )?;
             for (&sample, draws) in samples.iter().zip(draws) {
                 let mut cycles = elements[sample].cycles();
-                cycles.sort_by_key(|cycle| (cycle.len(), types.orbit_of[cycle[0]]));
+                cycles.order_by_key(|cycle| (cycle.len(), types.orbit_of[cycle[0]]));
                 let cycle_of =
                     crate::group::partition::class_indices(types.group.degree(), &cycles);
                 vectors[sample] =

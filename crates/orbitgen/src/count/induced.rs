@@ -8,12 +8,13 @@ use crate::control::Control;
 use crate::error::{Result, past_limit};
 use crate::group::Group;
 use crate::group::closure::{Closure, Turn};
-use crate::group::layout::Layout;
+use crate::group::geometry::layout::Layout;
 use crate::group::partition::Partition;
 use crate::group::sims::Sims;
 use crate::limits;
 use crate::numbers::{factorial, partition_count, partitions};
 use crate::perm::Perm;
+use crate::sorting::Sorting;
 use num_bigint::BigUint;
 
 /// Elements of a factor that is not a giant are collected, so it must be this small.
@@ -45,7 +46,9 @@ fn matching(from: &[Perm], to: &[Perm]) -> Option<Perm> {
                 closure.step(&moves, |(from, to), &(point, name)| (from.at(point), to.at(name)))
             {
                 all.push(pair);
-                (all.len() <= orbit.len()).then_some(())?;
+                if all.len() > orbit.len() {
+                    return None;
+                }
             }
             Some(all)
         };
@@ -93,7 +96,7 @@ impl Induced {
         actions.retain(|(_, factor)| {
             is_giant(factor) || factor.order() <= LARGEST_PLAIN_FACTOR.into()
         });
-        actions.sort_by_key(|(_, factor)| std::cmp::Reverse((is_giant(factor), factor.order())));
+        actions.order_by_key(|(_, factor)| std::cmp::Reverse((is_giant(factor), factor.order())));
         let (mut factors, mut order) = (Vec::new(), BigUint::from(1u8));
         let mut combined = vec![Perm::identity(0); group.generators().len()];
         for (images, factor) in actions {
@@ -220,7 +223,7 @@ fn smallest_action((images, group): Action) -> Result<Action> {
         return Ok((images, group));
     }
     let mut suborbits = group.suborbits();
-    suborbits.sort_by_key(Vec::len);
+    suborbits.order_by_key(Vec::len);
     for neighbours in suborbits.iter().filter(|suborbit| suborbit.len() > 2).take(3) {
         let clique_through = |third: usize| {
             let (mut clique, mut common, mut next) =

@@ -21,125 +21,93 @@ mod weights;
 
 use crate::constraint::contents::Content;
 use crate::constraint::domain::Domain;
+use crate::constraint::feature::Feature::{self, Bounds, Contents, Lists, ValueSymmetry};
 use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::generate::batch::Batch;
-use crate::generate::{Vectors, listing};
 use crate::group::valued::Valued;
+use crate::problem::Problem;
 use crate::strategy::Strategy;
 use burnside::Burnside;
 use num_bigint::BigUint;
-use num_traits::Zero;
 use shape::Placed;
-use std::collections::BTreeMap;
-use std::ops::ControlFlow;
-use std::time::Duration;
 use tally::Counter;
 use weights::Weights;
-
-/// With more orbits than this, a walk has no chance against the formula.
-const WALKABLE_BITS: u64 = 28;
-const FIRST_BUDGET: Duration = Duration::from_millis(60);
-/// A walk gets this long to stand in for a formula that is past a limit.
-const LAST_BUDGET: Duration = Duration::from_millis(500);
-/// Up to this sum, a walk is still a fair substitute for a count that is past a limit.
-const SUM_STILL_WALKABLE: u64 = 8;
 
 /// The work on Molien's fraction grows as the fourth power of the degree.
 const MOST_POINTS_OF_A_LARGE_SUM: usize = 128;
 /// Past this many coefficients, a single content is counted from the cycle index.
 const MOST_CELLS_FOR_ONE_CONTENT: usize = 1000;
 
-pub(crate) fn count(vectors: &Vectors, control: &Control) -> Result<BigUint> {
-    vectors.check_finite()?;
-    let walk = |control: &Control| listing::count_by_walking(vectors, control).map(BigUint::from);
-    vectors.by_formula_or_walk(control, |control| count_by_formula(vectors, control), walk)
+/// A way to count and sample without a walk.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Formula {
+    /// Pólya's theorem, on the nested form of the group.
+    Polya,
+    /// Burnside's lemma on pairs of a position and a value, or de Bruijn's theorem.
+    Burnside,
 }
 
-pub(crate) fn count_by_formula(vectors: &Vectors, control: &Control) -> Result<Option<BigUint>> {
-    vectors.check_finite()?;
-    if !vectors.has_formula() {
-        return Ok(None);
+pub(crate) fn formula_for(problem: &Problem) -> Option<Formula> {
+    let handles =
+        |features: &[Feature]| problem.features().iter().all(|each| features.contains(each));
+    // Each content has variables of its own in the series, so it must stay where it is.
+    if handles(&[Bounds, Lists, Contents]) && problem.domain.keeps_each_content(&problem.group) {
+        return Some(Formula::Polya);
     }
-    if let Some(valued) = &vectors.group.valued {
-        return control.watch(|| vectors.count_with_values(valued, control)).map(Some);
-    }
-    if let Some(content) = vectors.only_content_with_many_values() {
-        match cycle_index::cycle_index(&vectors.group.restricted(&content.points)?, control) {
-            Err(Error::Limit(_)) => {}
-            index => {
-                Strategy::OneContent.ran();
-                return content::orbits_with_content(&index?, &content.counts, control).map(Some);
-            }
+    let moves_values = problem.group.alphabet().is_some();
+    (moves_values && handles(&[Bounds, Lists, Contents, ValueSymmetry]))
+        .then_some(Formula::Burnside)
+}
+
+impl Formula {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Polya => "polya",
+            Self::Burnside => "burnside",
         }
     }
-    if let Some(free) = vectors.points_of_a_large_sum() {
-        Strategy::LargeSum.ran();
-        let (base, (least, greatest)) = (vectors.domain.base_sum(), vectors.domain.sums);
-        return vectors
-            .group
-            .restricted(&free)?
-            .count_large_sums((least - base, greatest - base), control)
-            .map(Some);
+
+    pub fn tells_sums(self) -> bool {
+        self == Self::Polya
     }
-    Ok(Some(
-        vectors
-            .polya_by_sum(vectors.domain.sums_matter, control)?
+
+    pub fn count(self, problem: &Problem, control: &Control) -> Result<BigUint> {
+        match problem.group.symmetry.values() {
+            Some(valued) => control.watch(|| problem.count_with_values(valued, control)),
+            None => problem.polya(control),
+        }
+    }
+
+    /// Some of the sums may have no vectors.
+    pub fn count_by_sum(self, problem: &Problem, control: &Control) -> Result<Vec<(u64, BigUint)>> {
+        problem.polya_by_sum(true, control)
+    }
+}
+
+impl Problem {
+    fn polya(&self, control: &Control) -> Result<BigUint> {
+        if let Some(content) = self.only_content_with_many_values() {
+            match cycle_index::cycle_index(&self.group.restricted(&content.points)?, control) {
+                Err(Error::Limit(_)) => {}
+                index => {
+                    Strategy::OneContent.ran();
+                    return content::orbits_with_content(&index?, &content.counts, control);
+                }
+            }
+        }
+        if let Some(free) = self.points_of_a_large_sum() {
+            Strategy::LargeSum.ran();
+            let (base, (least, greatest)) = (self.domain.base_sum(), self.domain.sums);
+            return self
+                .group
+                .restricted(&free)?
+                .count_large_sums((least - base, greatest - base), control);
+        }
+        Ok(self
+            .polya_by_sum(self.domain.sums_matter, control)?
             .into_iter()
             .map(|(_, count)| count)
-            .sum(),
-    ))
-}
-
-pub(crate) fn count_by_sum(vectors: &Vectors, control: &Control) -> Result<Vec<(u64, BigUint)>> {
-    vectors.check_finite()?;
-    let mut counts = if vectors.domain.sums.0 == vectors.domain.sums.1 {
-        vec![(vectors.domain.sums.0, count(vectors, control)?)]
-    } else {
-        let has_formula = vectors.group.valued.is_none() && vectors.has_formula();
-        let formula = |control: &Control| {
-            has_formula.then(|| vectors.polya_by_sum(true, control)).transpose()
-        };
-        let walk = |control: &Control| {
-            Ok(count_by_sum_by_walking(vectors, control)?
-                .into_iter()
-                .map(|(sum, count)| (sum, count.into()))
-                .collect())
-        };
-        vectors.by_formula_or_walk(control, formula, walk)?
-    };
-    counts.retain(|(_, count)| !count.is_zero());
-    Ok(counts)
-}
-
-pub(crate) fn count_by_sum_by_walking(
-    vectors: &Vectors,
-    control: &Control,
-) -> Result<Vec<(u64, u64)>> {
-    let mut counts = BTreeMap::new();
-    let sums = |batch: Batch<'_>| {
-        batch.vectors().map(|vector| vector.into_iter().map(u64::from).sum()).collect::<Vec<u64>>()
-    };
-    // Unless values move, all vectors of an orbit have the same sum.
-    let walked = Vectors { is_any_form: vectors.group.valued.is_none(), ..vectors.clone() };
-    listing::for_each_batch(&walked, vectors.walking_order()?, control, sums, |sums| {
-        sums.chunk_by(|first, second| first == second)
-            .for_each(|run| *counts.entry(run[0]).or_default() += run.len() as u64);
-        ControlFlow::Continue(())
-    })?;
-    Ok(counts.into_iter().collect())
-}
-
-impl Vectors {
-    fn has_formula(&self) -> bool {
-        !self.is_filtered
-            && !self.is_part()
-            && self.after.is_none()
-            && self.bookmark.is_none()
-            && match self.group.valued {
-                Some(_) => !self.domain.has_conditions(),
-                None => self.domain.has_formula(&self.group),
-            }
+            .sum())
     }
 
     fn count_with_values(&self, valued: &Valued, control: &Control) -> Result<BigUint> {
@@ -157,51 +125,8 @@ impl Vectors {
         }
     }
 
-    fn spare_sum(&self) -> u64 {
+    pub(crate) fn spare_sum(&self) -> u64 {
         self.domain.sums.1.saturating_sub(self.domain.base_sum())
-    }
-
-    /// Whether the orbits may be few enough to walk: a bound on the vectors, over the order.
-    fn may_be_walkable(&self) -> bool {
-        let (values, spare) = (&self.domain.values, self.spare_sum() as f64);
-        let by_entries: f64 =
-            values.iter().map(|each| ((each.high - each.low) as f64 + 1.0).log2()).sum();
-        let by_sum: f64 = (1..=values.len()).map(|index| (spare / index as f64 + 1.0).log2()).sum();
-        by_entries.min(by_sum) < (self.group.order().bits() + WALKABLE_BITS) as f64
-    }
-
-    /// Either may be far quicker, so they get growing budgets in turn. `formula` gives `None` if there is none.
-    fn by_formula_or_walk<T>(
-        &self,
-        control: &Control,
-        formula: impl Fn(&Control) -> Result<Option<T>>,
-        walk: impl Fn(&Control) -> Result<T>,
-    ) -> Result<T> {
-        let is_race =
-            self.has_formula() && !self.domain.is_evidently_empty() && self.may_be_walkable();
-        let (mut budget, done) =
-            (if is_race { FIRST_BUDGET } else { Duration::MAX }, control.done());
-        loop {
-            match control.within(budget, &formula) {
-                Ok(Some(Some(counted))) => return Ok(counted),
-                Ok(None) => {}
-                Ok(Some(None)) => return walk(control),
-                Err(Error::Limit(_)) if self.spare_sum() <= SUM_STILL_WALKABLE => {
-                    return walk(control);
-                }
-                Err(error @ Error::Limit(_)) if is_race => {
-                    return control.within(LAST_BUDGET, &walk).ok().flatten().ok_or(error);
-                }
-                Err(error) => return Err(error),
-            }
-            match control.within(budget, &walk) {
-                Ok(Some(counted)) => return Ok(counted),
-                // The formula may count entries that are too large to list.
-                Err(Error::Limit(_)) => budget = Duration::MAX,
-                outcome => budget = outcome.map(|_| budget.saturating_mul(4))?,
-            }
-            control.go_back_to(done);
-        }
     }
 
     /// The content, if nothing else constrains its points and all other points are fixed.

@@ -3,8 +3,8 @@
 use crate::constraint::asked::Constraints;
 use crate::control::Control;
 use crate::error::Result;
-use crate::generate;
 use crate::group::Group;
+use crate::problem::Problem;
 use num_bigint::{BigInt, BigUint};
 use num_traits::Zero;
 
@@ -24,7 +24,7 @@ pub(crate) fn hilbert_numerator(group: &Group, control: &Control) -> Result<Vec<
     if group.order() == crate::numbers::factorial(degree) {
         return Ok(vec![1u8.into()]);
     }
-    let counts = generate::vectors(group, &Constraints::new().sums(..=top as u64))?
+    let counts = Problem::new(group, &Constraints::new().sums(..=top as u64))?
         .polya_by_sum(true, control)?;
     let mut series: Vec<BigInt> = counts.into_iter().map(|(_, count)| count.into()).collect();
     times_denominator(&mut series, degree);

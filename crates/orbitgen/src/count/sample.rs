@@ -1,24 +1,21 @@
-//! Random canonical vectors: from the generating functions, or else from a walk.
+//! Random canonical vectors from the generating functions.
 
+use super::Formula;
 use super::burnside::Burnside;
 use super::dixon_wilf::Sampler;
 use super::shape::Placed;
 use super::sharing;
 use super::tally::Counter;
 use super::weights::Weights;
-use crate::canon::form::Representative;
-use crate::canon::{any, form};
 use crate::constraint::contents::Content;
 use crate::control::Control;
-use crate::error::{Error, Result, past_limit, refuse};
-use crate::generate::batch::Batch;
-use crate::generate::{Order, Vectors, listing};
+use crate::error::{Error, Result};
 use crate::group::families;
-use crate::random::{Random, Tickets};
+use crate::problem::Problem;
+use crate::random::Random;
 use crate::strategy::Strategy;
 use num_bigint::BigUint;
 use num_traits::Zero;
-use std::ops::ControlFlow;
 
 /// How likely each orbit is in a sample.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -31,46 +28,21 @@ pub enum Sampling {
     Weighted,
 }
 
-pub(crate) fn sample(
-    vectors: &Vectors,
-    size: usize,
-    seed: u64,
-    sampling: Sampling,
-    control: &Control,
-) -> Result<Vec<Vec<u32>>> {
-    listing::check_order(vectors, Order::Lex)?;
-    if size > vectors.group.expansion_limit() {
-        past_limit!(
-            "a sample on {} points may have {} vectors, which is the limit; draw several, with different seeds",
-            vectors.group.degree(),
-            vectors.group.expansion_limit()
-        );
+impl Formula {
+    /// Vectors from random orbits, in no particular form; none if there are no orbits.
+    pub fn draw(
+        self,
+        problem: &Problem,
+        size: usize,
+        random: Random,
+        sampling: Sampling,
+        control: &Control,
+    ) -> Result<Vec<Vec<u32>>> {
+        problem.draw(size, random, sampling, control)
     }
-    let random = Random::new(seed);
-    let drawn = match size {
-        0 => return Ok(Vec::new()),
-        _ if vectors.domain.is_evidently_empty() => Vec::new(),
-        _ if vectors.has_formula() => vectors.draw(size, random, sampling, control)?,
-        _ => vectors.draw_by_walking(size, random, sampling, control)?,
-    };
-    if drawn.is_empty() {
-        refuse!("no vector satisfies the constraints, so there is nothing to sample");
-    }
-    // A test of the user's own speaks of the greatest vector, and another might fail it.
-    let witnesses = if vectors.is_any_form && vectors.domain.own_tests.is_empty() {
-        any::witnesses(&vectors.group, &drawn, control)?
-    } else {
-        form::witnesses(&vectors.group, &drawn, Representative::Greatest, control)?
-    };
-    Ok(witnesses
-        .iter()
-        .zip(drawn)
-        .map(|(witness, vector)| vectors.group.action().apply(witness, &vector))
-        .collect())
 }
 
-impl Vectors {
-    /// Vectors from random orbits; none if there are no orbits.
+impl Problem {
     fn draw(
         &self,
         size: usize,
@@ -78,7 +50,7 @@ impl Vectors {
         sampling: Sampling,
         control: &Control,
     ) -> Result<Vec<Vec<u32>>> {
-        if let Some(valued) = &self.group.valued {
+        if let Some(valued) = self.group.symmetry.values() {
             let mut burnside = Burnside::new(valued, &self.domain)?;
             return control.watch(|| match sampling {
                 Sampling::Uniform => burnside.draw_orbits(size, &mut random, control),
@@ -156,42 +128,6 @@ impl Vectors {
         for targets in targets.chunks((4 << 20) / self.group.degree().max(16)) {
             vectors.extend(sampler.draw(&tally, targets)?.iter().map(|draw| layout.act(draw)));
         }
-        Ok(vectors)
-    }
-
-    /// One walk adds up the weights, and a second picks out the vectors.
-    fn draw_by_walking(
-        &self,
-        size: usize,
-        mut random: Random,
-        sampling: Sampling,
-        control: &Control,
-    ) -> Result<Vec<Vec<u32>>> {
-        let order = if self.after.is_some() { Order::Graded } else { Order::Lex };
-        let walk = |visit: &mut dyn FnMut(Vec<u32>, BigUint)| {
-            let weigh = |batch: Batch<'_>| {
-                let weights = if sampling == Sampling::Weighted {
-                    batch.orbit_sizes()
-                } else {
-                    vec![1u8.into(); batch.len()]
-                };
-                batch.vectors().zip(weights).collect::<Vec<_>>()
-            };
-            listing::for_each_batch(self, order, control, weigh, |weighed| {
-                weighed.into_iter().for_each(|(vector, weight)| visit(vector, weight));
-                ControlFlow::Continue(())
-            })
-        };
-        let mut total = BigUint::ZERO;
-        walk(&mut |_, weight| total += weight)?;
-        if total.is_zero() {
-            return Ok(Vec::new());
-        }
-        let (mut tickets, mut vectors) =
-            (Tickets::draw(&mut random, &total, 0..size), vec![Vec::new(); size]);
-        walk(&mut |vector, weight| {
-            tickets.pass(&weight).for_each(|sample| vectors[sample].clone_from(&vector))
-        })?;
         Ok(vectors)
     }
 }

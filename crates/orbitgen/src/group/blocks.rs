@@ -6,6 +6,7 @@ use super::partition::Partition;
 use super::twins::Classes;
 use crate::error::Result;
 use crate::perm::Perm;
+use crate::sorting::Sorting;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Abelian groups have very many block systems. Missing one only loses a shortcut.
@@ -37,7 +38,7 @@ impl Group {
             }
             next += 1;
         }
-        systems.sort_by_key(|blocks| blocks.members[0].len());
+        systems.order_by_key(|blocks| blocks.members[0].len());
         systems
     }
 
@@ -115,7 +116,7 @@ pub(crate) fn wreath_parts(
         }
     }
     let mut inner = Vec::from_iter(inner);
-    inner.sort();
+    inner.order_by(Ord::cmp);
     let inner = Group::new(size, inner)?;
     Ok((inner, layout))
 }

@@ -5,7 +5,7 @@
 
 use super::Group;
 use super::blocks::wreath_parts;
-use super::layout::Layout;
+use super::geometry::layout::Layout;
 use super::partition::Partition;
 use super::sims::Sims;
 use super::stabilizers::Suborbits;

@@ -6,12 +6,13 @@ mod catalog;
 pub(crate) mod chain;
 pub(crate) mod closure;
 pub(crate) mod families;
-pub(crate) mod layout;
+pub(crate) mod geometry;
 pub(crate) mod local;
 pub(crate) mod ordering;
 pub(crate) mod partition;
 pub(crate) mod sims;
 pub(crate) mod stabilizers;
+pub(crate) mod symmetry;
 pub(crate) mod twins;
 pub(crate) mod valued;
 
@@ -19,12 +20,13 @@ use crate::error::{Result, refuse};
 use crate::limits;
 use crate::perm::Perm;
 use chain::{Chain, Proof};
+use geometry::Geometry;
 use num_bigint::BigUint;
 use partition::Partition;
 use std::any::Any;
 use std::fmt;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
-use valued::Valued;
+use symmetry::Symmetry;
 
 /// A longer list of generators, such as a table of all elements, is replaced by a short one.
 const MOST_GENERATORS_KEPT: usize = 32;
@@ -48,7 +50,8 @@ pub struct Group {
     generators: Arc<[Perm]>,
     labels: Option<Arc<[String]>>,
     pub(crate) chain: Arc<Chain>,
-    pub(crate) valued: Option<Arc<Valued>>,
+    pub(crate) symmetry: Symmetry,
+    geometry: Arc<Geometry>,
     /// Search tables, made on first use. Their type belongs to a later module.
     tables: Arc<OnceLock<Box<dyn Any + Send + Sync>>>,
     /// Likewise, for a search that learns as it is used.
@@ -77,7 +80,8 @@ impl Group {
             generators: generators.into(),
             labels: None,
             chain: Arc::new(chain),
-            valued: None,
+            symmetry: Symmetry::Positions,
+            geometry: Arc::default(),
             tables: Arc::default(),
             workspace: Arc::default(),
         })
@@ -88,7 +92,8 @@ impl Group {
             generators: chain.generators().into(),
             labels: None,
             chain: Arc::clone(chain),
-            valued: None,
+            symmetry: Symmetry::Positions,
+            geometry: Arc::default(),
             tables: Arc::default(),
             workspace: Arc::default(),
         }
@@ -111,12 +116,12 @@ impl Group {
 
     /// The number of values, if the group moves values too.
     pub fn alphabet(&self) -> Option<usize> {
-        self.valued.as_ref().map(|valued| valued.size)
+        self.symmetry.values().map(|valued| valued.size)
     }
 
     /// The plain group that the elements form: on the pairs if it moves values, and else itself.
     pub fn on_points(&self) -> &Self {
-        self.valued.as_ref().map_or(self, |valued| &valued.pairs)
+        self.symmetry.values().map_or(self, |valued| &valued.pairs)
     }
 
     /// Whether `perm` is an element.
@@ -160,7 +165,7 @@ impl Group {
                 self.degree()
             ),
             Some(0) => Ok(self.clone()),
-            Some(_) if self.valued.is_some() => {
+            Some(_) if self.alphabet().is_some() => {
                 refuse!("points cannot be added to a group that acts on values too")
             }
             Some(more) => Ok(families::product(self, &families::trivial(more)?)?
@@ -198,7 +203,8 @@ impl Group {
     }
 
     pub(crate) fn labelled(self, label: impl Fn(usize) -> String) -> Self {
-        Self { labels: Some((0..self.degree()).map(label).collect()), ..self }
+        let labels: Arc<[String]> = (0..self.degree()).map(label).collect();
+        Self { geometry: Arc::new(Geometry::of_labels(&labels)), labels: Some(labels), ..self }
     }
 
     /// The action on an invariant, increasing list of points.
@@ -227,6 +233,15 @@ impl Group {
             ),
             None => Ok(()),
         }
+    }
+
+    /// The generators of the action on the positions alone.
+    fn generators_on_positions(&self) -> &[Perm] {
+        &self.generators
+    }
+
+    pub(crate) fn check_vector(&self, vector: &[u32]) -> Result<()> {
+        self.check_length(vector).and_then(|()| self.symmetry.check(vector))
     }
 
     pub(crate) fn check_length<T>(&self, vector: &[T]) -> Result<()> {

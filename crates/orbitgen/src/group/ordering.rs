@@ -2,8 +2,9 @@
 //! entries already pin down much of the group.
 
 use super::Group;
-use super::layout::Layout;
+use super::geometry::{Proved, Shape};
 use crate::error::Result;
+use crate::sorting::Sorting;
 use crate::strategy::Strategy;
 
 /// A smaller group is searched quickly in any order.
@@ -15,23 +16,19 @@ pub(crate) fn good_order(group: &Group, pairs_rows: bool) -> Result<Option<Vec<u
     if !Strategy::Reordering.is_chosen(group.order().bits() > LEAST_ORDER_BITS) {
         return Ok(None);
     }
-    let mut points = Vec::from_iter(0..group.degree());
-    match Layout::of_whole(group) {
-        Some((layout, classes)) if classes.len() == 1 => points.sort_by_cached_key(|&point| {
-            let mut tuple = layout.tuple(point).to_vec();
-            tuple.sort_unstable_by(|first, second| second.cmp(first));
-            (tuple, layout.tuple(point)[0])
-        }),
-        Some((layout, classes)) => {
-            let Some((cells, width)) = layout.lines(&classes) else { return Ok(None) };
-            points.sort_by_key(|&at| {
-                if pairs_rows { ((at / width).max(1), at % width) } else { (at, 0) }
-            });
-            points = points.into_iter().map(|at| cells[at]).collect();
+    let points = match group.proved_geometry() {
+        Some(Proved { shape: Shape::Matrix { cells, columns }, .. }) => {
+            let mut places = Vec::from_iter(0..cells.len());
+            if pairs_rows {
+                places.order_by_key(|&at| ((at / columns).max(1), at % columns));
+            }
+            places.into_iter().map(|at| cells[at]).collect()
         }
-        None => points = by_blocks(group)?,
-    }
-    Ok(Some(points).filter(|points| !points.is_sorted()).inspect(|_| Strategy::Reordering.ran()))
+        Some(proved) if proved.classes.len() == 1 => proved.by_vertices(group.degree()),
+        Some(_) => return Ok(None),
+        None => by_blocks(group)?,
+    };
+    Ok(Some(points).filter(|points| !points.is_sorted()))
 }
 
 /// A whole wreath product goes block by block.

@@ -44,8 +44,9 @@ pub(super) struct Suborbits {
 impl Suborbits {
     pub fn guess(degree: usize, generators: &[Perm]) -> Option<Self> {
         const ELEMENTS: usize = 12;
-        (!generators.is_empty() && Partition::orbits(degree, generators).classes().len() == 1)
-            .then_some(())?;
+        if generators.is_empty() || Partition::orbits(degree, generators).classes().len() > 1 {
+            return None;
+        }
         let mut all = returns(degree, generators, 0);
         all.sort_unstable_by_key(|each| each.0);
         let (mut mixer, mut orbits) = (Mixer::warmed(generators), Partition::discrete(degree));

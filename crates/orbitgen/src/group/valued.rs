@@ -5,6 +5,7 @@
 //! the coordinates of a vector stays as it is.
 
 use super::chain::symmetric_generators;
+use super::symmetry::Symmetry;
 use super::{Group, families};
 use crate::error::{Result, past_limit, refuse};
 use crate::limits;
@@ -55,6 +56,13 @@ impl Valued {
 
     pub fn both(&self, positions: &Perm, values: &Perm) -> Perm {
         on_pairs(self.length(), self.size, |at| positions.at(at), |_, value| values.at(value))
+    }
+
+    /// For each pair, 1 if the vector has it, and otherwise 0.
+    pub fn encode(&self, vector: &[u32]) -> Vec<u32> {
+        let marks =
+            |&entry: &u32| (0..self.size as u32).map(move |value| u32::from(value == entry));
+        vector.iter().flat_map(marks).collect()
     }
 
     /// σ·v. The entries must be below `size`.
@@ -180,24 +188,28 @@ impl Valued {
 
 impl Group {
     fn carrying(&self, valued: Valued) -> Self {
-        Self { valued: Some(Arc::new(valued)), workspace: Arc::default(), ..self.clone() }
+        Self {
+            symmetry: Symmetry::Values(Arc::new(valued)),
+            workspace: Arc::default(),
+            ..self.clone()
+        }
     }
 
     /// The action on the positions alone.
     pub(crate) fn positions(&self) -> Self {
-        Self { valued: None, workspace: Arc::default(), ..self.clone() }
+        Self { symmetry: Symmetry::Positions, workspace: Arc::default(), ..self.clone() }
     }
 
     /// The same kind of group, on the same positions, with other elements on its own points.
     pub(crate) fn with_elements(&self, points: Group) -> Result<Self> {
-        self.valued
-            .as_ref()
+        self.symmetry
+            .values()
             .map_or(Ok(points.clone()), |valued| with_alphabet(&points, valued.size))
     }
 
     /// The same group, with its pairs or else its points renamed.
     pub(crate) fn renamed(&self, position: &Perm, value: impl Fn(usize) -> usize) -> Result<Self> {
-        let size = self.valued.as_ref().map_or(1, |valued| valued.size);
+        let size = self.symmetry.values().map_or(1, |valued| valued.size);
         let name = on_pairs(self.degree(), size, |at| position.at(at), |_, own| value(own));
         let back = name.inverse();
         let generators = self.generators().iter().map(|each| back.then(each).then(&name));
@@ -206,8 +218,10 @@ impl Group {
 
     /// With the values up to `largest`, if more may join.
     pub(crate) fn widened(&self, largest: u32) -> Result<Self> {
-        let open =
-            self.valued.as_ref().filter(|valued| valued.is_open && largest as usize >= valued.size);
+        let open = self
+            .symmetry
+            .values()
+            .filter(|valued| valued.is_open && largest as usize >= valued.size);
         let Some(values) = open.and_then(|valued| valued.independent.as_ref()) else {
             return Ok(self.clone());
         };
@@ -217,7 +231,7 @@ impl Group {
 
     /// Refuses a group that moves values, for something that takes none.
     pub(crate) fn check_plain(&self, what: &str) -> Result<()> {
-        if self.valued.is_some() {
+        if self.alphabet().is_some() {
             refuse!(
                 "{what} needs a group that moves only positions, and this one acts on values too"
             );

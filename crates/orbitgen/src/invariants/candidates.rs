@@ -4,10 +4,12 @@ use crate::canon::canonizer::Canonizer;
 use crate::constraint::asked::Constraints;
 use crate::control::Control;
 use crate::error::Result;
-use crate::generate::{Order, listing};
 use crate::group::{Group, families};
 use crate::primitive::least_degree::refine;
 use crate::random::Random;
+use crate::run::iter;
+use crate::run::vectors::Order;
+use crate::sorting::Sorting;
 use num_bigint::BigUint;
 
 /// From this order on, an orbit sum costs more to evaluate than to test, so small orbits go first.
@@ -25,7 +27,7 @@ pub(super) fn candidates(
     control: &Control,
 ) -> Result<impl Iterator<Item = Vec<u32>> + use<>> {
     let of_degree = Constraints::new().sum(degree as u64);
-    let under_staircase = || listing::of(group, &of_degree.clone().staircase(), Order::Lex);
+    let under_staircase = || iter::of(group, &of_degree.clone().staircase(), Order::Lex);
     let (mut staircase, mut first, mut later, mut rare) =
         (under_staircase()?, Vec::new(), Vec::new(), None);
     if group.order() >= LEAST_ORDER_TO_SORT.into() {
@@ -43,7 +45,7 @@ pub(super) fn candidates(
     let is_above = |monomial: &Vec<u32>| {
         monomial.iter().rev().zip(0..).any(|(&exponent, step)| exponent > step)
     };
-    let above = listing::of(group, &of_degree, Order::Lex)?.filter(is_above);
+    let above = iter::of(group, &of_degree, Order::Lex)?.filter(is_above);
     Ok(first
         .into_iter()
         .chain(rare.into_iter().flatten())
@@ -60,7 +62,7 @@ fn small_then_random(
     canonizer: &mut Canonizer,
 ) -> usize {
     let mut size = |monomial: &Vec<u32>| order / canonizer.stabilizer_order(monomial);
-    monomials.sort_by_cached_key(&mut size);
+    monomials.order_by_key(&mut size);
     let mut budget = monomials.get(monomials.len() / 2).map(&mut size).unwrap_or_default() * 4u8;
     let is_affordable = |size: &BigUint| (*size <= budget).then(|| budget -= size).is_some();
     let (cheap, mut random) =

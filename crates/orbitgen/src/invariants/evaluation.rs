@@ -11,13 +11,14 @@ use crate::canon::any;
 use crate::constraint::asked::Constraints;
 use crate::control::Control;
 use crate::error::{Result, past_limit};
-use crate::generate::{Order, listing};
 use crate::group::Group;
 use crate::kernel::Kernel;
 use crate::kernel::modular::{Field, LARGEST_PRIME, MOST_PRODUCTS};
 use crate::limits;
 use crate::numbers::is_prime;
 use crate::perm::Perm;
+use crate::run::iter;
+use crate::run::vectors::Order;
 use crate::setting::Setting::Series;
 use crate::strategy::Strategy;
 use num_bigint::BigUint;
@@ -60,8 +61,7 @@ impl Points {
             bytes: None,
             diagram: None,
         };
-        for point in listing::of(group, &Constraints::new().content(&vec![1; degree]), Order::Lex)?
-        {
+        for point in iter::of(group, &Constraints::new().content(&vec![1; degree]), Order::Lex)? {
             control.check()?;
             let scaled = |shift: u32| {
                 point

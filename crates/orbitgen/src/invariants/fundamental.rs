@@ -11,9 +11,10 @@ use super::secondaries::{Product, Secondaries, degree_of, product_values};
 use crate::constraint::asked::Constraints;
 use crate::control::Control;
 use crate::error::{Result, past_limit};
-use crate::generate::{Order, listing};
 use crate::kernel::Kernel;
 use crate::kernel::modular::Field;
+use crate::run::iter;
+use crate::run::vectors::Order;
 use crate::setting::Setting::Fundamental;
 use num_integer::Integer;
 use std::collections::BTreeSet;
@@ -78,11 +79,9 @@ fn completion(
     }
     if space.rank + 1 == full {
         // The primary is the sum of these orbit sums.
-        for monomial in listing::of(
-            &points.group,
-            &Constraints::new().max_part(1).sum(degree as u64),
-            Order::Lex,
-        )? {
+        for monomial in
+            iter::of(&points.group, &Constraints::new().max_part(1).sum(degree as u64), Order::Lex)?
+        {
             if !space.extend(&[evaluate(&monomial)?], full).is_empty() {
                 return Ok(Some(Some(monomial)));
             }

@@ -10,15 +10,17 @@ use super::secondaries::degree_of;
 use super::spanning;
 use crate::constraint::asked::Constraints;
 use crate::control::Control;
-use crate::count::{self, shape::direct_factors};
+use crate::count::shape::direct_factors;
 use crate::error::{Result, past_limit};
-use crate::generate;
 use crate::group::{Group, families};
 use crate::kernel::Kernel;
 use crate::kernel::modular::Field;
 use crate::limits;
 use crate::numbers::factorial;
+use crate::run::counting;
+use crate::run::vectors::Vectors;
 use crate::setting::Setting::MaxDegree;
+use crate::sorting::Sorting;
 use crate::strategy::Strategy;
 use num_traits::ToPrimitive;
 
@@ -106,7 +108,7 @@ fn of_product(
     }
     whole
         .monomials
-        .sort_by(|first, second| degree_of(first).cmp(&degree_of(second)).then(second.cmp(first)));
+        .order_by(|first, second| degree_of(first).cmp(&degree_of(second)).then(second.cmp(first)));
     Ok(whole)
 }
 
@@ -163,13 +165,14 @@ impl Task<'_> {
 
     /// Of the invariants of one degree.
     fn dimension(&self, degree: usize) -> Option<usize> {
-        let monomials =
-            generate::vectors(self.group, &Constraints::new().sum(degree as u64)).ok()?;
+        let monomials = Vectors::new(self.group, &Constraints::new().sum(degree as u64)).ok()?;
         // A lower bound saves counting what is plainly too large.
         let all =
             crate::numbers::binomial((degree + self.group.degree() - 1) as u64, degree as u64);
-        (self.group.order() * limits::INVARIANT_DIMENSION >= all.into()).then_some(())?;
-        count::count(&monomials, self.control).ok()?.to_usize()
+        if self.group.order() * limits::INVARIANT_DIMENSION < all.into() {
+            return None;
+        }
+        counting::count(&monomials, self.control).ok()?.to_usize()
     }
 
     fn by_spanning(&self, field: Field, top: usize) -> Result<Option<Vec<Vec<u32>>>> {

@@ -20,6 +20,7 @@ use crate::group::closure::{Closure, Turn};
 use crate::group::partition::Partition;
 use crate::kernel::modular::Field;
 use crate::random::Random;
+use crate::sorting::Sorting;
 use crate::strategy::Strategy;
 use rustc_hash::FxHashSet;
 
@@ -179,12 +180,14 @@ impl Ideal<'_> {
                 .step(self.group.generators(), |each, &monomial| self.packing.moved(each, monomial))
             {
                 orbit.push(monomial);
-                (seen.len() + orbit.len() <= most).then_some(())?;
+                if seen.len() + orbit.len() > most {
+                    return None;
+                }
             }
             seen.extend(orbit.iter().copied());
             orbits.push(orbit);
         }
-        orbits.sort_by_key(Vec::len);
+        orbits.order_by_key(Vec::len);
         Some(orbits)
     }
 
@@ -252,7 +255,7 @@ impl Ideal<'_> {
                 tail: tail.map(|(&monomial, entry)| (monomial, entry as f32)).collect(),
             });
         }
-        self.reducers.basis[first..].sort_by_key(|each| each.tail.len());
+        self.reducers.basis[first..].order_by_key(|each| each.tail.len());
         self.standard = [standard.into_iter().collect(), std::mem::take(&mut self.standard[0])];
     }
 }

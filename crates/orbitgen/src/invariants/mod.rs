@@ -20,6 +20,7 @@ use crate::kernel::Kernel;
 use crate::limits;
 use crate::numbers::factorial;
 use crate::setting::Setting::{Generators, Series};
+use crate::sorting::Sorting;
 use evaluation::{Points, fields};
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
@@ -140,7 +141,7 @@ impl InvariantRing {
             }
             Ok(())
         })?;
-        generators.sort_by_key(|monomial| degree_of(monomial));
+        generators.order_by_key(|monomial| degree_of(monomial));
         Ok(generators)
     }
 }

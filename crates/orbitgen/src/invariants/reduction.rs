@@ -138,7 +138,9 @@ impl Reduction {
         for (row, &(lead, polynomial)) in multiples.iter().enumerate() {
             table.add(lead, row, 1.0);
             table.add_tail(lead, polynomial, row, 1.0);
-            (table.terms <= most_terms).then_some(())?;
+            if table.terms > most_terms {
+                return None;
+            }
         }
         let mut next = open.len();
         while let Some(&monomial) = table.monomials.get_index(next) {

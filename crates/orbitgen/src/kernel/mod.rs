@@ -3,6 +3,7 @@
 //! Each routine is generic over `fearless_simd`'s instruction-set token and is inlined into a
 //! caller that dispatches once. The tokens prove that the instructions exist, so nothing is `unsafe`.
 
+pub(crate) mod gather;
 pub(crate) mod modular;
 pub(crate) mod planes;
 pub(crate) mod row;

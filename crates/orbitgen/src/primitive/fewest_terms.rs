@@ -9,8 +9,10 @@ use crate::canon::{any, form};
 use crate::constraint::asked::Constraints;
 use crate::control::Control;
 use crate::error::Result;
-use crate::generate::{Order, listing};
 use crate::group::Group;
+use crate::run::iter;
+use crate::run::vectors::Order;
+use crate::sorting::Sorting;
 use num_bigint::BigUint;
 use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
@@ -38,7 +40,7 @@ pub(crate) struct Search<'a> {
 /// Exponent 0 on the largest block, 1 on the next, and so on.
 fn cheapest_monomial(degree: usize, mut blocks: Vec<Vec<usize>>) -> Vec<u32> {
     blocks.reverse();
-    blocks.sort_by_key(|block| std::cmp::Reverse(block.len()));
+    blocks.order_by_key(|block| std::cmp::Reverse(block.len()));
     crate::group::partition::class_indices(degree, &blocks)
         .into_iter()
         .map(|exponent| exponent as u32)
@@ -107,7 +109,7 @@ impl<'a> Search<'a> {
             for block in fixer.orbits().iter().filter(|block| block.len() > 1) {
                 let bounds: Vec<u32> =
                     (0..degree).map(|point| block.contains(&point).into()).collect();
-                for part in listing::of(
+                for part in iter::of(
                     &fixer,
                     &Constraints::new().upper(&bounds).sums(1..=block.len() as u64 / 2),
                     Order::Graded,

@@ -14,8 +14,9 @@ use crate::control::Control;
 use crate::count::content::orbits_with_content;
 use crate::count::cycle_index::{CycleIndex, cycle_index};
 use crate::error::{Error, Result};
-use crate::generate::{Order, listing};
 use crate::group::Group;
+use crate::run::iter;
+use crate::run::vectors::Order;
 use crate::strategy::Strategy;
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
@@ -87,7 +88,7 @@ pub(crate) fn refine(
                 Strategy::Jumping.ran();
                 continue;
             }
-            for monomial in listing::of(group, &Constraints::new().content(&content), Order::Lex)? {
+            for monomial in iter::of(group, &Constraints::new().content(&content), Order::Lex)? {
                 control.check()?;
                 let canonical = larger.canonical(&monomial);
                 if canonical != monomial

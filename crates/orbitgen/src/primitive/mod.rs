@@ -7,9 +7,11 @@ pub(crate) mod orbit_stabilizer;
 use crate::canon::any;
 use crate::control::Control;
 use crate::error::Result;
+use crate::expression::sum::Sum;
 use crate::group::{Group, families};
 use crate::perm::Perm;
-use crate::polynomial::{self, Polynomial, Rational};
+use crate::polynomial::{self, Polynomial};
+use crate::search::terms::sparse;
 use num_bigint::BigUint;
 use orbit_stabilizer::{optional_stabilizer, orbit_stabilizer};
 
@@ -160,13 +162,10 @@ impl PrimitiveInvariant {
 
     /// The polynomial, written out. One with too many terms is refused.
     pub fn expand(&self) -> Result<Polynomial> {
-        let mut leaders = Polynomial { variables: self.group.degree(), ..Polynomial::default() };
-        for (coefficient, monomial) in self.orbit_sums() {
-            leaders.add_term(
-                crate::search::terms::sparse(monomial),
-                Rational::from_integer(coefficient.into()),
-            );
-        }
+        let terms =
+            self.orbit_sums().map(|(coefficient, monomial)| (sparse(monomial), coefficient.into()));
+        let leaders =
+            Polynomial { variables: self.group.degree(), terms: Sum::of_integers(terms).0 };
         polynomial::orbit_sums(&self.group, &leaders)
     }
 

@@ -7,6 +7,7 @@ use crate::group::Group;
 use crate::group::closure::{Closure, Turn};
 use crate::perm::Perm;
 use crate::search::terms::{Terms, sparse};
+use crate::sorting::Sorting;
 use crate::strategy::Strategy;
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
@@ -99,7 +100,7 @@ fn coarsenings(group: &Group, vector: &[u32], size: &BigUint) -> Result<Vec<(Big
         }
     }
     coarser.retain(|(coarse_size, _)| coarse_size * 4u8 <= *size);
-    coarser.sort_by(|first, second| second.cmp(first));
+    coarser.order_by(|first, second| second.cmp(first));
     Ok(coarser)
 }
 

@@ -6,6 +6,7 @@ use super::{Refiner, mix};
 use crate::group::Group;
 use crate::group::partition::Partition;
 use crate::perm::Perm;
+use crate::sorting::Sorting;
 
 /// Above this, a round on the pairs costs more than it is likely to save.
 const MOST_POINTS: usize = 128;
@@ -29,7 +30,7 @@ impl<'a> WithOrbitals<'a> {
         }
         let mut orbitals = pairs.classes();
         // The largest says nothing that the others do not.
-        orbitals.sort_by_key(Vec::len);
+        orbitals.order_by_key(Vec::len);
         orbitals.pop();
         let arcs = orbitals.iter().flat_map(|orbital| {
             orbital.iter().map(|pair| (pair / degree, pair % degree, mix(orbital[0] as u64)))

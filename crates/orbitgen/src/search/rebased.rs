@@ -10,6 +10,7 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::group::Group;
 use crate::perm::Perm;
+use crate::sorting::Sorting;
 use crate::strategy::Strategy;
 use std::cmp::Reverse;
 
@@ -51,10 +52,10 @@ fn good_base(refiner: &dyn Refiner, group: &Group, control: &Control) -> Result<
     loop {
         control.check()?;
         let mut points = Vec::from_iter(0..group.degree());
-        points.sort_by_key(|&point| colours[point]);
+        points.order_by_key(|&point| colours[point]);
         let mut cells =
             Vec::from_iter(points.chunk_by(|&one, &other| colours[one] == colours[other]));
-        cells.sort_by_key(|cell| (Reverse(cell.len()), cell[0]));
+        cells.order_by_key(|cell| (Reverse(cell.len()), cell[0]));
         let tried = cells.iter().take(CELLS_TO_TRY).filter(|cell| cell.len() > 1);
         let outcomes =
             tried.map(|cell| (cell[0], stable(refiner, singled_out(&colours, cell[0])).0));

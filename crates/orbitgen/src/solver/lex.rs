@@ -115,7 +115,9 @@ fn compare_renamed(
             return Some(Ordering::Less);
         }
     }
-    (store.low(image) == store.high(image)).then_some(())?;
+    if store.low(image) != store.high(image) {
+        return None;
+    }
     let rival = i64::from(renaming[store.low(image) as usize]);
     if !store.narrow(model, own, rival, i64::MAX) {
         return Some(Ordering::Less);

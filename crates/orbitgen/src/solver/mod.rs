@@ -97,6 +97,11 @@ impl Solver {
         }
     }
 
+    /// The work of propagation since the last call.
+    pub fn take_work(&mut self) -> u64 {
+        std::mem::take(&mut self.store.work)
+    }
+
     /// The slower tests of the prefix.
     #[inline(always)]
     pub fn review(&self) -> bool {

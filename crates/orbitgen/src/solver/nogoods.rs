@@ -28,7 +28,7 @@ pub(crate) fn table(
         return None;
     }
     let mut search =
-        Search { shape, ranges, chosen: ranges.to_vec(), found: Vec::new(), most, work: 0 };
+        NogoodSearch { shape, ranges, chosen: ranges.to_vec(), found: Vec::new(), most, work: 0 };
     search.explore(0).then(|| search.found.into())
 }
 
@@ -39,7 +39,7 @@ pub(crate) fn placed(nogood: &Nogood, positions: &[usize]) -> Nogood {
     placed
 }
 
-struct Search<'a> {
+struct NogoodSearch<'a> {
     shape: &'a Condition,
     ranges: &'a [(u64, u64)],
     chosen: Vec<(u64, u64)>,
@@ -48,7 +48,7 @@ struct Search<'a> {
     work: usize,
 }
 
-impl Search<'_> {
+impl NogoodSearch<'_> {
     fn verdict(&mut self, ranges: &[(u64, u64)]) -> Option<bool> {
         self.work += self.shape.terms.len().max(self.ranges.len());
         self.shape.verdict(|variable| ranges[variable])
@@ -100,6 +100,7 @@ struct Edge {
     node: u32,
 }
 
+const EDGE_WORK: u64 = 4;
 const LAST: u32 = u32::MAX;
 
 #[derive(Default)]
@@ -172,6 +173,7 @@ impl Nogoods {
     /// The prefix has all the values down to `node`.
     #[inline(always)]
     fn reach(&self, model: &Model, store: &mut Store, node: usize) -> bool {
+        store.work += EDGE_WORK * self.below(node).len() as u64;
         for edge in &self.edges[self.below(node)] {
             let (position, value) = (usize::from(edge.position), i64::from(edge.value));
             if value < store.low(position) || value > store.high(position) {

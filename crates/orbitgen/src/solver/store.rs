@@ -14,7 +14,11 @@ pub(super) enum Wake {
     Lex(u32),
 }
 
+const PROPAGATOR_WORK: u64 = 25;
+
 pub(crate) struct Store {
+    /// What propagation has cost, in the units of `spend`.
+    pub work: u64,
     cells: Vec<i64>,
     trail: Vec<(u32, i64)>,
     pub(super) queue: Vec<Wake>,
@@ -27,6 +31,7 @@ pub(crate) struct Store {
 impl Store {
     pub(super) fn new(model: &Model) -> Self {
         Self {
+            work: 0,
             cells: model.cells.clone(),
             trail: Vec::new(),
             queue: Vec::new(),
@@ -138,6 +143,7 @@ impl Store {
                 return false;
             }
             steps += 1;
+            self.work += PROPAGATOR_WORK;
             poll_at(steps);
         }
         true

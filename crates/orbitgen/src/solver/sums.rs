@@ -43,7 +43,9 @@ pub(super) struct Plan(Vec<(Vec<Part>, i64)>);
 impl Plan {
     pub fn of(shape: &Condition, ranges: &[(u64, u64)]) -> Option<Self> {
         let Test::Within(low, high) = &shape.test else { return None };
-        (shape.magnitude(|variable| ranges[variable]) < MOST.into()).then_some(())?;
+        if shape.magnitude(|variable| ranges[variable]) >= MOST.into() {
+            return None;
+        }
         let side = |sign: i64, bound: &BigInt| {
             let bound = (bound * sign).clamp((-MOST).into(), MOST.into()).to_i64()?;
             let terms =

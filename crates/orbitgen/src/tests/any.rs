@@ -4,7 +4,6 @@ use super::arbitrary::{check, groups, perm, renamed};
 use super::support::{group, random_element};
 use super::values::actions;
 use crate::canon::form;
-use crate::group::layout::Layout;
 use crate::random::Random;
 use crate::strategy::Strategy as Method;
 use crate::{Constraints, Control, Group, Order, Sampling};
@@ -118,9 +117,9 @@ fn layouts_are_found_in_any_order_of_the_points() {
     ] {
         let group = group(name);
         check(5, perm(group.degree()), |rename| {
-            let found = Layout::of_whole(&renamed(&group, &rename));
+            let shuffled = renamed(&group, &rename);
             prop_assert_eq!(
-                found.map(|(layout, _)| layout.stars.len()),
+                shuffled.proved_geometry().map(|proved| proved.layout.stars.len()),
                 Some(vertices),
                 "{}",
                 name

@@ -100,10 +100,7 @@ fn every_order_kernel_shard_count_and_sample_obeys_random_conditions() {
             let ((vectors, expected), control) =
                 (everywhere(&group, &all, largest), Control::new());
             for kernel in Kernel::available() {
-                prop_assert_eq!(
-                    &listed(&Vectors { kernel, ..vectors.clone() }, Order::Lex),
-                    &expected
-                );
+                prop_assert_eq!(&listed(&vectors.on_kernel(kernel), Order::Lex), &expected);
             }
             prop_assert_eq!(vectors.count(&control).unwrap(), expected.len().into());
             let parts = (0..3).map(|index| vectors.shard(index, 3).unwrap());
@@ -171,7 +168,7 @@ fn each_propagator_agrees_with_plain_evaluation() {
 /// The group's vectors that `asked` keeps, without any pruning.
 fn by_filtering(vectors: &Vectors, largest: u32) -> Vec<Vec<u32>> {
     let all = vectors.group().vectors(&Constraints::new().max_part(largest)).unwrap();
-    all.iter(Order::Lex).unwrap().filter(|vector| vectors.domain.contains(vector)).collect()
+    all.iter(Order::Lex).unwrap().filter(|vector| vectors.problem.domain.contains(vector)).collect()
 }
 
 #[test]

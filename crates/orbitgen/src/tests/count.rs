@@ -117,7 +117,7 @@ fn shortcuts_agree_with_plain_series() {
             .unwrap();
         assert_eq!(
             vectors.count(&Control::new()).unwrap(),
-            vectors.polya_by_sum(false, &Control::new()).unwrap()[0].1
+            vectors.problem.polya_by_sum(false, &Control::new()).unwrap()[0].1
         );
     }
     for degree in 1..8 {
@@ -125,6 +125,7 @@ fn shortcuts_agree_with_plain_series() {
             .vectors(&Constraints::new().min_part(1).sums(4990..=5000))
             .unwrap();
         let plain = vectors
+            .problem
             .polya_by_sum(true, &Control::new())
             .unwrap()
             .into_iter()

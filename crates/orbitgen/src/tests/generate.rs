@@ -45,10 +45,7 @@ fn every_order_shard_and_restart_matches_brute_force() {
         });
         let mut graded = lex.clone();
         graded.sort_by_key(|vector| vector.iter().sum::<u32>());
-        let vectors = Vectors {
-            kernel: *random.pick(&Kernel::available()),
-            ..group.vectors(&asked).unwrap()
-        };
+        let vectors = group.vectors(&asked).unwrap().on_kernel(*random.pick(&Kernel::available()));
         assert_eq!(decreasing(listed(&vectors, Order::Any)), lex, "{group:?} {asked:?}");
         let count = 1 + random.below(5) as u64;
         let shards: Vec<Vectors> =
@@ -103,8 +100,7 @@ fn the_walk_gives_the_papers_tree_at_every_width() {
                 .collect();
         }
         for kernel in Kernel::available() {
-            let vectors =
-                Vectors { kernel, ..group.vectors(&Constraints::new().sum(sum)).unwrap() };
+            let vectors = group.vectors(&Constraints::new().sum(sum)).unwrap().on_kernel(kernel);
             assert!(listed(&vectors, Order::Graded) == layer, "{} {group:?}", kernel.name);
         }
     }
@@ -187,10 +183,7 @@ fn tails_give_what_the_papers_tree_gives() {
             );
         }
         let asked = Constraints::new().max_part(largest).sums(least as u64..=sum as u64);
-        let vectors = Vectors {
-            kernel: *random.pick(&Kernel::available()),
-            ..group.vectors(&asked).unwrap()
-        };
+        let vectors = group.vectors(&asked).unwrap().on_kernel(*random.pick(&Kernel::available()));
         let (graded, lex) = (layers[least..].concat(), decreasing(layers[least..].concat()));
         assert!(
             listed(&vectors, Order::Graded) == graded && listed(&vectors, Order::Lex) == lex,

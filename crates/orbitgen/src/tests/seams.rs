@@ -7,11 +7,10 @@ use crate::random::Random;
 use crate::{Constraints, Control, Group, Interval, Order, Perm, Result, Sampling, Vectors};
 use proptest::prelude::*;
 use std::ops::ControlFlow;
-use std::sync::Arc;
 
 /// An even number of entries are 1. No other code knows of it.
 #[derive(Debug)]
-struct EvenOnes(usize);
+pub struct EvenOnes(pub usize);
 
 struct Prefix(EvenOnes, Vec<u32>);
 
@@ -59,12 +58,12 @@ fn small_groups() -> impl Strategy<Value = Group> {
 fn lists_shards_counts_and_samples_obey_a_new_constraint() {
     check(200, (small_groups(), any::<u64>()), |(group, seed)| {
         let (asked, checks) = random_constraints(&mut Random::new(seed), &group, true);
-        let (mut vectors, control) = (group.vectors(&asked).unwrap(), Control::new());
-        let even = Arc::new(EvenOnes(group.degree()));
+        let (vectors, control) = (group.vectors(&asked).unwrap(), Control::new());
+        let even = EvenOnes(group.degree());
         let expected = brute_force(&group, 3, |vector| {
             even.holds(vector) && checks.iter().all(|check| check(vector))
         });
-        vectors.domain.constraints.push(even);
+        let vectors = vectors.with_constraint(even);
         prop_assert_eq!(&listed(&vectors, Order::Lex), &expected);
         prop_assert_eq!(vectors.count(&control).unwrap(), expected.len().into());
         let shard_size = |index| listed(&vectors.shard(index, 3).unwrap(), Order::Any).len();

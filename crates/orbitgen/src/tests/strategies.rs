@@ -32,7 +32,7 @@ fn agrees_with_its_twin<S: Strategy, T: PartialEq + Debug>(
 
 fn on_every_kernel(group: &Group, asked: &Constraints) -> Vec<Vec<Vec<u32>>> {
     let list = |kernel| {
-        Vectors { kernel, ..group.vectors(asked).unwrap() }.iter(Order::Lex).unwrap().collect()
+        group.vectors(asked).unwrap().on_kernel(kernel).iter(Order::Lex).unwrap().collect()
     };
     Kernel::available().into_iter().map(list).collect()
 }
@@ -181,7 +181,7 @@ fn cosets_give_the_stabiliser_that_the_backtrack_search_gives() {
 fn orbits_in_any_form(vectors: &Vectors) -> Vec<Vec<Vec<u32>>> {
     let control = Control::new().with_threads(1);
     let list = |kernel| {
-        let own = Vectors { kernel, ..vectors.in_any_form().unwrap() };
+        let own = vectors.in_any_form().unwrap().on_kernel(kernel);
         let greatest = |batch: crate::Batch| {
             Vec::from_iter(batch.vectors().map(|each| vectors.group().canonical(&each).unwrap()))
         };

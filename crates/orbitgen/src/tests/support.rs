@@ -150,3 +150,25 @@ pub fn random_constraints(
     }
     (if preserved { asked } else { asked.filter() }, checks)
 }
+
+impl crate::Vectors {
+    pub(crate) fn on_kernel(&self, kernel: crate::kernel::Kernel) -> Self {
+        self.of_problem(crate::problem::Problem { kernel, ..(*self.problem).clone() }.into())
+    }
+
+    pub(crate) fn by_method(&self, name: &str) -> Self {
+        let mut forced = self.clone();
+        forced.method = Some(name.into());
+        forced
+    }
+
+    /// With a constraint that no other code knows of.
+    pub(crate) fn with_constraint(
+        &self,
+        constraint: impl crate::constraint::Constraint + 'static,
+    ) -> Self {
+        let mut problem = (*self.problem).clone();
+        problem.domain.constraints.push(std::sync::Arc::new(constraint));
+        self.of_problem(problem.into())
+    }
+}

@@ -56,7 +56,7 @@ fn listed(vectors: &Vectors, order: Order) -> Vec<Vec<u32>> {
 fn agrees(vectors: &Vectors, expected: &[Vec<u32>]) -> Result<(), TestCaseError> {
     let (control, mut graded) = (Control::new(), expected.to_vec());
     for kernel in Kernel::available() {
-        prop_assert_eq!(listed(&Vectors { kernel, ..vectors.clone() }, Order::Lex), expected);
+        prop_assert_eq!(listed(&vectors.on_kernel(kernel), Order::Lex), expected);
     }
     graded.sort_by_key(|vector| vector.iter().sum::<u32>());
     prop_assert_eq!(&listed(vectors, Order::Graded), &graded);
@@ -80,7 +80,7 @@ fn agrees(vectors: &Vectors, expected: &[Vec<u32>]) -> Result<(), TestCaseError>
 
 #[test]
 fn lists_and_counts_agree_with_brute_force_by_every_method() {
-    for method in [Method::Twists, Method::Growth, Method::DeBruijn] {
+    for method in [Method::Renamings, Method::FirstAppearance, Method::DeBruijn] {
         let total = Cell::new(0);
         check(120, actions(), |group| {
             let expected = Vec::from_iter(orbits(&group).into_keys().rev());
@@ -103,7 +103,7 @@ fn forms_orbits_and_stabilisers_agree_with_brute_force() {
     check(
         300,
         (actions(), any::<[prop::sample::Index; 2]>(), any::<bool>()),
-        |(group, [which, member], twists)| {
+        |(group, [which, member], renamings)| {
             let all = Vec::from_iter(orbits(&group).into_values().map(Vec::from_iter));
             let orbit = which.get(&all);
             let vector = member.get(orbit);
@@ -124,7 +124,7 @@ fn forms_orbits_and_stabilisers_agree_with_brute_force() {
                 prop_assert_eq!(stabilizer.orbit(vector).unwrap(), [vector.clone()]);
                 Ok(())
             };
-            Method::Twists.forced(twists, work).0
+            Method::Renamings.forced(renamings, work).0
         },
     );
 }

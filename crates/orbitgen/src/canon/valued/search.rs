@@ -241,7 +241,9 @@ impl PairSearch {
         }
         (0..self.levels.all[self.path[position]].sources.len()).find_map(|index| {
             let entry = self.tied_entry(position, image, index)?;
-            self.automorphisms.is_least(live, entry as usize >> 16).then_some(())?;
+            if !self.automorphisms.is_least(live, entry as usize >> 16) {
+                return None;
+            }
             self.branch(position, image, entry, live)
         })
     }

@@ -1,11 +1,11 @@
 //! The walk's second test, for a group that moves values. It gets the prefixes that no move of the
 //! positions alone beats.
 
+use super::renamings::{Kind, Renamings};
 use super::search::PairSearch;
-use super::twists::{Kind, Twists};
-use crate::canon::beating::Beating;
 use crate::canon::bit_grid::{self, BitGrid};
 use crate::canon::canonizer::Canonizer;
+use crate::canon::dominance::Dominance;
 use crate::canon::sliced::Verdict;
 use crate::canon::tables::Tables;
 use crate::group::Group;
@@ -41,9 +41,9 @@ impl<T: Entry> Prefixes<'_, T> {
 }
 
 #[derive(Clone)]
-enum AnyBeating {
-    Small(Beating<Bytes64>),
-    Large(Beating<Wide>),
+enum AnyDominance {
+    Small(Dominance<Bytes64>),
+    Large(Dominance<Wide>),
 }
 
 /// A renaming beats a prefix if an image of the renamed prefix, padded with the least value, is
@@ -53,7 +53,7 @@ pub(crate) struct Renaming {
     /// Without the identity.
     renamings: Vec<Perm>,
     size: usize,
-    beating: Option<AnyBeating>,
+    dominance: Option<AnyDominance>,
     plain: Canonizer,
     planes: Planes,
     own: Vec<Plane>,
@@ -63,7 +63,7 @@ pub(crate) struct Renaming {
 #[derive(Clone)]
 enum Method {
     Renaming(Box<Renaming>),
-    Signs(usize, Box<BitGrid>, Arc<Twists>, Canonizer),
+    Signs(usize, Box<BitGrid>, Arc<Renamings>, Canonizer),
     Search(Box<PairSearch>),
 }
 
@@ -77,12 +77,12 @@ pub(crate) struct Sieve {
 impl Sieve {
     pub fn new(kernel: Kernel, group: &Group, valued: &Arc<Valued>) -> Self {
         let plain = || Canonizer::new(kernel, &group.chain);
-        let method = match Twists::of(valued) {
-            Some(Twists { kind: Kind::Renamings(all), .. }) => {
+        let method = match Renamings::of(valued) {
+            Some(Renamings { kind: Kind::Renamings(all), .. }) => {
                 Method::Renaming(Renaming::new(group, &all, plain()).into())
             }
-            Some(twists @ Twists { kind: Kind::Signs { columns }, .. }) => {
-                Method::Signs(columns, Box::default(), twists.into(), plain())
+            Some(renamings @ Renamings { kind: Kind::Signs { columns }, .. }) => {
+                Method::Signs(columns, Box::default(), renamings.into(), plain())
             }
             None => Method::Search(PairSearch::new(valued).into()),
         };
@@ -91,7 +91,7 @@ impl Sieve {
 
     /// Whether it tests whole batches at once, and so is cheap enough to follow the plain walk.
     pub fn is_sliced(&self) -> bool {
-        matches!(&self.method, Method::Renaming(renaming) if renaming.beating.is_some())
+        matches!(&self.method, Method::Renaming(renaming) if renaming.dominance.is_some())
     }
 
     /// The `lanes` that may start a canonical vector.
@@ -116,7 +116,7 @@ impl Sieve {
         match &mut self.method {
             Method::Renaming(renaming) => renaming.accepts(prefix, degree),
             Method::Search(search) => search.is_canonical(prefix),
-            Method::Signs(columns, bits, twists, plain) => {
+            Method::Signs(columns, bits, renamings, plain) => {
                 let rows = &prefix[..prefix.len() - prefix.len() % *columns];
                 let fits =
                     *columns <= bit_grid::MOST && rows.len() / *columns <= bit_grid::MOST / 2;
@@ -128,7 +128,7 @@ impl Sieve {
                 };
                 quick.unwrap_or_else(|| {
                     prefix.len() < degree
-                        || self.valued.act(&twists.witnesses(plain, prefix)[0], prefix) == prefix
+                        || self.valued.act(&renamings.witnesses(plain, prefix)[0], prefix) == prefix
                 })
             }
         }
@@ -142,15 +142,15 @@ impl Renaming {
             chain.degree * chain.levels.iter().map(|level| level.orbit.len()).sum::<usize>();
         let pays = cells <= MOST_SLICED_CELLS
             && !matches!(chain.structure, Structure::Twins(..) | Structure::Alternating(_));
-        let beating = pays.then(|| match chain.degree {
-            ..=64 => AnyBeating::Small(Beating::new(Tables::new(chain))),
-            _ => AnyBeating::Large(Beating::new(Tables::new(chain))),
+        let dominance = pays.then(|| match chain.degree {
+            ..=64 => AnyDominance::Small(Dominance::new(Tables::new(chain))),
+            _ => AnyDominance::Large(Dominance::new(Tables::new(chain))),
         });
         let (planes, own, rivals) = Default::default();
         Self {
             renamings: all[1..].to_vec(),
             size: all[0].degree(),
-            beating,
+            dominance,
             plain,
             planes,
             own,
@@ -175,7 +175,7 @@ impl Renaming {
         lanes: Plane,
     ) -> Verdict {
         let mut verdict = Verdict { canonical: Plane::default(), undecided: lanes, branches: 0 };
-        if self.beating.is_none() || degree == 0 {
+        if self.dominance.is_none() || degree == 0 {
             return verdict;
         }
         dispatch!(kernel.level, |simd| self.planes.fill(
@@ -193,12 +193,12 @@ impl Renaming {
         for index in 0..self.renamings.len() {
             self.lay_out(Some(index), bits, &known);
             let (batches, lanes) = ([&self.rivals[..], &self.own], verdict.canonical);
-            let next = match self.beating.as_mut().expect("it was there above") {
-                AnyBeating::Small(beating) => {
-                    dispatch!(kernel.level, |simd| beating.test(simd, batches, bits, lanes))
+            let next = match self.dominance.as_mut().expect("it was there above") {
+                AnyDominance::Small(dominance) => {
+                    dispatch!(kernel.level, |simd| dominance.test(simd, batches, bits, lanes))
                 }
-                AnyBeating::Large(beating) => {
-                    dispatch!(kernel.level, |simd| beating.test(simd, batches, bits, lanes))
+                AnyDominance::Large(dominance) => {
+                    dispatch!(kernel.level, |simd| dominance.test(simd, batches, bits, lanes))
                 }
             };
             verdict.canonical = next.canonical;

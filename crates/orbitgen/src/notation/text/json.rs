@@ -4,6 +4,7 @@ use super::table::is_label_heading;
 use super::{excerpt, is_missing, is_numeric, whole_number};
 use crate::error::{Error, Result, past_limit, refuse};
 use crate::limits;
+use crate::sorting::Sorting;
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
@@ -185,7 +186,7 @@ fn entry_keys(first: &Members<'_>, width: Option<usize>) -> Vec<String> {
     }
     let stem = members.first().and_then(|(key, _)| indexed(key)).map(|(stem, _)| stem);
     if stem.is_some() && members.iter().all(|(key, _)| indexed(key).map(|(own, _)| own) == stem) {
-        members.sort_by_key(|(key, _)| indexed(key));
+        members.order_by_key(|(key, _)| indexed(key));
     }
     members.into_iter().map(|(key, _)| key.into()).collect()
 }

@@ -59,7 +59,9 @@ impl<'a> Graph<'a> {
             [b'&', rest @ ..] => (Kind::Directed, rest),
             all => (Kind::Dense, all),
         };
-        rest.iter().all(|byte| (63..127).contains(byte)).then_some(())?;
+        if !rest.iter().all(|byte| (63..127).contains(byte)) {
+            return None;
+        }
         let (size, sextets) = match rest {
             [126, 126, rest @ ..] => rest.split_at_checked(6),
             [126, rest @ ..] => rest.split_at_checked(3),

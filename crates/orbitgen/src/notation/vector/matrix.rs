@@ -2,9 +2,9 @@
 
 use super::graph6::graph6_vertices;
 use super::shape;
-use crate::condition::coordinates::{Coordinates, Kind};
 use crate::error::{Result, refuse};
 use crate::group::Group;
+use crate::group::geometry::coordinates::Points;
 use crate::notation::edges::Edges;
 
 /// What a matrix can stand for under some group.
@@ -19,7 +19,7 @@ pub(super) enum Matrix {
 impl Matrix {
     pub fn of(group: &Group) -> Option<Self> {
         let degree = group.degree();
-        if let Some(cells) = Coordinates::of(group).filter(|all| all.kind == Kind::Cells) {
+        if let Some(cells) = group.coordinates().filter(|all| all.kind == Points::Cells) {
             let columns = cells.extent(cells.arity() - 1);
             return degree
                 .is_multiple_of(columns)

@@ -18,13 +18,16 @@ pub(crate) mod points;
 pub(crate) mod vertices;
 
 use super::automorphisms::{Automorphisms, Live};
-use crate::control::poll;
+use crate::control::{poll, spend};
 use crate::group::partition::Partition;
 use crate::kernel::row::{Row, Wide};
 use crate::perm::Perm;
 use num_bigint::BigUint;
 use std::cell::OnceCell;
 use std::cmp::Ordering;
+
+/// The work of refining a colouring, for each thing that can be chosen.
+const DESCENT_WORK: u64 = 40;
 
 pub(crate) trait Tree {
     /// The number of things that can be chosen.
@@ -65,7 +68,7 @@ struct Leaf {
     image: OnceCell<Vec<u64>>,
 }
 
-struct Search<'a, T> {
+struct ImageSearch<'a, T> {
     tree: &'a mut T,
     path: Vec<usize>,
     traces: Vec<u64>,
@@ -80,7 +83,7 @@ struct Search<'a, T> {
 pub(crate) fn labelling(tree: &mut impl Tree, symmetries: Option<&mut Symmetries>) -> Perm {
     let size = tree.size();
     let (automorphisms, orbits) = (Automorphisms::new(size), Partition::discrete(size));
-    let mut search = Search {
+    let mut search = ImageSearch {
         tree,
         path: Vec::new(),
         traces: Vec::new(),
@@ -93,7 +96,7 @@ pub(crate) fn labelling(tree: &mut impl Tree, symmetries: Option<&mut Symmetries
     search.leaves.pop().expect("the first path ends in a leaf").labelling
 }
 
-impl<T: Tree> Search<'_, T> {
+impl<T: Tree> ImageSearch<'_, T> {
     /// Returns the depth at which the search goes on. On the first path, all automorphisms found so
     /// far fix the choices above.
     fn explore(&mut self) -> usize {
@@ -107,6 +110,7 @@ impl<T: Tree> Search<'_, T> {
         let traces =
             Vec::from_iter(choices.iter().rev().map(|&choice| self.tree.descend(depth, choice)));
         self.traces.push(traces.iter().copied().max().unwrap_or(0));
+        spend((choices.len() * self.tree.size()) as u64 * DESCENT_WORK);
         if choices.len() > 1 {
             poll();
         }

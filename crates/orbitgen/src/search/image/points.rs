@@ -11,6 +11,7 @@ use crate::group::partition::Partition;
 use crate::group::stabilizers::Stabilizers;
 use crate::perm::Perm;
 use crate::search::mix;
+use crate::sorting::Sorting;
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 use std::sync::Arc;
@@ -85,12 +86,14 @@ fn kept_sets(group: &Group) -> Vec<(u64, Vec<u16>)> {
             closure.step(group.generators(), |each: &Perm, set: &Vec<usize>| each.image_of_set(set))
         {
             sets.push(Vec::from_iter(set.iter().map(|&point| point as u16)));
-            (closure.len() * size <= MOST_SET_POINTS / 2).then_some(())?;
+            if closure.len() * size > MOST_SET_POINTS / 2 {
+                return None;
+            }
         }
         Some(sets)
     };
     let mut families: Vec<Vec<Vec<u16>>> = seeds.into_iter().filter_map(family).collect();
-    families.sort_by_key(|sets| sets.len() * sets[0].len());
+    families.order_by_key(|sets| sets.len() * sets[0].len());
     let (mut all, mut room) = (Vec::new(), MOST_SET_POINTS);
     for (sets, number) in families.into_iter().zip(0..) {
         if let Some(less) = room.checked_sub(sets.len() * sets[0].len()) {

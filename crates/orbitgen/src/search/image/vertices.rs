@@ -3,7 +3,8 @@
 
 use super::{Distinct, Symmetries, Tree, singled_out, trace};
 use crate::group::chain::symmetric_generators;
-use crate::group::layout::Layout;
+use crate::group::geometry::Proved;
+use crate::group::geometry::layout::Layout;
 use crate::numbers::factorial;
 use crate::perm::Perm;
 use crate::search::mix;
@@ -36,13 +37,12 @@ pub(crate) struct Vertices {
 }
 
 impl Vertices {
-    /// The group must permute each of `classes` in all ways.
-    pub fn new(layout: Layout, classes: &[Vec<usize>]) -> Self {
+    pub fn new(Proved { layout, classes, .. }: &Proved) -> Self {
         let class_of = crate::group::partition::class_indices(layout.stars.len(), classes);
         let (vector, edges, colours, sums, distinct, sorted) = Default::default();
         let classes_by_vertex = class_of.into_iter().map(|class| class as u16).collect();
         Self {
-            layout: Arc::new(layout),
+            layout: Arc::clone(layout),
             places: classes.concat(),
             classes: classes_by_vertex,
             vector,

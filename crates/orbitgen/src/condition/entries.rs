@@ -1,0 +1,165 @@
+//! The names in a condition: entries, slices of them, and functions.
+//!
+//! ```text
+//! name  = x7 | "x[" index ("," index)* "]" | "sum(" sum ")"
+//! index = number | ":"
+//! ```
+
+use crate::error::{Result, refuse};
+use crate::expression::sum::{Arithmetic, Sum};
+use crate::expression::value::{Index, Value};
+use crate::expression::{DIGITS, Dialect, Parsed, Parser, wrong};
+use crate::group::Group;
+use std::collections::BTreeMap;
+
+pub(super) struct Entries<'a> {
+    pub group: &'a Group,
+}
+
+/// What stands between two commas.
+#[derive(Clone, Copy, PartialEq)]
+enum Subscript {
+    One(u64),
+    All,
+}
+
+impl Dialect for Entries<'_> {
+    fn name(&mut self, parser: &mut Parser<'_>) -> Parsed<Value> {
+        let (rest, at) = (parser.rest(), parser.at);
+        let is_in_word = |each: char| each.is_alphabetic() || each.is_ascii_digit() || each == '_';
+        let word = &rest[..rest.find(|each| !is_in_word(each)).unwrap_or(rest.len())];
+        parser.at += word.len();
+        let index = word.strip_prefix(['x', 'X']).map(|own| own.strip_prefix('_').unwrap_or(own));
+        match (word, index) {
+            ("", _) => wrong(at, "expected a number, an entry such as x1, or a bracket"),
+            ("x" | "X", _) => {
+                let subscripts = subscripts(parser)?;
+                let name = &parser.text[at..parser.at];
+                parser.compute(at, |exact| self.select(&subscripts, name, exact))
+            }
+            (_, Some(digits))
+                if !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()) =>
+            {
+                parser.compute(at, |_| self.entry(digits.parse().unwrap_or(u64::MAX), word))
+            }
+            ("sum", _) => {
+                let terms = self.argument(parser)?.into_sums();
+                let total = parser.compute(at, |exact| {
+                    terms.into_iter().try_fold(Sum::default(), |all, own| exact.plus(all, own))
+                });
+                total.map(Value::One)
+            }
+            _ => wrong(
+                at,
+                format!(
+                    "unknown name \"{word}\": a condition has entries such as x1 or x[1,2], sum and mod"
+                ),
+            ),
+        }
+    }
+
+    fn is_juxtaposed(&self, rest: &str, follows_number: bool) -> bool {
+        follows_number
+            && !rest.starts_with("mod")
+            && rest.starts_with(|each: char| each.is_alphabetic() || each == '(')
+    }
+
+    fn has_fractions(&self) -> bool {
+        false
+    }
+}
+
+fn subscripts(parser: &mut Parser<'_>) -> Parsed<Vec<Subscript>> {
+    parser.expect("[")?;
+    let mut all = Vec::new();
+    while all.is_empty() || parser.eat(&[","]) {
+        if parser.eat(&[":"]) {
+            all.push(Subscript::All);
+        } else if let Some(number) = parser.digits(DIGITS) {
+            all.push(Subscript::One(number));
+        } else {
+            return wrong(parser.at, "expected a number or \":\"");
+        }
+    }
+    parser.expect("]").map(|()| all)
+}
+
+impl Entries<'_> {
+    fn argument(&mut self, parser: &mut Parser<'_>) -> Parsed<Value> {
+        parser.expect("(")?;
+        let value = parser.sum(self)?;
+        parser.expect(")").map(|()| value)
+    }
+
+    fn entry(&self, number: u64, name: &str) -> Result<Value> {
+        let length = self.group.degree();
+        if !(1..=length as u64).contains(&number) {
+            refuse!("there is no {name}: the {length} entries count from x1");
+        }
+        Ok(Value::One(Sum::variable(number as usize - 1)))
+    }
+
+    /// The entry or slice that these subscripts name.
+    fn select(
+        &self,
+        subscripts: &[Subscript],
+        name: &str,
+        exact: &mut Arithmetic,
+    ) -> Result<Value> {
+        match subscripts {
+            [Subscript::One(number)] => self.entry(*number, name),
+            [Subscript::All] => {
+                exact.spend(self.group.degree())?;
+                let entries =
+                    (0..self.group.degree()).map(|point| (vec![point], Sum::variable(point)));
+                Ok(Value::Slice(Index::Points, entries.collect()))
+            }
+            _ => self.by_coordinates(subscripts, name, exact),
+        }
+    }
+
+    fn by_coordinates(
+        &self,
+        subscripts: &[Subscript],
+        name: &str,
+        exact: &mut Arithmetic,
+    ) -> Result<Value> {
+        let Some(all) = self.group.coordinates() else {
+            refuse!(
+                "{name} needs points with coordinates, as under graphs:N or matrices:R,C. Here the entries are x1, x2, …"
+            );
+        };
+        if subscripts.len() != all.arity() {
+            refuse!("there is no {name}: a point has {} coordinates", all.arity());
+        }
+        let mut tuples = vec![Vec::new()];
+        for (axis, subscript) in subscripts.iter().enumerate() {
+            let extent = all.extent(axis);
+            let values = match *subscript {
+                Subscript::All => 1..=extent,
+                Subscript::One(value) if (1..=extent as u64).contains(&value) => {
+                    value as usize..=value as usize
+                }
+                Subscript::One(_) => {
+                    refuse!("there is no {name}: coordinate {} runs from 1 to {extent}", axis + 1)
+                }
+            };
+            exact.spend(tuples.len() * values.clone().count())?;
+            let longer = |start: &Vec<usize>| {
+                Vec::from_iter(values.clone().map(|value| [&start[..], &[value]].concat()))
+            };
+            tuples = tuples.iter().flat_map(longer).collect();
+        }
+        let mut entries = BTreeMap::<Vec<usize>, Sum>::new();
+        for tuple in tuples {
+            let free = tuple.iter().zip(subscripts).filter(|(_, own)| **own == Subscript::All);
+            let key = free.map(|(&value, _)| value).collect();
+            entries.extend(all.point(tuple).map(|point| (key, Sum::variable(point))));
+        }
+        match entries.keys().next().map(Vec::len) {
+            None => refuse!("there is no {name}: the coordinates of a point differ"),
+            Some(0) => Ok(Value::One(entries.remove(&Vec::new()).unwrap_or_default())),
+            Some(free) => Ok(Value::Slice(Index::Free(free), entries)),
+        }
+    }
+}

@@ -1,0 +1,254 @@
+//! Every method that lists vectors: what it handles, and where it pays.
+
+use super::{Answer, Method, Offer, Promise, Prospect, Request, Source, plan};
+use crate::constraint::feature::Feature::{
+    self, Bounds, Conditions, Connected, Contents, Filter, Lists, OwnTest, Posted, Pruned,
+    Unbounded, ValueSymmetry,
+};
+use crate::control::Control;
+use crate::error::Result;
+use crate::group::ordering::good_order;
+use crate::problem::Problem;
+use crate::reduce::WayBack;
+use crate::reduce::complement::Complement;
+use crate::reduce::embedding::Embedding;
+use crate::reduce::lines::Lines;
+use crate::strategy::Strategy;
+use crate::walk::orderly::{Orderly, greatest_of_alike_values};
+use crate::walk::rows::{Rows, Shape};
+use crate::walk::rules::Rules;
+use crate::walk::solving::Solving;
+use crate::walk::vertices::class::Class;
+use crate::walk::{AnyTree, Tree};
+use std::sync::Arc;
+
+const PLAIN: &[Feature] = &[Bounds, Lists, Contents];
+
+/// The special ones come first. Among contenders, the last is the one to beat.
+pub(super) const METHODS: &[Method] = &[
+    Method { name: "complement", version: 1, handles: PLAIN, offer: complement },
+    Method { name: "lines", version: 1, handles: &[Bounds], offer: lines },
+    Method {
+        name: "vertices",
+        version: 1,
+        handles: &[Bounds, Contents, Conditions, Connected],
+        offer: vertices,
+    },
+    Method { name: "rows", version: 1, handles: &[Bounds, Contents], offer: rows },
+    Method {
+        name: "reordered",
+        version: 1,
+        handles: &[Bounds, Lists, Contents, Conditions, Connected, ValueSymmetry],
+        offer: reordered,
+    },
+    Method {
+        name: "orderly",
+        version: 1,
+        handles: &[Bounds, Lists, Contents, Pruned, ValueSymmetry, Filter, Unbounded],
+        offer: orderly,
+    },
+    Method {
+        name: "solver",
+        version: 1,
+        handles: &[
+            Bounds,
+            Lists,
+            Contents,
+            Conditions,
+            Connected,
+            OwnTest,
+            Pruned,
+            Posted,
+            ValueSymmetry,
+            Filter,
+            Unbounded,
+        ],
+        offer: solver,
+    },
+];
+
+fn offered(
+    prospect: Prospect,
+    promise: Promise,
+    build: impl FnOnce(&Request, &Control) -> Result<Source> + 'static,
+) -> Result<Answer> {
+    Ok(Answer::Offered(Offer { prospect, promise, build: Box::new(build) }))
+}
+
+/// For a method whose vectors are in any form. Making them the greatest may cost more than it saves.
+fn in_any_form(pays: bool, request: &Request) -> Prospect {
+    match request.wanted {
+        _ if !pays => Prospect::Reserve,
+        Promise::AnyForm => Prospect::Best,
+        _ => Prospect::Contender,
+    }
+}
+
+/// The best source for a reduced problem, followed by the way back from it.
+fn through(
+    reduced: Problem,
+    way_back: impl WayBack + 'static,
+    request: &Request,
+    control: &Control,
+) -> Result<Source> {
+    let mut source = plan(&Arc::new(reduced), request, control)?;
+    source.ways_back.push(Arc::new(way_back));
+    Ok(source)
+}
+
+fn any_form(request: &Request) -> Request {
+    Request { wanted: Promise::AnyForm, is_strict: false, ..request.clone() }
+}
+
+fn complement(problem: &Arc<Problem>, request: &Request) -> Result<Answer> {
+    let complement = Complement::of(problem).filter(|_| !problem.domain.is_evidently_empty());
+    let Some(complement) = complement else {
+        return Ok(Answer::Declined("it needs a bound on every entry"));
+    };
+    // The complement of a dense problem is not dense, so even a test cannot make this go on for ever.
+    let pays =
+        complement.is_smaller(problem) && Strategy::Complement.is_chosen(complement.pays(problem));
+    let problem = Arc::clone(problem);
+    offered(in_any_form(pays, request), Promise::AnyForm, move |request, control| {
+        Strategy::Complement.ran();
+        let reduced = complement.problem(&problem)?;
+        let mut inner = any_form(request);
+        if inner.forced.is_empty() && !complement.is_smaller(&problem) {
+            inner.forced.push("orderly".into());
+        }
+        through(reduced, complement.way_back(&problem), &inner, control)
+    })
+}
+
+fn lines(problem: &Arc<Problem>, request: &Request) -> Result<Answer> {
+    let lines = match Lines::of(
+        problem,
+        request.wanted == Promise::AnyForm,
+        request.wanted <= Promise::Greatest,
+    ) {
+        Ok(lines) => lines,
+        Err(reason) => return Ok(Answer::Declined(reason)),
+    };
+    let promise = match (lines.is_greatest(), lines.keeps_order()) {
+        (false, _) => Promise::AnyForm,
+        (true, false) => Promise::Greatest,
+        (true, true) => Promise::Lex,
+    };
+    let by_rows = Shape::of(problem, request.wanted == Promise::AnyForm);
+    let is_outrun = by_rows.is_ok_and(|shape| shape.pays(problem) && !shape.is_narrow());
+    let pays =
+        Strategy::Lines.is_chosen(Lines::pays(problem) && !is_outrun) && promise >= request.wanted;
+    let problem = Arc::clone(problem);
+    offered(
+        if pays { Prospect::Best } else { Prospect::Reserve },
+        promise,
+        move |request, control| {
+            Strategy::Lines.ran();
+            let inner = Request { forced: vec!["orderly".into()], ..request.clone() };
+            through(lines.problem(&problem)?, lines, &inner, control)
+        },
+    )
+}
+
+fn vertices(problem: &Arc<Problem>, request: &Request) -> Result<Answer> {
+    let pays = Strategy::Augmentation.is_chosen(Class::pays(problem));
+    let prospect = match in_any_form(pays, request) {
+        // Without conditions, the orderly walk finds greatest graphs sooner than they are relabelled.
+        Prospect::Contender if !problem.domain.needs_solver() => Prospect::Reserve,
+        prospect => prospect,
+    };
+    match Class::of(problem) {
+        Ok(class) => offered(prospect, Promise::AnyForm, |_, _| {
+            Ok(Source::of(AnyTree::Bytes(Arc::new(class))))
+        }),
+        Err(reason) => Ok(Answer::Declined(reason)),
+    }
+}
+
+fn rows(problem: &Arc<Problem>, request: &Request) -> Result<Answer> {
+    let shape = match Shape::of(problem, request.wanted == Promise::AnyForm) {
+        Ok(shape) => shape,
+        Err(reason) => return Ok(Answer::Declined(reason)),
+    };
+    let promise = if shape.points.is_sorted() { Promise::Intervals } else { Promise::AnyForm };
+    let pays = Strategy::Rows.is_chosen(shape.pays(problem)) && promise >= request.wanted;
+    // Dense matrices may be quicker still in the complement.
+    let is_dense = Complement::of(problem).is_some_and(|complement| complement.pays(problem));
+    let prospect = match pays {
+        true if is_dense => Prospect::Contender,
+        true => Prospect::Best,
+        false => Prospect::Reserve,
+    };
+    let problem = Arc::clone(problem);
+    offered(prospect, promise, move |_, _| {
+        Ok(Source::of(AnyTree::Bytes(Arc::new(Rows::new(&problem, shape)?))))
+    })
+}
+
+fn reordered(problem: &Arc<Problem>, request: &Request) -> Result<Answer> {
+    let domain = &problem.domain;
+    let is_solved = domain.needs_solver() || problem.group.alphabet().is_some();
+    if domain.is_evidently_empty() {
+        return Ok(Answer::Declined("the set is plainly empty"));
+    }
+    if is_solved && domain.constraints.iter().any(|each| each.pruner().is_some()) {
+        return Ok(Answer::Declined(
+            "beside a solver, contents and lists need the points in their order",
+        ));
+    }
+    if request.wanted > Promise::AnyForm && !request.explains {
+        return Ok(Answer::Declined("it is in reserve, and not worth looking into"));
+    }
+    // Where values can be renamed freely, one row tells nothing, so two grow side by side.
+    let pairs_rows = greatest_of_alike_values(&problem.group).is_some_and(|top| top > 3);
+    let Some(points) = good_order(&problem.group.positions(), pairs_rows)? else {
+        return Ok(Answer::Declined("the points are in a good order already"));
+    };
+    let pays = request.wanted == Promise::AnyForm
+        && (domain.needs_solver() || !is_solved || Orderly::new(problem)?.is_none());
+    let problem = Arc::clone(problem);
+    offered(
+        if pays { Prospect::Best } else { Prospect::Reserve },
+        Promise::AnyForm,
+        move |request, control| {
+            Strategy::Reordering.ran();
+            if is_solved {
+                return Ok(by_prefixes(Solving::new(&problem, points)?, &problem));
+            }
+            let (reduced, way_back) = Embedding::reordering(&problem, points)?;
+            let inner = Request { forced: vec!["orderly".into()], ..any_form(request) };
+            through(reduced, way_back, &inner, control)
+        },
+    )
+}
+
+/// A tree of prefixes, with the way back from its rules.
+fn by_prefixes<M: Tree<u8> + Tree<u32> + AsRef<Rules> + 'static>(
+    method: M,
+    problem: &Problem,
+) -> Source {
+    let embedding = Embedding::of(method.as_ref(), problem.kernel);
+    let mut source = Source::of(AnyTree::new(method, problem.has_bytes()));
+    source.ways_back.extend(embedding.map(|own| Arc::new(own) as _));
+    source
+}
+
+fn orderly(problem: &Arc<Problem>, _: &Request) -> Result<Answer> {
+    let Some(orderly) = Orderly::new(problem)? else {
+        return Ok(Answer::Declined(
+            "the group renames the values in too many ways, or in step with the positions",
+        ));
+    };
+    let problem = Arc::clone(problem);
+    offered(Prospect::Contender, Promise::Intervals, move |_, _| Ok(by_prefixes(orderly, &problem)))
+}
+
+fn solver(problem: &Arc<Problem>, _: &Request) -> Result<Answer> {
+    // Where the orderly walk applies, it does the same with less effort. It is then the only contender.
+    let prospect =
+        if problem.domain.needs_solver() { Prospect::Contender } else { Prospect::Reserve };
+    let problem = Arc::clone(problem);
+    offered(prospect, Promise::Intervals, move |_, _| {
+        Ok(by_prefixes(Solving::new(&problem, (0..problem.degree()).collect())?, &problem))
+    })
+}

@@ -1,0 +1,81 @@
+//! A group and constraints, analysed once. Every method starts from one of these.
+
+use crate::constraint::asked::{Constraints, Reading};
+use crate::constraint::domain::Domain;
+use crate::constraint::feature::Feature;
+use crate::constraint::reading;
+use crate::error::{Result, refuse};
+use crate::group::Group;
+use crate::kernel::Kernel;
+use crate::setting::Setting::{Content, MaxPart, Staircase, Sum, Upper};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Problem {
+    /// It has the symmetry and the geometry.
+    pub group: Group,
+    pub domain: Domain,
+    /// Whether the group moves some vectors out of the domain.
+    pub is_filtered: bool,
+    /// Whether a filter was asked for, even if it removes nothing.
+    pub asks_filter: bool,
+    pub kernel: Kernel,
+}
+
+impl Problem {
+    pub fn new(group: &Group, constraints: &Constraints) -> Result<Self> {
+        let group = &group.widened(constraints.max_part.unwrap_or(0))?;
+        let mut domain = Domain::new(group, constraints)?;
+        let (group, is_filtered) = reading::settle(group, &domain, constraints.reading())?;
+        let is_invariant = !is_filtered && group.alphabet().is_none();
+        domain.narrow(&if is_invariant { group.orbits() } else { Vec::new() });
+        let asks_filter = constraints.reading() == Some(Reading::Filter);
+        Ok(Self { group, domain, is_filtered, asks_filter, kernel: Kernel::chosen()? })
+    }
+
+    /// Another problem, to be solved with the same kernel.
+    pub fn reduced(&self, group: &Group, constraints: &Constraints) -> Result<Self> {
+        Ok(Self { kernel: self.kernel, ..Self::new(group, constraints)? })
+    }
+
+    /// The vectors with a sum in this part of the problem's range.
+    pub fn with_sums(&self, sums: (u64, u64)) -> Self {
+        Self { domain: self.domain.with_sums(sums), ..self.clone() }
+    }
+
+    pub fn degree(&self) -> usize {
+        self.group.degree()
+    }
+
+    pub fn features(&self) -> Vec<Feature> {
+        let mut features =
+            Vec::from_iter(self.domain.constraints.iter().map(|each| each.feature()));
+        if self.group.alphabet().is_some() {
+            features.push(Feature::ValueSymmetry);
+        }
+        if self.is_filtered {
+            features.push(Feature::Filter);
+        }
+        if !self.domain.is_finite() {
+            features.push(Feature::Unbounded);
+        }
+        features
+    }
+
+    /// A bound on the entries that can be listed.
+    pub fn largest_entry(&self) -> u32 {
+        self.domain.largest_entry().min(u32::MAX.into()) as u32
+    }
+
+    pub fn has_bytes(&self) -> bool {
+        self.largest_entry() <= u8::MAX.into()
+    }
+
+    pub fn check_finite(&self) -> Result<()> {
+        if !self.domain.is_finite() {
+            refuse!(
+                "the set of vectors is infinite: bound it with {Sum}, {MaxPart}, {Upper}, {Content} or {Staircase}"
+            );
+        }
+        Ok(())
+    }
+}
