@@ -9,6 +9,7 @@ import conditions
 import crystals
 import forms
 import listing
+import plans
 import values
 
 SECTIONS: dict[str, Callable[[int], None]] = {
@@ -24,6 +25,7 @@ SECTIONS: dict[str, Callable[[int], None]] = {
     "cliffs": listing.cliffs,
     "sweep": listing.sweep,
     "shards": listing.shards,
+    "plans": plans.plans,
     "count": algebra.count,
     "canon": algebra.canon,
     "invariants": algebra.invariants,

@@ -194,7 +194,7 @@ def shards(_: int) -> None:
     for workload, count in [
         ("matrices:7,7 --max-part 1", 128),
         ("dihedral:34 --max-part 1", 16),
-        ("graphs:10 --max-part 1", 16),
+        ("graphs:10 --max-part 1 --form any", 16),
     ]:
         command = f"count {workload} --enumerate --threads 1"
 

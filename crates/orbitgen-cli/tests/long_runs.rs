@@ -27,7 +27,7 @@ fn names(directory: &Path) -> Vec<String> {
 fn killed_at_random_moments_it_ends_with_the_same_bytes() {
     let directory = tempfile::tempdir().unwrap();
     let (here, mut seed) = (directory.path(), 7u64);
-    for order in ["graded", "any"] {
+    for order in ["graded", "any", "any --form any"] {
         output(here, &format!("{SLOW} --order {order} -o whole"));
         fs::write(here.join("out"), "earlier").unwrap();
         let mut stops = 0;

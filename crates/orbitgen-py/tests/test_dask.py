@@ -1,9 +1,11 @@
+import dataclasses
 import operator
 import os
 import signal
 import time
 
 import numpy as np
+import orbitgen.dask
 import pytest
 from distributed import Client, LocalCluster
 from orbitgen import Group
@@ -69,3 +71,10 @@ def test_a_cancelled_shard_stops(client):
     wait_until(True)
     future.cancel()
     wait_until(False)
+
+
+def test_a_shard_of_another_version_is_refused():
+    vectors = Group("dihedral:8").vectors(sum=9)
+    (_, shard), *_ = orbitgen.dask._shards(vectors, 2, 1, 1, None)
+    with pytest.raises(RuntimeError, match=r"client has 0\.1\.0"):
+        orbitgen.dask._shard(vectors, dataclasses.replace(shard, version="0.1.0"))

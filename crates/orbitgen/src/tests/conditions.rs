@@ -72,7 +72,8 @@ fn small_groups() -> impl Strategy<Value = Group> {
 }
 
 fn listed(vectors: &Vectors, order: Order) -> Vec<Vec<u32>> {
-    vectors.iter(order).unwrap().collect()
+    // A set keeps its plans, which were made under whatever was forced then.
+    vectors.of_problem(vectors.problem.clone()).iter(order).unwrap().collect()
 }
 
 fn graded(mut list: Vec<Vec<u32>>) -> Vec<Vec<u32>> {

@@ -177,7 +177,7 @@ fn nogoods_of(domain: &Domain, layout: &Layout, highest: u64) -> Option<Vec<Vec<
         };
         all.iter().any(is_it)
     };
-    if !(!layout.is_ordered || forbids_both(0) && forbids_both(1)) {
+    if layout.is_ordered && !(forbids_both(0) && forbids_both(1)) {
         return None;
     }
     let mut lists = vec![Vec::new(); layout.stars.len()];

@@ -34,7 +34,7 @@ impl Weights {
     /// `None` if the tables would be too large.
     pub fn new(vertices: usize, highest: u64, sums: (u64, u64)) -> Option<Self> {
         let edges = sums.1.min((vertices * (vertices - 1) / 2) as u64);
-        if !(vertices <= MOST_VERTICES && edges < BLOCK as u64) {
+        if vertices > MOST_VERTICES || edges >= BLOCK as u64 {
             return None;
         }
         let (mut ways, mut rows) = (vec![0u64; sums.1 as usize + 1], 0u64);
