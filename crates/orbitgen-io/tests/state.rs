@@ -78,18 +78,21 @@ fn bad_state_is_refused_and_the_part_is_kept() {
         ("/intervals/list/0/3", json!(77), "damaged"),
         ("/intervals/list/0/0", json!(5), "damaged"),
         ("/intervals/list", json!([]), "damaged"),
-        ("/intervals", json!(null), "damaged"),
         ("/job/group/generators/0/0", json!(99), "damaged"),
-        ("/job/constraints", json!({"max_part": 1, "unheard_of": 1}), "version 2"),
+        ("/job/constraints", json!({"max_part": 1, "unheard_of": 1}), "version 3"),
         ("/job/shards/0/0", json!(1), "constraints"),
         ("/job/limit", json!(9), "limit"),
         ("/output/format", json!("csv"), "in its format"),
         ("/bytes", json!(u64::MAX), "cut short"),
-        ("/format", json!(3), "version 3, from a later release"),
+        ("/format", json!(4), "version 4, from a later release"),
     ] {
         let refusal = run.resume(&shard(0), |state| *state.pointer_mut(pointer).unwrap() = value);
         assert!(refusal.is_err_and(|why| why.contains(cause)), "{pointer}");
     }
+    let without_intervals = |state: &mut Value| {
+        (state["intervals"], state["vectors"]) = (json!(null), json!(1));
+    };
+    assert!(run.resume(&shard(0), without_intervals).is_err_and(|why| why.contains("damaged")));
     assert_eq!(fs::read(run.path.with_extension("orbitgen-part")).unwrap(), run.whole);
     assert_eq!(run.resume(&shard(0), |_| ()).unwrap(), run.whole);
 }

@@ -116,7 +116,8 @@ struct Appender<'a> {
 impl Appender<'_> {
     fn take(&mut self, delivery: Delivery<'_, Encoded<'_>>) -> Result<()> {
         let now = Instant::now();
-        let is_due = now >= self.due;
+        let is_first = !self.is_in_order && self.position.frontier.is_none();
+        let mut is_due = now >= self.due;
         match delivery {
             Delivery::Batch(batch) => {
                 self.part.write(batch.bytes)?;
@@ -127,10 +128,11 @@ impl Appender<'_> {
                 (self.position.last, self.position.bookmark) = (batch.last, None);
             }
             // The first place tells of which kind they all are. The others only matter when they are saved.
-            Delivery::Reached(place)
-                if is_due || !self.is_in_order && self.position.frontier.is_none() =>
-            {
-                self.note(place())
+            Delivery::Reached(place) if is_due || is_first => {
+                let place = place();
+                // A shard records its intervals at once, so that any release resumes the same part.
+                is_due |= matches!(place, Place::InOrder { intervals: Some(_), .. });
+                self.note(place)
             }
             Delivery::Reached(_) => return Ok(()),
         }

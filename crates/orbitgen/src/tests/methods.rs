@@ -16,7 +16,7 @@ fn jobs() -> Vec<(&'static str, Vectors)> {
     let swapped = group("dihedral:16").with_values(&group("symmetric:2")).unwrap();
     let all = [
         ("complement", group("torus:6,6"), bits().sums(31..)),
-        ("lines", group("matrices:3,10"), bits()),
+        ("lines", group("matrices:2,9"), Constraints::new().max_part(2)),
         ("vertices", group("graphs:8"), bits()),
         ("vertices", group("graphs:9"), bits().every("x[1,2]*x[1,3]*x[2,3] = 0")),
         ("rows", group("matrices:6,6"), bits().sums(..=12)),
