@@ -10,9 +10,12 @@ import crystals
 import forms
 import listing
 import plans
+import typed
 import values
 
 SECTIONS: dict[str, Callable[[int], None]] = {
+    "typed": typed.typed,
+    "catalog": typed.long_lists,
     "nauty": listing.nauty,
     "conditions": conditions.conditions,
     "values": values.values,

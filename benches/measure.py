@@ -68,6 +68,19 @@ def ours(arguments: str, keep: bool = True, kernel: str = "", weigh: bool = Fals
     return Run(seconds, int(done.stderr.split()[-1]) / 1024 if weigh else 0, done.stdout)
 
 
+def released() -> Path:
+    """The command of release 2abd02d, which is built on first use."""
+    folder = HERE.parent / "target/release-2abd02d"
+    binary = folder / "target/release/orbitgen"
+    if not binary.exists():
+        folder.mkdir(parents=True, exist_ok=True)
+        source = subprocess.check_output(["git", "archive", "2abd02d"], cwd=HERE.parent)
+        subprocess.run(["tar", "-x"], input=source, cwd=folder, check=True)
+        build = ["cargo", "build", "--release", "--locked", "--quiet", "-p", "orbitgen-cli"]
+        subprocess.run(build, cwd=folder, check=True)
+    return binary
+
+
 def median(runs: Sequence[Run]) -> Run:
     ordered = sorted(runs, key=lambda run: run.seconds)
     middle = ordered[len(runs) // 2]

@@ -23,6 +23,8 @@ pub(crate) enum Strategy {
     BitGraph,
     /// One batch search finds the vectors whose orbit is as large as the group.
     Rigid,
+    /// Under a small group, each element is tried on a batch, to count the stabilisers.
+    Fixers,
     /// Children with few values are written without a branch.
     QuickChildren,
     /// All completions of a row are tested at once.
@@ -45,6 +47,10 @@ pub(crate) enum Strategy {
     Rows,
     /// Graphs in any form grow by whole vertices.
     Augmentation,
+    /// Vectors in any form are lifted from their supports.
+    Lifting,
+    /// A graded list is found for several sums in one walk.
+    Bands,
     /// Dense vectors are walked in the complement.
     Complement,
     /// Where any form will do, the points are filled in an order that suits the group.
@@ -87,6 +93,8 @@ pub(crate) enum Strategy {
     Columns,
     /// One content is counted from the cycle index.
     OneContent,
+    /// A dense count is made in the complement, and a sparse one on fewer vertices.
+    ShortSeries,
     /// A sum is counted from Molien's fraction.
     LargeSum,
     /// A long backtrack search starts again with a better base, and visits each coset once.

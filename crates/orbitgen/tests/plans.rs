@@ -23,7 +23,7 @@ fn each_benchmark_job_has_its_method() {
         ("graphs:12", bits().every(NO_TRIANGLE), "solver", "vertices"),
         ("graphs:10", bits().connected(), "solver", "vertices"),
         ("graphs:16", bits().degrees(&[3]), "solver", "solver"),
-        ("digraphs:10", bits().every("x[1,2] + x[2,1] = 1"), "solver", "vertices"),
+        ("digraphs:10", bits().every("x[1,2] + x[2,1] = 1"), "vertices", "vertices"),
         ("matrices:9,9", bits().row_sums(&[4]).column_sums(&[4]), "solver", "solver"),
         ("cartesian(symmetric:5,alternating:12)", bits().sum(58), "complement", "complement"),
     ];

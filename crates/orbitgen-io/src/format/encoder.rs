@@ -1,11 +1,11 @@
 //! A format, fitted to one set of vectors.
 
-use super::lines::{Lines, Spelling, csv_heading_with_size};
+use super::lines::{Lines, Syntax, csv_heading_with_size, write_simple_graphs};
 use super::numbers::Table;
 use super::{Format, npy, raw};
 use crate::pictures::{Gallery, check_pictures};
 use orbitgen::notation::{digraph_order, graph_order};
-use orbitgen::{BigUint, Entries, Error, Group, Result, Setting, Vectors};
+use orbitgen::{Batch, BigUint, Entries, Error, Group, Result, Setting, Vectors};
 
 /// Turns the vectors of one set into bytes.
 pub struct Encoder {
@@ -69,16 +69,16 @@ impl Encoder {
         let degree = group.degree();
         let is_plain = !has_orbit_sizes && degree > 0;
         let table = |separator| Layout::Table(Table::new(degree, separator, largest));
-        let lines = |spelling| Layout::Lines(Lines::new(degree, spelling));
+        let lines = |syntax| Layout::Lines(Lines::new(degree, syntax));
         Ok(match format {
             Format::Text if is_plain => table(b' '),
-            Format::Text => lines(Spelling::Numbers { separator: b' ' }),
+            Format::Text => lines(Syntax::Numbers { separator: b' ' }),
             Format::Csv if is_plain => table(b','),
             Format::Csv => Layout::Lines(Lines::csv(degree)),
             Format::Jsonl => Layout::Lines(Lines::json(degree, has_orbit_sizes)),
-            Format::Monomial => lines(Spelling::Monomial),
-            Format::Graph6 => lines(Spelling::Graph6 { vertices: graph_order(group)? }),
-            Format::Digraph6 => lines(Spelling::Digraph6 { vertices: digraph_order(group)? }),
+            Format::Monomial => lines(Syntax::Monomial),
+            Format::Graph6 => lines(Syntax::Graph6 { vertices: graph_order(group)? }),
+            Format::Digraph6 => lines(Syntax::Digraph6 { vertices: digraph_order(group)? }),
             Format::Npy | Format::Raw => Layout::Raw,
             Format::Svg => Layout::Gallery(Gallery::new(group)),
         })
@@ -113,6 +113,14 @@ impl Encoder {
     ) {
         bytes.clear();
         match (&self.layout, entries) {
+            (
+                Layout::Lines(Lines {
+                    syntax: Syntax::Graph6 { vertices: vertices @ 2..=62 }, ..
+                }),
+                Entries::Bytes(all),
+            ) if sizes.is_empty() && all.iter().fold(0, |bits, entry| bits | entry) <= 1 => {
+                write_simple_graphs(*vertices, all, bytes)
+            }
             (Layout::Raw, entries) => raw::push_entries(entries, self.entry_bytes, bytes),
             (Layout::Table(table), Entries::Bytes(entries)) => table.write(entries, bytes),
             (Layout::Table(table), Entries::Words(entries)) => table.write(entries, bytes),
@@ -126,6 +134,21 @@ impl Encoder {
             (Layout::Lines(lines), Entries::Bytes(all)) => lines.write(all, rows, sizes, bytes),
             (Layout::Lines(lines), Entries::Words(all)) => lines.write(all, rows, sizes, bytes),
         }
+    }
+
+    /// Replaces `bytes` by a batch, with its orbit sizes if they are wanted.
+    pub(crate) fn encode_batch(&self, batch: Batch<'_>, bytes: &mut Vec<u8>) {
+        let (entries, rows) = (batch.entries(), batch.len());
+        if !self.has_orbit_sizes {
+            return self.encode(entries, rows, &[], bytes);
+        }
+        if let (Layout::Lines(lines), Entries::Bytes(all)) = (&self.layout, entries)
+            && let Some(sizes) = batch.small_orbit_sizes()
+        {
+            bytes.clear();
+            return lines.write(all, rows, &sizes, bytes);
+        }
+        self.encode(entries, rows, &batch.orbit_sizes(), bytes);
     }
 
     /// The bytes that the first `rows` of some encoded vectors take.

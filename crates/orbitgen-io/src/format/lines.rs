@@ -1,12 +1,12 @@
 //! Formats with one vector a line, and perhaps its orbit's size.
 
 use super::monomial::push_monomial;
-use super::numbers::push_numbers;
-use orbitgen::BigUint;
+use super::numbers::{push_numbers, write_digits};
 use orbitgen::notation::{write_digraph6, write_graph6};
+use std::fmt::Display;
 use std::io::Write;
 
-pub(super) enum Spelling {
+pub(super) enum Syntax {
     Numbers { separator: u8 },
     Monomial,
     Graph6 { vertices: usize },
@@ -15,20 +15,20 @@ pub(super) enum Spelling {
 
 pub(super) struct Lines {
     pub degree: usize,
-    pub spelling: Spelling,
+    pub syntax: Syntax,
     pub around_vector: [&'static str; 2],
     pub around_size: [&'static str; 2],
 }
 
 impl Lines {
     /// Bare vectors, with a tab before the size.
-    pub fn new(degree: usize, spelling: Spelling) -> Self {
-        Self { degree, spelling, around_vector: ["", ""], around_size: ["\t", ""] }
+    pub fn new(degree: usize, syntax: Syntax) -> Self {
+        Self { degree, syntax, around_vector: ["", ""], around_size: ["\t", ""] }
     }
 
     pub fn csv(degree: usize) -> Self {
         let around_size = [if degree == 0 { "" } else { "," }, ""];
-        Self { around_size, ..Self::new(degree, Spelling::Numbers { separator: b',' }) }
+        Self { around_size, ..Self::new(degree, Syntax::Numbers { separator: b',' }) }
     }
 
     pub fn json(degree: usize, has_orbit_sizes: bool) -> Self {
@@ -39,42 +39,109 @@ impl Lines {
         }
     }
 
-    pub fn write<T: Copy + Into<u32>>(
+    pub fn write<T: Copy + Ord + Default + Into<u32>, N: Display + PartialEq>(
         &self,
         entries: &[T],
         rows: usize,
-        sizes: &[BigUint],
+        sizes: &[N],
         text: &mut Vec<u8>,
     ) {
-        let [before, after] = self.around_vector.map(str::as_bytes);
+        let largest =
+            entries.iter().fold(T::default(), |largest, &entry| entry.max(largest)).into();
+        let (mut end, mut digits) = (LineEnd::new(self), Vec::new());
+        if let Syntax::Numbers { separator } = self.syntax
+            && largest < 10
+        {
+            write_digits(entries, separator, &mut digits);
+        }
         for row in 0..rows {
             let vector = &entries[row * self.degree..][..self.degree];
-            text.extend(before);
-            match self.spelling {
-                Spelling::Numbers { separator } => push_numbers(vector, separator, text),
-                Spelling::Monomial => push_monomial(vector, text),
-                Spelling::Graph6 { vertices } => write_graph6(vertices, vector, text),
-                Spelling::Digraph6 { vertices } => write_digraph6(vertices, vector, text),
+            if !self.around_vector[0].is_empty() {
+                text.extend(self.around_vector[0].as_bytes());
             }
-            text.extend(after);
-            if let Some(size) = sizes.get(row) {
-                self.push_size(size, text);
+            match self.syntax {
+                _ if !digits.is_empty() => {
+                    text.extend_from_slice(&digits[2 * row * self.degree..][..2 * self.degree - 1])
+                }
+                Syntax::Numbers { separator } => push_numbers(vector, separator, text),
+                Syntax::Monomial => push_monomial(vector, text),
+                Syntax::Graph6 { vertices } => write_graph6(vertices, vector, text),
+                Syntax::Digraph6 { vertices } => write_digraph6(vertices, vector, text),
             }
-            text.push(b'\n');
+            end.push(sizes.get(row), text);
         }
     }
+}
 
-    fn push_size(&self, size: &BigUint, text: &mut Vec<u8>) {
-        let [before, after] = self.around_size;
-        let written = match u64::try_from(size) {
-            Ok(small) => write!(text, "{before}{small}{after}"),
-            Err(_) => write!(text, "{before}{size}{after}"),
-        };
-        written.expect("memory takes every write");
+/// What follows a vector. Few orbit sizes occur, and mostly in runs, so the last one's text is kept.
+struct LineEnd<'a, N> {
+    lines: &'a Lines,
+    size: Option<&'a N>,
+    text: Vec<u8>,
+}
+
+impl<'a, N: Display + PartialEq> LineEnd<'a, N> {
+    fn new(lines: &'a Lines) -> Self {
+        Self { lines, size: None, text: format!("{}\n", lines.around_vector[1]).into() }
+    }
+
+    #[inline(always)]
+    fn push(&mut self, size: Option<&'a N>, text: &mut Vec<u8>) {
+        if let Some(own) = size.filter(|_| size != self.size) {
+            let ([_, close], [before, after]) = (self.lines.around_vector, self.lines.around_size);
+            self.text.clear();
+            writeln!(self.text, "{close}{before}{own}{after}").expect("memory takes every write");
+            self.size = size;
+        }
+        text.extend_from_slice(&self.text);
+    }
+}
+
+/// Lines of graph6 for vectors of 0 and 1 on the pairs of 2 to 62 vertices.
+pub(super) fn write_simple_graphs(vertices: usize, entries: &[u8], text: &mut Vec<u8>) {
+    /// It moves the low bit of each of six bytes into the top six bits, the first byte's highest.
+    const GATHER: u64 = 0x8040_2010_0804_0201;
+    let (degree, padded) = (vertices * (vertices - 1) / 2, [entries, &[0; 8]].concat());
+    let sextets = degree.div_ceil(6);
+    text.resize(entries.len() / degree * (sextets + 2), b'\n');
+    for (row, line) in text.chunks_exact_mut(sextets + 2).enumerate() {
+        line[0] = 63 + vertices as u8;
+        for (index, byte) in line[1..=sextets].iter_mut().enumerate() {
+            let word = padded[row * degree + 6 * index..].first_chunk().expect("it is padded");
+            let own =
+                u64::from_le_bytes(*word) & u64::MAX >> (64 - 8 * (degree - 6 * index).min(6));
+            *byte = 63 + (own.wrapping_mul(GATHER) >> 58) as u8;
+        }
     }
 }
 
 /// Without a heading, the size could not be told from an entry.
 pub(super) fn csv_heading_with_size(degree: usize) -> Vec<u8> {
     ((1..=degree).map(|point| format!("x{point},")).collect::<String>() + "orbit_size\n").into()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn simple_graphs_are_written_as_any_other_lines() {
+        for vertices in [2, 3, 4, 10, 13, 62] {
+            let degree = vertices * (vertices - 1) / 2;
+            let seeded = std::iter::successors(Some(1u32), |state| {
+                Some(state.wrapping_mul(69_069).wrapping_add(1))
+            });
+            let entries: Vec<u8> =
+                seeded.map(|state| (state >> 31) as u8).take(9 * degree).collect();
+            let (mut quick, mut plain) = (Vec::new(), Vec::new());
+            write_simple_graphs(vertices, &entries, &mut quick);
+            Lines::new(degree, Syntax::Graph6 { vertices }).write::<_, u64>(
+                &entries,
+                9,
+                &[],
+                &mut plain,
+            );
+            assert_eq!(quick, plain);
+        }
+    }
 }

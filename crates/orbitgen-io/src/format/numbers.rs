@@ -18,6 +18,15 @@ pub fn push_numbers<T: Copy + Into<u32>>(vector: &[T], separator: u8, text: &mut
     text.truncate(text.len() - usize::from(!vector.is_empty()));
 }
 
+/// Fills `text` with each entry, which is below 10, and a separator after it.
+pub(super) fn write_digits<T: Copy + Into<u32>>(entries: &[T], separator: u8, text: &mut Vec<u8>) {
+    let separator = u16::from(separator) << 8;
+    text.resize(2 * entries.len(), 0);
+    for (pair, &digit) in text.as_chunks_mut().0.iter_mut().zip(entries) {
+        *pair = (separator | (u16::from(b'0') + digit.into() as u16)).to_le_bytes();
+    }
+}
+
 fn numeral(number: u32, separator: u8) -> [u8; 8] {
     let (mut numeral, mut buffer) = ([separator; 8], itoa::Buffer::new());
     let digits = buffer.format(number).as_bytes();
@@ -55,12 +64,7 @@ impl Table {
     }
 
     fn digits<T: Copy + Into<u32>>(&self, entries: &[T], text: &mut Vec<u8>) {
-        let separator = u16::from(self.separator) << 8;
-        text.resize(2 * entries.len(), 0);
-        let pairs = text.as_chunks_mut().0.iter_mut().zip(entries);
-        pairs.for_each(|(pair, &digit)| {
-            *pair = (separator | (u16::from(b'0') + digit.into() as u16)).to_le_bytes()
-        });
+        write_digits(entries, self.separator, text);
         text.chunks_exact_mut(2 * self.degree).for_each(|line| line[line.len() - 1] = b'\n');
     }
 

@@ -82,8 +82,7 @@ impl Listing<'_> {
         write: &mut dyn FnMut(Delivery<'_, Encoded<'_>>) -> Result<()>,
     ) -> Result<u64> {
         let fill = |batch: Batch<'_>, bytes: &mut Vec<u8>| {
-            let sizes = if self.orbit_size { batch.orbit_sizes() } else { Vec::new() };
-            encoder.encode(batch.entries(), batch.len(), &sizes, bytes);
+            encoder.encode_batch(batch, bytes);
             batch.vectors().next_back()
         };
         let (mut outcome, mut count) = (Ok(()), 0);

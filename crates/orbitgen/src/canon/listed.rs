@@ -10,7 +10,6 @@ use crate::group::chain::Chain;
 use crate::kernel::planes::{Plane, is_empty};
 use crate::kernel::row::{Bytes32, Bytes64, Row};
 use crate::kernel::{Entry, Kernel, dispatch};
-use crate::perm::Perm;
 use crate::strategy::Strategy;
 use fearless_simd::{Simd, u64x8};
 
@@ -61,16 +60,7 @@ impl Listed {
 
 impl<R: Row> Elements<R> {
     fn new(chain: &Chain) -> Self {
-        let (degree, mut all) = (chain.degree, vec![Perm::identity(chain.degree)]);
-        for level in chain.levels.iter().rev() {
-            let below = all.len();
-            for &point in &level.orbit[1..] {
-                let step = chain.transversal(level.point, point.into());
-                for index in 0..below {
-                    all.push(Perm::from_fn(degree, |at| step.at(all[index].at(at))));
-                }
-            }
-        }
+        let (degree, all) = (chain.degree, chain.elements());
         let settled = |length: usize| {
             all[1..]
                 .iter()

@@ -6,6 +6,7 @@ mod bit_grid;
 pub(crate) mod canonizer;
 pub(crate) mod dense;
 mod dominance;
+pub(crate) mod fixers;
 pub(crate) mod form;
 mod grid;
 pub(crate) mod leading_run;

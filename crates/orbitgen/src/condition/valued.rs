@@ -12,11 +12,14 @@ use crate::limits;
 use crate::perm::Perm;
 use num_bigint::BigInt;
 use num_integer::Integer;
+use rustc_hash::FxHashSet;
 
 /// A condition with at most this many combinations of values is a table. With two values the
 /// polynomial is nearly as telling, and much shorter.
 const MOST_COMBINATIONS: usize = 4096;
 const MOST_BINARY_COMBINATIONS: usize = 16;
+/// Up to this many values, the images of a product are still short.
+const FEW_VALUES: usize = 4;
 /// A term in big integers costs about as much as this many factors of a plain image.
 const TERM_COST: usize = 30;
 
@@ -67,6 +70,12 @@ impl Meaning {
         }
     }
 
+    /// A meaning for each way to break it, if it is a table.
+    pub fn parts(&self) -> Option<impl Iterator<Item = Self>> {
+        let Self::Breaches(breaches) = self else { return None };
+        Some(breaches.iter().map(|breach| Self::Breaches(vec![breach.clone()])))
+    }
+
     fn cost(&self) -> usize {
         8 * TERM_COST
             + match self {
@@ -107,6 +116,50 @@ pub(crate) fn images(
         }
     }
     Ok(meanings.into_iter().zip(conditions).collect())
+}
+
+/// The same for the ways to break a condition, one by one, without those that are `seen`. With many
+/// values, these are far fewer and shorter than the images of a product. `None` if they are not.
+pub(crate) fn breach_images(
+    condition: &Condition,
+    (generators, size): (&[Perm], usize),
+    seen: &mut FxHashSet<Meaning>,
+    room: &mut usize,
+) -> Result<Option<Vec<Condition>>> {
+    let meaning = Meaning::of(condition, size)?;
+    let is_long = size > FEW_VALUES && !condition.is_linear();
+    let Some(parts) = meaning.parts().filter(|_| is_long) else { return Ok(None) };
+    let (mut open, mut found) = (Vec::from_iter(parts), Vec::new());
+    while let Some(part) = open.pop() {
+        let Meaning::Breaches(breaches) = &part else { continue };
+        if seen.contains(&part) {
+            continue;
+        }
+        let Some(less) = room.checked_sub(8 + 2 * breaches[0].len()) else {
+            past_limit!(
+                "the group gives a condition over {} images, which is the limit for one of its length",
+                found.len()
+            );
+        };
+        *room = less;
+        found.push(avoiding(&breaches[0], size));
+        for element in generators {
+            open.push(part.moved(element, size)?);
+        }
+        seen.insert(part);
+    }
+    Ok(Some(found))
+}
+
+/// Not all of these pairs: the sum of the (x − v)² is at least 1.
+fn avoiding(pairs: &[u16], size: usize) -> Condition {
+    let (mut terms, mut least) = (Vec::new(), BigInt::from(1));
+    for &pair in pairs {
+        let (point, value) = (pair / size as u16, i64::from(pair) % size as i64);
+        terms.extend([(vec![(point, 2)], 1.into()), (vec![(point, 1)], (-2 * value).into())]);
+        least -= value * value;
+    }
+    Condition::new(terms, Test::Within(Some(least), None))
 }
 
 /// The image of a condition, again as a polynomial in the entries.

@@ -60,7 +60,10 @@ impl Conditions {
         let (mut all, mut seen, mut room) =
             (Vec::new(), FxHashSet::default(), limits::CONDITION_FACTORS);
         for condition in every {
-            if !seen.contains(&Meaning::of(condition, size)?) {
+            let action = (group.generators(), size);
+            if let Some(images) = valued::breach_images(condition, action, &mut seen, &mut room)? {
+                all.extend(images);
+            } else if !seen.contains(&Meaning::of(condition, size)?) {
                 let images = valued::images(condition, group.generators(), size, &mut room)?;
                 all.extend(
                     images
@@ -71,7 +74,11 @@ impl Conditions {
         }
         let mut meanings =
             local.iter().map(|each| Meaning::of(each, size)).collect::<Result<Vec<_>>>()?;
-        meanings.retain(|meaning| !seen.contains(meaning));
+        meanings.retain(|meaning| {
+            let in_parts =
+                meaning.parts().is_some_and(|mut all| all.all(|each| seen.contains(&each)));
+            !in_parts && !seen.contains(meaning)
+        });
         meanings.sort_unstable();
         let families = all.iter().chain(&local).map(Family::single).collect();
         Ok(Self { families, local: Vec::new(), local_meanings: meanings })

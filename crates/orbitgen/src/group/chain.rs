@@ -7,7 +7,7 @@ use super::twins::{Classes, evident_twins, is_evident_giant};
 use crate::error::Result;
 use crate::perm::Perm;
 use num_bigint::BigUint;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// A point that the stabiliser of all earlier points still moves.
 pub(crate) struct Level {
@@ -43,6 +43,7 @@ pub(crate) struct Chain {
     pub levels: Vec<Level>,
     /// It is `Twins`, with the largest classes, whenever the group has a transposition.
     pub structure: Structure,
+    elements: OnceLock<Vec<Perm>>,
 }
 
 impl Chain {
@@ -150,6 +151,7 @@ impl Chain {
         orbits.iter_mut().for_each(|orbit| orbit.sort_unstable());
         let moved = orbits.into_iter().enumerate().filter(|(_, orbit)| orbit.len() > 1);
         Self {
+            elements: OnceLock::new(),
             degree,
             levels: moved.map(|(point, orbit)| Level { point, orbit }).collect(),
             structure,
@@ -200,6 +202,23 @@ impl Chain {
                 })
                 .expect("a moved point is in a factor"),
         }
+    }
+
+    /// All elements, the identity first. The group must be small.
+    pub fn elements(&self) -> &[Perm] {
+        self.elements.get_or_init(|| {
+            let mut all = vec![Perm::identity(self.degree)];
+            for level in self.levels.iter().rev() {
+                let below = all.len();
+                for &point in &level.orbit[1..] {
+                    let step = self.transversal(level.point, point.into());
+                    for index in 0..below {
+                        all.push(all[index].then(&step));
+                    }
+                }
+            }
+            all
+        })
     }
 
     pub fn contains(&self, perm: &Perm) -> bool {

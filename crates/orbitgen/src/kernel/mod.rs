@@ -5,6 +5,7 @@
 
 pub(crate) mod gather;
 pub(crate) mod modular;
+pub(crate) mod packed;
 pub(crate) mod planes;
 pub(crate) mod row;
 

@@ -139,22 +139,57 @@ impl Planes {
                             .select(entry, u8x32::load_array(simd, bytes))
                             .bitcast();
                     }
-                    for bit in low_bit..self.bits.min(low_bit + 8) {
-                        let mut packed = u64x4::splat(simd, 0);
-                        for row in rows.iter().rev() {
-                            packed = (packed + packed)
-                                | ((*row >> (bit - low_bit) as u32) & 0x0101_0101_0101_0101);
-                        }
-                        self.untransposed[bit][group] = packed.to_bytes().to_array();
-                    }
+                    self.pack(simd, &rows, low_bit, group);
                 }
             }
-            for (bit, groups) in self.untransposed.iter().enumerate() {
-                for (position, plane) in (column * BLOCK..degree).zip(&transpose(simd, groups)) {
-                    plane
-                        .bitcast::<u64x8<S>>()
-                        .store_array(&mut self.planes[(position + 1) * self.bits - 1 - bit].0);
+            self.store(simd, column, degree);
+        }
+    }
+
+    /// Lane k becomes vector k of `entries`, which has them end to end.
+    #[inline(always)]
+    pub fn fill_rows<S: Simd>(&mut self, simd: S, degree: usize, entries: &[u8]) {
+        self.bits = entries.iter().fold(1, |all, entry| all | entry).ilog2() as usize + 1;
+        self.planes.resize(degree * self.bits, Plane::default());
+        self.untransposed.resize(self.bits, [[0; BLOCK]; LANES / 8]);
+        for column in 0..degree.div_ceil(BLOCK) {
+            for group in 0..(entries.len() / degree).div_ceil(8) {
+                let mut rows = [u64x4::splat(simd, 0); 8];
+                for (lane, row) in rows.iter_mut().enumerate() {
+                    let rest = entries.get((8 * group + lane) * degree + column * BLOCK..);
+                    let rest = rest.unwrap_or_default();
+                    let block = rest.first_chunk().copied().unwrap_or_else(|| {
+                        std::array::from_fn(|at| rest.get(at).copied().unwrap_or(0))
+                    });
+                    *row = u8x32::load_array(simd, block).bitcast();
                 }
+                self.pack(simd, &rows, 0, group);
+            }
+            self.store(simd, column, degree);
+        }
+    }
+
+    /// Gathers each of eight bits of eight rows, into a byte for each position.
+    #[inline(always)]
+    fn pack<S: Simd>(&mut self, simd: S, rows: &[u64x4<S>; 8], low_bit: usize, group: usize) {
+        for bit in low_bit..self.bits.min(low_bit + 8) {
+            let mut packed = u64x4::splat(simd, 0);
+            for row in rows.iter().rev() {
+                packed =
+                    (packed + packed) | ((*row >> (bit - low_bit) as u32) & 0x0101_0101_0101_0101);
+            }
+            self.untransposed[bit][group] = packed.to_bytes().to_array();
+        }
+    }
+
+    /// Turns those bytes into the planes of one block of positions.
+    #[inline(always)]
+    fn store<S: Simd>(&mut self, simd: S, column: usize, degree: usize) {
+        for (bit, groups) in self.untransposed.iter().enumerate() {
+            for (position, plane) in (column * BLOCK..degree).zip(&transpose(simd, groups)) {
+                plane
+                    .bitcast::<u64x8<S>>()
+                    .store_array(&mut self.planes[(position + 1) * self.bits - 1 - bit].0);
             }
         }
     }

@@ -14,6 +14,7 @@ use crate::reduce::complement::Complement;
 use crate::reduce::embedding::Embedding;
 use crate::reduce::lines::Lines;
 use crate::strategy::Strategy;
+use crate::walk::lifting::Lifting;
 use crate::walk::orderly::{Orderly, greatest_of_alike_values};
 use crate::walk::rows::{Rows, Shape};
 use crate::walk::rules::Rules;
@@ -35,6 +36,7 @@ pub(super) const METHODS: &[Method] = &[
         offer: vertices,
     },
     Method { name: "rows", version: 1, handles: &[Bounds, Contents], offer: rows },
+    Method { name: "lifting", version: 1, handles: &[Bounds], offer: lifting },
     Method {
         name: "reordered",
         version: 1,
@@ -182,6 +184,18 @@ fn rows(problem: &Arc<Problem>, request: &Request) -> Result<Answer> {
     let problem = Arc::clone(problem);
     offered(prospect, promise, move |_, _| {
         Ok(Source::of(AnyTree::Bytes(Arc::new(Rows::new(&problem, shape)?))))
+    })
+}
+
+fn lifting(problem: &Arc<Problem>, request: &Request) -> Result<Answer> {
+    let lifting = match Lifting::of(problem) {
+        Ok(lifting) => lifting,
+        Err(reason) => return Ok(Answer::Declined(reason)),
+    };
+    // The orderly walk finds greatest vectors sooner than they are relabelled.
+    let pays = request.wanted == Promise::AnyForm && Strategy::Lifting.is_chosen(lifting.pays());
+    offered(in_any_form(pays, request), Promise::AnyForm, |_, _| {
+        Ok(Source::of(AnyTree::Bytes(Arc::new(lifting))))
     })
 }
 

@@ -1,6 +1,7 @@
 //! Reductions: a problem with the same orbits that is quicker to walk, and the way back from it.
 
 pub(crate) mod complement;
+pub(crate) mod counting;
 pub(crate) mod embedding;
 pub(crate) mod greatest;
 pub(crate) mod lines;

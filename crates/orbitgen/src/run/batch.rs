@@ -1,10 +1,11 @@
 //! Vectors on their way out of the walk.
 
 use crate::canon::any;
+use crate::canon::fixers::stabilizer_orders;
 use crate::canon::form::Greatest;
 use crate::group::Group;
-use crate::kernel::planes::{Candidate, LANES, Plane, Planes};
-use crate::kernel::{BLOCK, Kernel, dispatch};
+use crate::kernel::planes::{LANES, Plane, Planes};
+use crate::kernel::{Kernel, dispatch};
 use crate::strategy::Strategy;
 use crate::walk::output::Entries;
 use num_bigint::BigUint;
@@ -69,6 +70,9 @@ impl<'a> Batch<'a> {
 
     /// The size of each vector's orbit.
     pub fn orbit_sizes(&self) -> Vec<BigUint> {
+        if let Some(sizes) = self.small_orbit_sizes() {
+            return sizes.into_iter().map(BigUint::from).collect();
+        }
         let order = self.group.order();
         self.sizes(order.clone(), |stabilizer| &order / stabilizer)
     }
@@ -76,6 +80,12 @@ impl<'a> Batch<'a> {
     /// The same in words, which is quicker. `None` if the group's order does not fit one.
     pub fn small_orbit_sizes(&self) -> Option<Vec<u64>> {
         let order = self.group.order().to_u64()?;
+        if let (Entries::Bytes(bytes), Ok(kernel)) = (self.entries, Kernel::chosen())
+            && let Some(orders) = stabilizer_orders(self.group, kernel, bytes)
+        {
+            let index = |own: u32| if own == 1 { order } else { order / u64::from(own) };
+            return Some(orders.into_iter().map(index).collect());
+        }
         Some(self.sizes(order, |stabilizer| order / stabilizer.to_u64().unwrap_or(order)))
     }
 
@@ -108,17 +118,12 @@ impl<'a> Batch<'a> {
         else {
             return Plane::default();
         };
-        let (degree, width) = (self.degree(), self.degree().div_ceil(BLOCK));
+        let degree = self.degree();
         if !self.is_greatest || degree == 0 || !Strategy::Rigid.is_chosen(pays) {
             return Plane::default();
         }
-        let (mut blocks, mut planes) = (vec![[0; BLOCK]; rows.len() * width], Planes::default());
-        for (row, own) in blocks.chunks_mut(width).zip(bytes[rows.start * degree..].chunks(degree))
-        {
-            row.as_flattened_mut()[..degree].copy_from_slice(own);
-        }
-        let candidates = Candidate::rows(&blocks, width);
-        dispatch!(kernel.level, |simd| planes.fill(simd, degree, &blocks, width, &candidates));
+        let (own, mut planes) = (&bytes[rows.start * degree..rows.end * degree], Planes::default());
+        dispatch!(kernel.level, |simd| planes.fill_rows(simd, degree, own));
         plain.rigid_lanes(kernel, &planes, Plane::first(rows.len()))
     }
 }

@@ -12,6 +12,7 @@ use crate::error::{Error, Result, past_limit, refuse};
 use crate::plan;
 use crate::problem::Problem;
 use crate::random::{Random, Tickets};
+use crate::reduce::counting::with_shorter_series;
 use num_bigint::BigUint;
 use num_traits::Zero;
 use std::collections::BTreeMap;
@@ -114,16 +115,23 @@ pub(crate) fn count(vectors: &Vectors, control: &Control) -> Result<BigUint> {
     let walk = |control: &Control| count_by_walking(vectors, control).map(BigUint::from);
     let Some(formula) = vectors.formula()? else { return walk(control) };
     vectors.by_formula_or_walk(
-        (formula.name(), &|control| formula.count(&vectors.problem, control)),
+        (formula.name(), &|control| count_with(formula, &vectors.problem, control)),
         &walk,
         control,
     )
 }
 
+fn count_with(formula: Formula, problem: &Problem, control: &Control) -> Result<BigUint> {
+    if formula == Formula::Polya {
+        return formula.count(&control.watch(|| with_shorter_series(problem))?, control);
+    }
+    formula.count(problem, control)
+}
+
 pub(crate) fn count_by_formula(vectors: &Vectors, control: &Control) -> Result<Option<BigUint>> {
     vectors.problem.check_finite()?;
     let formula = crate::count::formula_for(&vectors.problem).filter(|_| vectors.is_whole());
-    formula.map(|formula| formula.count(&vectors.problem, control)).transpose()
+    formula.map(|formula| count_with(formula, &vectors.problem, control)).transpose()
 }
 
 pub(crate) fn count_by_walking(vectors: &Vectors, control: &Control) -> Result<u64> {

@@ -1,5 +1,6 @@
 //! Running a plan: threads, shards, sorting and resuming, the same for every method.
 
+mod bands;
 pub(crate) mod batch;
 pub(crate) mod bookmark;
 pub(crate) mod counting;
@@ -20,7 +21,7 @@ use crate::plan::{Promise, Source};
 use crate::reduce::greatest::ToGreatest;
 use crate::strategy::Strategy;
 use crate::walk::output::Stored;
-use crate::walk::{Mode, Tree, with_tree};
+use crate::walk::{AnyTree, Mode, Tree, with_tree};
 use batch::Batch;
 use direct::{Places, Run, Tasks};
 use place::{Frontier, Place};
@@ -187,6 +188,12 @@ impl Job {
     }
 
     fn pipe_directly(&self, control: &Control, map: Map<'_>, consume: Consume<'_>) -> Result<()> {
+        if let AnyTree::Bytes(tree) = &self.source.tree
+            && self.order == Order::Graded
+            && self.has_bands()
+        {
+            return self.pipe_in_bands(tree, control, map, consume);
+        }
         with_tree!(&self.source.tree, |tree| {
             let (run, tasks) = self.start(tree, control)?;
             run.pipe(tasks, control, map, consume)

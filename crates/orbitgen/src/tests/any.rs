@@ -262,8 +262,9 @@ fn a_batch_search_finds_the_orbits_that_are_as_large_as_the_group() {
                     .map(crate::BigUint::from)
                     .eq(expected)
         };
-        let (outcome, runs) = Method::Rigid
-            .forced(true, || vectors.map_reduce(&control, agrees, |first, second| first && second));
+        let all_agree = || vectors.map_reduce(&control, agrees, |first, second| first && second);
+        let (outcome, runs) =
+            Method::Rigid.forced(true, || Method::Fixers.forced(false, all_agree).0);
         total.set(total.get() + runs);
         prop_assert_eq!(outcome.unwrap(), Some(true));
         Ok(())

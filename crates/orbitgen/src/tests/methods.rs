@@ -20,6 +20,7 @@ fn jobs() -> Vec<(&'static str, Vectors)> {
         ("vertices", group("graphs:8"), bits()),
         ("vertices", group("graphs:9"), bits().every("x[1,2]*x[1,3]*x[2,3] = 0")),
         ("rows", group("matrices:6,6"), bits().sums(..=12)),
+        ("lifting", group("16T473"), Constraints::new().sums(8..=9)),
         ("reordered", shuffled(&mut Random::new(1), &group("digraphs:5")), bits()),
         ("orderly", group("dihedral:18"), bits()),
         ("orderly", swapped, bits()),

@@ -8,6 +8,7 @@ mod count;
 mod generate;
 mod group;
 mod invariants;
+mod long_lists;
 mod methods;
 mod primitive;
 mod seams;

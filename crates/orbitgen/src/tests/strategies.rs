@@ -12,7 +12,7 @@ use std::cell::Cell;
 use std::fmt::Debug;
 
 /// `work` gives the same with `method` on and off. Some input must make it run, and none when off.
-fn agrees_with_its_twin<S: Strategy, T: PartialEq + Debug>(
+pub fn agrees_with_its_twin<S: Strategy, T: PartialEq + Debug>(
     method: Method,
     cases: u32,
     inputs: S,

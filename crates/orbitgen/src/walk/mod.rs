@@ -12,6 +12,7 @@ pub(crate) mod estimate;
 mod first_cut;
 mod guard;
 pub(crate) mod interval;
+pub(crate) mod lifting;
 pub(crate) mod orderly;
 pub(crate) mod output;
 pub(crate) mod prefixes;
