@@ -48,11 +48,12 @@ impl Lines {
     ) {
         let largest =
             entries.iter().fold(T::default(), |largest, &entry| entry.max(largest)).into();
-        let (mut end, mut digits) = (LineEnd::new(self), Vec::new());
+        let mut end = LineEnd::new(self);
         if let Syntax::Numbers { separator } = self.syntax
             && largest < 10
+            && self.degree > 0
         {
-            write_digits(entries, separator, &mut digits);
+            return self.write_in_pieces(entries, separator, sizes, text);
         }
         for row in 0..rows {
             let vector = &entries[row * self.degree..][..self.degree];
@@ -60,17 +61,51 @@ impl Lines {
                 text.extend(self.around_vector[0].as_bytes());
             }
             match self.syntax {
-                _ if !digits.is_empty() => {
-                    text.extend_from_slice(&digits[2 * row * self.degree..][..2 * self.degree - 1])
-                }
                 Syntax::Numbers { separator } => push_numbers(vector, separator, text),
                 Syntax::Monomial => push_monomial(vector, text),
                 Syntax::Graph6 { vertices } => write_graph6(vertices, vector, text),
                 Syntax::Digraph6 { vertices } => write_digraph6(vertices, vector, text),
             }
-            end.push(sizes.get(row), text);
+            text.extend_from_slice(end.of(sizes.get(row)).0);
         }
     }
+
+    /// For entries of one digit. All is copied in whole pieces, and each spills into what comes next.
+    fn write_in_pieces<T: Copy + Into<u32>, N: Display + PartialEq>(
+        &self,
+        entries: &[T],
+        separator: u8,
+        sizes: &[N],
+        text: &mut Vec<u8>,
+    ) {
+        let (mut end, length, mut at) = (LineEnd::new(self), 2 * self.degree, 0);
+        let start = [self.around_vector[0].as_bytes(), &[0; PIECE]].concat();
+        let mut digits = Vec::with_capacity(2 * entries.len() + PIECE);
+        write_digits(entries, separator, &mut digits);
+        digits.extend([0; PIECE]);
+        for row in 0..entries.len() / self.degree {
+            let (own, padded) = end.of(sizes.get(row));
+            let line = start.len() + length + padded.len();
+            if text.len() < at + line {
+                text.resize(at + line + (1 << 14), 0);
+            }
+            at = copy_in_pieces(&start, start.len() - PIECE, text, at);
+            at = copy_in_pieces(&digits[row * length..], length - 1, text, at);
+            at = copy_in_pieces(padded, own.len(), text, at);
+        }
+        text.truncate(at);
+    }
+}
+
+const PIECE: usize = 32;
+
+/// Copies `length` bytes to `at`, and returns their end. Both sides have a piece to spare.
+#[inline(always)]
+fn copy_in_pieces(from: &[u8], length: usize, text: &mut [u8], at: usize) -> usize {
+    for start in (0..length).step_by(PIECE) {
+        text[at + start..][..PIECE].copy_from_slice(&from[start..][..PIECE]);
+    }
+    at + length
 }
 
 /// What follows a vector. Few orbit sizes occur, and mostly in runs, so the last one's text is kept.
@@ -82,18 +117,24 @@ struct LineEnd<'a, N> {
 
 impl<'a, N: Display + PartialEq> LineEnd<'a, N> {
     fn new(lines: &'a Lines) -> Self {
-        Self { lines, size: None, text: format!("{}\n", lines.around_vector[1]).into() }
+        Self {
+            lines,
+            size: None,
+            text: format!("{}\n{:PIECE$}", lines.around_vector[1], "").into(),
+        }
     }
 
+    /// The text, and the same with a piece to spare.
     #[inline(always)]
-    fn push(&mut self, size: Option<&'a N>, text: &mut Vec<u8>) {
+    fn of(&mut self, size: Option<&'a N>) -> (&[u8], &[u8]) {
         if let Some(own) = size.filter(|_| size != self.size) {
             let ([_, close], [before, after]) = (self.lines.around_vector, self.lines.around_size);
             self.text.clear();
             writeln!(self.text, "{close}{before}{own}{after}").expect("memory takes every write");
+            self.text.extend([0; PIECE]);
             self.size = size;
         }
-        text.extend_from_slice(&self.text);
+        (&self.text[..self.text.len() - PIECE], &self.text)
     }
 }
 

@@ -10,7 +10,11 @@ use proptest::prelude::*;
 use std::ops::ControlFlow;
 
 /// What `map` makes of the whole list, on this thread.
-fn mapped<T: Send>(vectors: &Vectors, order: Order, map: impl Fn(Batch<'_>) -> Vec<T> + Sync) -> Vec<T> {
+fn mapped<T: Send>(
+    vectors: &Vectors,
+    order: Order,
+    map: impl Fn(Batch<'_>) -> Vec<T> + Sync,
+) -> Vec<T> {
     let mut all = Vec::new();
     let consume = |more| {
         all.extend(more);
@@ -39,10 +43,17 @@ fn lifting_finds_each_orbit_once() {
 
 #[test]
 fn lifting_counts_as_polya_does_under_large_groups() {
-    let jobs = [("30T4628", 11), ("24T18678", 10), ("hypercube:5", 7), ("trivial:5", 40), ("cyclic:32", 5)];
+    let jobs = [
+        ("30T4628", 11),
+        ("24T18678", 10),
+        ("hypercube:5", 7),
+        ("trivial:5", 40),
+        ("cyclic:32", 5),
+    ];
     for (seed, (name, sum)) in (0..).zip(jobs) {
         let group = shuffled(&mut Random::new(seed), &group(name));
-        let (vectors, control) = (group.vectors(&Constraints::new().sum(sum)).unwrap(), Control::new());
+        let (vectors, control) =
+            (group.vectors(&Constraints::new().sum(sum)).unwrap(), Control::new());
         let walked = vectors.by_method("lifting").count_by_walking(&control).unwrap();
         assert_eq!(vectors.count_by_formula(&control).unwrap(), Some(walked.into()), "{name}");
     }
@@ -64,8 +75,10 @@ fn bands_keep_the_graded_order() {
 fn listed_elements_give_the_orbit_sizes_of_the_search() {
     let inputs = (groups(2..=8), 1..4u32, any::<bool>());
     agrees_with_its_twin(Method::Fixers, 60, inputs, |(positions, largest, moves_values)| {
-        let values = group(&format!("{}:{}", if *moves_values { "cyclic" } else { "trivial" }, largest + 1));
-        let vectors = positions.with_values(&values).unwrap().vectors(&Constraints::new().max_part(*largest));
+        let values =
+            group(&format!("{}:{}", if *moves_values { "cyclic" } else { "trivial" }, largest + 1));
+        let vectors =
+            positions.with_values(&values).unwrap().vectors(&Constraints::new().max_part(*largest));
         mapped(&vectors.unwrap(), Order::Lex, |all| all.orbit_sizes())
     });
 }

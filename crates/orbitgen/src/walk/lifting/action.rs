@@ -1,6 +1,6 @@
 //! One group's orbits on sets, and their stabilisers.
 
-use super::small::{IDENTITY, Images, Set, bit, gathered, levels, points};
+use super::small::{IDENTITY, Images, Set, bit, first_moved, gathered, levels, points};
 use crate::canon::canonizer::Canonizer;
 use crate::control::{poll, spend};
 use crate::group::Group;
@@ -9,7 +9,7 @@ use crate::perm::Perm;
 use crate::strategy::Strategy;
 
 /// Up to this order, all elements are tried. The benchmark `catalog` set it.
-const MOST_LISTED: f64 = 4096.0;
+const MOST_LISTED: f64 = 768.0;
 /// Elements that are compared between two looks at the verdict.
 const STRIDE: usize = 64;
 const SEARCH_WORK: u64 = 600;
@@ -109,13 +109,15 @@ impl Action {
     pub fn stabilizer(&mut self, set: Set) -> Vec<Images> {
         if let Engine::Listed(all, columns) = &self.engine {
             spend(50 + all.len() as u64);
+            if all.len() == 1 {
+                return Vec::new();
+            }
             let images = &mut self.images;
             dispatch!(self.kernel.level, |_simd| fill_images(columns, set, images));
             // One element for each first moved point and its image is a strong generating set.
             let (mut seen, mut generators) = ([0; size_of::<Images>()], Vec::new());
             for (element, _) in all.iter().zip(&*images).skip(1).filter(|(_, own)| **own == set) {
-                let moved = (0..self.degree).find(|&point| element[point] != IDENTITY[point]);
-                let level = moved.expect("only the first element is the identity");
+                let level = first_moved(element);
                 if seen[level] & bit(element[level].into()) == 0 {
                     seen[level] |= bit(element[level].into());
                     generators.push(*element);

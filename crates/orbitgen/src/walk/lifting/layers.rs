@@ -1,11 +1,11 @@
 //! What a walk remembers: the actions that it has met, and the short lists under each.
 
 use super::action::Action;
-use super::small::{IDENTITY, Images, Set, Table, bit, gathered, orbits, points};
+use super::small::{IDENTITY, Images, Set, Table, bit, first_moved, gathered, orbits, points};
 use crate::control::spend;
 use crate::kernel::{BLOCK, Kernel, dispatch};
 use crate::walk::output::Output;
-use fearless_simd::{prelude::*, u8x32};
+use fearless_simd::{mask8x32, prelude::*, u8x32};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -45,16 +45,19 @@ impl Frame {
 
     /// The base, with 1 more on `set`.
     #[inline(always)]
-    pub fn raised(&self, set: Set) -> Images {
-        std::array::from_fn(|at| self.base[at] + (set << (self.places[at] % 32) >> 31) as u8)
+    pub fn raised(&self, kernel: Kernel, set: Set) -> Images {
+        dispatch!(kernel.level, |simd| {
+            let ones = mask8x32::from_bitmask(simd, set.reverse_bits().into())
+                .select(u8x32::splat(simd, 1), u8x32::splat(simd, 0));
+            let more = ones.swizzle_dyn(u8x32::load_array(simd, self.places));
+            (u8x32::load_array(simd, self.base) + more).to_array()
+        })
     }
 
     /// The frame of the action on `set`, whose points have these `places` in it.
-    pub fn inside(&self, set: Set, places: &Images) -> Self {
-        Self {
-            base: self.raised(set),
-            places: self.places.map(|at| places[usize::from(at) % BLOCK]),
-        }
+    pub fn inside(&self, kernel: Kernel, set: Set, places: &Images) -> Self {
+        let places = dispatch!(kernel.level, |simd| gathered(simd, places, &self.places));
+        Self { base: self.raised(kernel, set), places }
     }
 }
 
@@ -123,7 +126,7 @@ impl Layers {
             let is_kept = identity.simd_lt(size as u8);
             *generator = is_kept.select(u8x32::load_array(simd, images), identity).to_array();
         });
-        generators.retain(|each| *each != IDENTITY);
+        generators.retain(|each| first_moved(each) < BLOCK);
         let found = (self.number(size, &generators), places);
         self.restrictions.insert((action, set), found);
         self.bytes += 96;
@@ -146,20 +149,21 @@ impl Layers {
     ) -> bool {
         let rest = layer.sum - set.count_ones() as usize;
         if rest == 0 {
-            output.push(&[frame.raised(set)]);
+            output.push(&[frame.raised(self.kernel, set)]);
             return true;
         }
         if rest == 1 {
-            let raised = Frame { base: frame.raised(set), ..*frame };
+            let raised = Frame { base: frame.raised(self.kernel, set), ..*frame };
             for orbit in orbits(&self.actions[layer.action].stabilizer(set), set) {
-                output.push(&[raised.raised(bit(orbit.leading_zeros() as usize))]);
+                output.push(&[raised.raised(self.kernel, bit(orbit.leading_zeros() as usize))]);
             }
             return true;
         }
         let (action, places) = self.restriction(layer.action, set);
         let above = Layer { action, sum: rest, top: rest.min(layer.top - 1) };
         let Some(rows) = self.list(above) else { return false };
-        let (frame, (entries, degree)) = (frame.inside(set, &places), output.claim(rows.len()));
+        let (frame, (entries, degree)) =
+            (frame.inside(self.kernel, set, &places), output.claim(rows.len()));
         spend(100 + rows.len() as u64);
         dispatch!(self.kernel.level, |simd| {
             let base = u8x32::load_array(simd, frame.base);

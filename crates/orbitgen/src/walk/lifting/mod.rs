@@ -148,7 +148,7 @@ impl LiftingWalker {
             let raised = (0..tree.degree).filter(|&point| row[point] > frame.base[point]);
             let set = raised.fold(0, |set, point| set | bit(frame.places[point].into()));
             let (inner, places) = self.layers.restriction(action, set);
-            (action, frame) = (inner, frame.inside(set, &places));
+            (action, frame) = (inner, frame.inside(tree.kernel, set, &places));
         }
         spend(100 * (1 + u64::from(node.position)));
         let (sum, size) = ((node.sum / SIZES) as usize, (node.sum % SIZES) as usize);
@@ -162,7 +162,13 @@ impl LiftingWalker {
         let set = self.layers.actions[layer.action].sets(*size)[node.floor as usize];
         let (action, _) = self.layers.restriction(layer.action, set);
         let above = Layer { action, sum: layer.sum - size, top: layer.top - 1 };
-        push_layer(&self.layers, above, usize::from(node.position) + 1, frame.raised(set), stack);
+        push_layer(
+            &self.layers,
+            above,
+            usize::from(node.position) + 1,
+            frame.raised(self.tree.kernel, set),
+            stack,
+        );
     }
 }
 

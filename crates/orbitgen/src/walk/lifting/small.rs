@@ -21,6 +21,14 @@ pub(super) fn gathered<S: Simd>(simd: S, row: &Images, places: &Images) -> Image
     u8x32::load_array_ref(simd, row).swizzle_dyn(u8x32::load_array_ref(simd, places)).to_array()
 }
 
+/// 32 for the identity.
+#[inline(always)]
+pub(super) fn first_moved(element: &Images) -> usize {
+    let half = |images: &Images, half: usize| u128::from_le_bytes(images.as_chunks().0[half]);
+    let fixed = |at: usize| (half(element, at) ^ half(&IDENTITY, at)).trailing_zeros() as usize / 8;
+    if fixed(0) < BLOCK / 2 { fixed(0) } else { BLOCK / 2 + fixed(1) }
+}
+
 /// A set of points, with point 0 in the highest bit: sets then compare as their vectors do.
 pub(super) type Set = u32;
 
@@ -125,7 +133,7 @@ impl Table {
                     continue;
                 }
                 let rest = gathered(simd, &self.steps[level][image].1, &product);
-                if rest != IDENTITY {
+                if first_moved(&rest) < BLOCK {
                     self.pending.push((level + 1, rest));
                 }
             }
@@ -162,7 +170,5 @@ fn inverse(element: &Images) -> Images {
 
 /// The steps of [`Table::least_steps`], level by level.
 pub(super) fn levels(steps: &[Images]) -> impl Iterator<Item = &[Images]> {
-    let level =
-        |step: &Images| step.iter().zip(&IDENTITY).position(|(image, point)| image != point);
-    steps.chunk_by(move |first, second| level(first) == level(second))
+    steps.chunk_by(|first, second| first_moved(first) == first_moved(second))
 }
