@@ -130,6 +130,18 @@ pub(crate) struct ConstraintArgs {
     /// Connected graphs, digraphs and hypergraphs, and matrices as bipartite graphs
     #[arg(long, overrides_with = "connected")]
     connected: bool,
+    /// Codes with this least distance: on hamming and hypercube, or linear ones on projective
+    #[arg(long, value_name = "D", allow_negative_numbers = true)]
+    min_distance: Option<u64>,
+    /// On arrays: any T columns show each T-tuple equally often
+    #[arg(long, value_name = "T", allow_negative_numbers = true)]
+    strength: Option<usize>,
+    /// On a given graph: neighbours have different entries
+    #[arg(long, overrides_with = "proper")]
+    proper: bool,
+    /// On a given graph: no two neighbours are both non-zero
+    #[arg(long, overrides_with = "independent")]
+    independent: bool,
     /// If the group does not preserve the constraints, use the subgroup that does
     #[arg(long, conflicts_with = "filter")]
     stabilize: bool,
@@ -163,6 +175,10 @@ impl ConstraintArgs {
             row_sums: self.row_sums,
             column_sums: self.column_sums,
             connected: self.connected,
+            min_distance: self.min_distance,
+            strength: self.strength,
+            proper: self.proper,
+            independent: self.independent,
             own_tests: Vec::new(),
             stabilize: self.stabilize,
             filter: self.filter,

@@ -115,6 +115,19 @@ impl Group {
     }
 
     #[staticmethod]
+    fn from_graph(
+        py: Python<'_>,
+        colours: Vec<usize>,
+        edges: Vec<[usize; 2]>,
+        on_edges: bool,
+    ) -> PyResult<Self> {
+        interruptible(py, 1, move |control| {
+            let group = control.watch(|| orbitgen::Group::from_graph(&colours, &edges))?;
+            if on_edges { group.on_edges().map(Self) } else { Ok(Self(group)) }
+        })
+    }
+
+    #[staticmethod]
     fn of_polynomial(py: Python<'_>, polynomial: String, degree: Option<usize>) -> PyResult<Self> {
         interruptible(py, 1, move |control| {
             Polynomial::parse(&polynomial)?.stabilizer(degree, control).map(Self)

@@ -50,6 +50,8 @@ pub const CONDITION_WORK: usize = 500_000;
 pub const CONDITION_DEGREE: usize = 4096;
 /// Factors in all the images of the conditions, counting 8 more for each image.
 pub const CONDITION_FACTORS: usize = 5_000_000;
+/// Steps of the search for the automorphisms of a given graph.
+pub const GRAPH_NODES: u64 = 10_000_000;
 
 pub(crate) fn check_degree(degree: u128) -> Result<usize> {
     if degree > DEGREE as u128 {

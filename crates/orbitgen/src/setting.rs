@@ -56,6 +56,10 @@ settings! {
     Generators => "Group::fundamental_invariants",
     MaxDegree => "a max_degree of",
     Fundamental => "InvariantRing::fundamental",
+    MinDistance => "Constraints::min_distance",
+    Strength => "Constraints::strength",
+    Proper => "Constraints::proper",
+    Independent => "Constraints::independent",
 }
 
 impl fmt::Display for Setting {

@@ -51,6 +51,10 @@ pub(crate) enum Strategy {
     Lifting,
     /// A graded list is found for several sums in one walk.
     Bands,
+    /// A node is dropped if its candidates have no large enough clique.
+    Cliques,
+    /// The lines that can follow some lines of a table are listed, and inherited.
+    Candidates,
     /// Dense vectors are walked in the complement.
     Complement,
     /// Where any form will do, the points are filled in an order that suits the group.

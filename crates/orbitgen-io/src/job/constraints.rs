@@ -43,6 +43,18 @@ pub struct Constraints {
     pub column_sums: Vec<Vec<u64>>,
     /// The graph is connected.
     pub connected: bool,
+    /// The least distance of a code.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min_distance: Option<u64>,
+    /// The strength of an orthogonal array.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub strength: Option<usize>,
+    /// Neighbours in a given graph have different entries.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub proper: bool,
+    /// No two neighbours in a given graph are both non-zero.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub independent: bool,
     /// Tests of the user's own.
     pub own_tests: Vec<OwnTest>,
     /// Use the subgroup that preserves the constraints.
@@ -76,6 +88,10 @@ impl Constraints {
         asked = self.row_sums.iter().fold(asked, |asked, sums| asked.row_sums(sums));
         asked = self.column_sums.iter().fold(asked, |asked, sums| asked.column_sums(sums));
         asked = if self.connected { asked.connected() } else { asked };
+        asked = self.min_distance.into_iter().fold(asked, Library::min_distance);
+        asked = self.strength.into_iter().fold(asked, Library::strength);
+        asked = if self.proper { asked.proper() } else { asked };
+        asked = if self.independent { asked.independent() } else { asked };
         asked = self.own_tests.iter().try_fold(asked, |asked, test| test.add_to(asked))?;
         asked = if self.stabilize { asked.stabilize() } else { asked };
         Ok(if self.filter { asked.filter() } else { asked })
@@ -86,12 +102,16 @@ impl Constraints {
         !self.every.is_empty()
     }
 
-    /// Whether what they mean depends on the labels of the points.
+    /// Whether what they mean depends on the labels of the points. Only the name of a subspace has an l.
     pub(crate) fn speak_of_coordinates(&self) -> bool {
         let margins = [&self.degrees, &self.row_sums, &self.column_sums];
         self.connected
+            || self.proper
+            || self.independent
+            || self.min_distance.is_some()
+            || self.strength.is_some()
             || margins.iter().any(|each| !each.is_empty())
-            || self.every.iter().chain(&self.r#where).any(|text| text.contains([',', ':']))
+            || self.every.iter().chain(&self.r#where).any(|text| text.contains([',', ':', 'l']))
     }
 
     /// Only for comparing jobs: it could hide a mistake that the library would name.

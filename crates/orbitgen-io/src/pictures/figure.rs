@@ -11,6 +11,7 @@ pub(super) const COLOURS: [&str; 9] = [
     "#bbbbbb",
 ];
 pub(super) const INK: &str = "#333333";
+const FAINT: &str = "#cccccc";
 pub(super) const CELL: f64 = 18.0;
 const BEAD: f64 = 8.0;
 const TAG: f64 = 12.0;
@@ -31,6 +32,11 @@ pub(super) enum Figure {
         is_directed: bool,
         /// For each vertex, its kind from 1, if the group keeps kinds apart, as in a molecule.
         kinds: Vec<u32>,
+    },
+    /// A bead on each vertex of a given graph.
+    Skeleton {
+        vertices: usize,
+        edges: Vec<[usize; 2]>,
     },
     /// Entry i is the head of the arc from vertex i.
     Function(usize),
@@ -112,7 +118,9 @@ impl Figure {
         let count = group.degree();
         let tuples = tuples(group).filter(|all| all.first().is_some_and(|first| first.len() > 1));
         let is_ordered = group.coordinates().is_some_and(|all| all.kind() != Points::Subsets);
-        if let Some(graph) = tuples.as_ref().and_then(|all| graph(group, all, is_ordered)) {
+        if let Some(edges) = group.graph_edges() {
+            Self::Skeleton { vertices: count, edges }
+        } else if let Some(graph) = tuples.as_ref().and_then(|all| graph(group, all, is_ordered)) {
             graph
         } else if let Some(last) =
             tuples.as_ref().filter(|_| is_ordered).and_then(|all| all.last()?.last())
@@ -129,7 +137,9 @@ impl Figure {
 
     fn radius(&self) -> f64 {
         match *self {
-            Self::Ring(beads) => (beads as f64 * (2.0 * BEAD + 3.0) / TAU).max(LEAST_RADIUS),
+            Self::Ring(beads) | Self::Skeleton { vertices: beads, .. } => {
+                (beads as f64 * (2.0 * BEAD + 3.0) / TAU).max(LEAST_RADIUS)
+            }
             Self::Graph { vertices, .. } | Self::Function(vertices) => {
                 (vertices as f64 * 7.0).max(LEAST_RADIUS)
             }
@@ -166,7 +176,25 @@ impl Figure {
                     bead(self.around(index, beads, 0.0), value, has_numbers, out)
                 })
             }
+            Self::Skeleton { vertices, ref edges } => {
+                for ends in edges {
+                    outline(ends.map(|end| self.around(end, vertices, 0.0)), INK, out)?;
+                }
+                (0..).zip(vector).try_for_each(|(index, &value)| {
+                    bead(self.around(index, vertices, 0.0), value, has_numbers, out)
+                })
+            }
             Self::Graph { vertices, ref ends, is_directed, ref kinds } => {
+                // Where not every pair is a point, the picture shows which are.
+                if ends.len() < vertices * (vertices - 1) / 2 {
+                    for &(tail, head) in ends {
+                        outline(
+                            [tail, head].map(|end| self.around(end, vertices, 0.0)),
+                            FAINT,
+                            out,
+                        )?;
+                    }
+                }
                 for (&(tail, head), &value) in
                     ends.iter().zip(vector).filter(|(_, value)| **value > 0)
                 {
@@ -220,6 +248,10 @@ impl Figure {
             writeln!(out, r#"<circle cx="{x:.1}" cy="{y:.1}" r="{VERTEX}" fill="{INK}"/>"#)
         })
     }
+}
+
+fn outline([(x1, y1), (x2, y2)]: [Point; 2], ink: &str, out: &mut String) -> std::fmt::Result {
+    writeln!(out, r#"<path d="M{x1:.1} {y1:.1}L{x2:.1} {y2:.1}" stroke="{ink}"/>"#)
 }
 
 fn colour(value: u32) -> &'static str {

@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal
 
-from . import _convert, _native, _reading
+from . import _convert, _native, _reading, _shapes
 from ._own_test import BatchTest
 from ._warn import warn
 
@@ -24,8 +24,9 @@ Margins = int | Iterable[int] | str
 class Group:
     """A group of permutations of the points 1 to `degree`.
 
-    `source` is the command's GROUP text, a path, lists of images, a NumPy table of them, or a Sage
-    or SymPy group. A Sage group's points are taken in the order of its domain. `degree` adds fixed
+    `source` is the command's GROUP text, a path, lists of images, a NumPy table of them, a Sage
+    or SymPy group, or a NetworkX graph, for its automorphisms. A Sage group's points are taken in
+    the order of its domain, and a graph's in the order of its nodes. `degree` adds fixed
     points. Points count from 1, unless a 0 appears, the notation is SymPy's, or `base` says so.
     With `images`, tuples are rows of images and never cycles. What the reader passes over or
     doubts becomes a warning.
@@ -67,6 +68,31 @@ class Group:
         if alphabet is not None:
             self._native = self._native.with_alphabet(_convert.natural(alphabet, "alphabet"))
             self._positions = None
+
+    @classmethod
+    def from_graph(
+        cls, graph: Any, on: Literal["vertices", "edges"] = "vertices", colors: Any = None
+    ) -> Group:
+        """The automorphisms of a simple NetworkX graph, on its nodes in order, or on its edges.
+
+        Edges come in graph6 order: by their later node, and then by their earlier one. `colors`
+        names an attribute of the nodes, or maps each node to a colour. Automorphisms keep those.
+        """
+        native, positions = _shapes.of_graph(graph, on, colors)
+        group = cls(native)
+        group._positions = positions
+        return group
+
+    @classmethod
+    def from_points(
+        cls, xyz: Any, kinds: Any = None, proper: bool = False, *, tolerance: float = 0.01
+    ) -> Group:
+        """The symmetries of points in space, which keep their `kinds`.
+
+        With `proper`, only rotations count. A symmetry takes each point to within `tolerance` of
+        another, in the units of `xyz`.
+        """
+        return cls(_shapes.of_points(xyz, kinds, proper, tolerance))
 
     def _moving(self, values: Any, alphabet: int | None) -> Group:
         is_plain = values is None and alphabet is None
@@ -222,6 +248,10 @@ class Group:
         row_sums: Margins | None = None,
         column_sums: Margins | None = None,
         connected: bool = False,
+        min_distance: int | None = None,
+        strength: int | None = None,
+        proper: bool = False,
+        independent: bool = False,
         prune: BatchTest | None = None,
         keep: BatchTest | None = None,
         stabilize: bool = False,
@@ -281,7 +311,15 @@ class Group:
         ):
             if given is not None:
                 selection[name] = convert(given, name)
-        optional = {"connected": bool(connected) or None, "prune": prune, "keep": keep}
+        optional = {
+            "connected": bool(connected) or None,
+            "min_distance": _convert.optional(min_distance, "min_distance"),
+            "strength": _convert.optional(strength, "strength"),
+            "proper": bool(proper) or None,
+            "independent": bool(independent) or None,
+            "prune": prune,
+            "keep": keep,
+        }
         selection.update({name: given for name, given in optional.items() if given is not None})
         if form == "any":
             selection["form"] = form

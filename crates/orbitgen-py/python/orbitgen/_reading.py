@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from . import _convert, _native
+from . import _convert, _native, _shapes
 
 
 class Options(NamedTuple):
@@ -126,6 +126,9 @@ def read(source: Any, options: Options) -> tuple[_native.Group, list[str] | None
         return _from_rows([source], options), None
     if hasattr(source, "generators") and hasattr(source, "degree"):
         return _from_rows(source.generators, Options(degree, 0)), None
+    if _shapes.is_graph(source):
+        group, nodes = _shapes.of_graph(source, "vertices", None)
+        return read(group, options)[0], nodes if degree is None else None
     # A graph, or a view of one, iterates over nodes or edges, which look like images and cycles.
     is_graph = type(source).__module__.startswith("networkx") or hasattr(source, "edges")
     if (

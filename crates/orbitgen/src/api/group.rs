@@ -16,6 +16,7 @@ use crate::perm::Perm;
 use crate::polynomial::{self, Polynomial};
 use crate::primitive::{self, Goal, PrimitiveInvariant};
 use crate::run::vectors::Vectors;
+use crate::search::graphs;
 use num_bigint::BigUint;
 
 impl Group {
@@ -25,6 +26,23 @@ impl Group {
     /// Text from strangers belongs in [`from_bytes`](Self::from_bytes), which opens no file.
     pub fn parse(text: &str) -> Result<Self> {
         Self::parse_with(text, GroupOptions::default())
+    }
+
+    /// The automorphisms of a simple graph, on its vertices. There is a vertex for each of the
+    /// `colours`, which the automorphisms keep. The ends of the edges count from 0.
+    ///
+    /// ```
+    /// let path = orbitgen::Group::from_graph(&[0; 4], &[[0, 1], [1, 2], [2, 3]])?;
+    /// assert_eq!((path.order(), path.on_edges()?.degree()), (2u8.into(), 3));
+    /// # Ok::<(), orbitgen::Error>(())
+    /// ```
+    pub fn from_graph(colours: &[usize], edges: &[[usize; 2]]) -> Result<Self> {
+        graphs::automorphisms(colours, edges)
+    }
+
+    /// For the group of a given graph's vertices, its action on the edges, in graph6 order.
+    pub fn on_edges(&self) -> Result<Self> {
+        graphs::on_edges(self)
     }
 
     /// [`parse`](Self::parse), with a degree or a base.

@@ -34,7 +34,7 @@ pub(crate) enum AnyForm {
 }
 
 impl AnyForm {
-    fn new(kernel: Kernel, group: &Group) -> Self {
+    pub fn new(kernel: Kernel, group: &Group) -> Self {
         let Some(valued) = group.symmetry.values() else {
             return Self::on_positions(kernel, &group.chain);
         };
@@ -75,7 +75,7 @@ impl AnyForm {
     }
 
     /// An element σ for which σ·v is the form. The vector's stabiliser is multiplied into `found`.
-    fn solve(&mut self, vector: &[u32], mut found: Option<&mut Symmetries>) -> Perm {
+    pub fn solve(&mut self, vector: &[u32], mut found: Option<&mut Symmetries>) -> Perm {
         let mut part = found.is_some().then(Symmetries::default);
         match self {
             Self::Sorting(plain) => {

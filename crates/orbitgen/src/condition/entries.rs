@@ -1,8 +1,8 @@
 //! The names in a condition: entries, slices of them, and functions.
 //!
 //! ```text
-//! name  = x7 | "x[" index ("," index)* "]" | "sum(" sum ")"
-//! index = number | ":"
+//! name  = x7 | "x[" index ("," index)* "]" | "x[" ("line" | "plane" | "hyperplane") "]" | "sum(" sum ")"
+//! index = number | number ".." number | ":"
 //! ```
 
 use crate::error::{Result, refuse};
@@ -20,7 +20,11 @@ pub(super) struct Entries<'a> {
 #[derive(Clone, Copy, PartialEq)]
 enum Subscript {
     One(u64),
+    /// With both ends.
+    Range(u64, u64),
     All,
+    /// The first subspace with this dimension, or with one less than the space's.
+    Subspace(Option<usize>),
 }
 
 impl Dialect for Entries<'_> {
@@ -71,17 +75,55 @@ impl Dialect for Entries<'_> {
 
 fn subscripts(parser: &mut Parser<'_>) -> Parsed<Vec<Subscript>> {
     parser.expect("[")?;
+    for (word, dimension) in [("line", Some(1)), ("plane", Some(2)), ("hyperplane", None)] {
+        if parser.eat(&[word]) {
+            return parser.expect("]").map(|()| vec![Subscript::Subspace(dimension)]);
+        }
+    }
     let mut all = Vec::new();
     while all.is_empty() || parser.eat(&[","]) {
         if parser.eat(&[":"]) {
             all.push(Subscript::All);
         } else if let Some(number) = parser.digits(DIGITS) {
-            all.push(Subscript::One(number));
+            if !parser.eat(&[".."]) {
+                all.push(Subscript::One(number));
+                continue;
+            }
+            match parser.digits(DIGITS) {
+                Some(last) if last >= number => all.push(Subscript::Range(number, last)),
+                Some(_) => {
+                    return wrong(parser.at - 1, "this range is empty: the smaller end goes first");
+                }
+                None => return wrong(parser.at, "expected the end of the range"),
+            }
         } else {
-            return wrong(parser.at, "expected a number or \":\"");
+            return wrong(parser.at, "expected a number or \":\", or a range such as 1..4");
         }
     }
     parser.expect("]").map(|()| all)
+}
+
+/// Some consecutive entries, named by their places among them.
+fn run(points: std::ops::Range<usize>, exact: &mut Arithmetic) -> Result<Value> {
+    exact.spend(points.len())?;
+    let index = index(&[Subscript::Range(1, points.len() as u64)], 1);
+    Ok(Value::Slice(
+        index,
+        points.enumerate().map(|(at, point)| (vec![at], Sum::variable(point))).collect(),
+    ))
+}
+
+/// Slices can be paired if their indices are equal.
+fn index(subscripts: &[Subscript], free: usize) -> Index {
+    if !subscripts.iter().any(|each| matches!(each, Subscript::Range(..))) {
+        return Index::Free(free);
+    }
+    let append = |digits: u128, digit: u64| digits.wrapping_mul(8191).wrapping_add(digit.into());
+    Index::Ranges(subscripts.iter().fold(0, |digits, own| match *own {
+        Subscript::Range(first, last) => append(digits, last - first + 2),
+        Subscript::All => append(digits, 1),
+        _ => digits,
+    }))
 }
 
 impl Entries<'_> {
@@ -114,7 +156,26 @@ impl Entries<'_> {
                     (0..self.group.degree()).map(|point| (vec![point], Sum::variable(point)));
                 Ok(Value::Slice(Index::Points, entries.collect()))
             }
+            &[Subscript::Range(first, last)] => {
+                self.entry(first, name).and(self.entry(last, name))?;
+                run(first as usize - 1..last as usize, exact)
+            }
+            &[Subscript::Subspace(dimension)] => run(0..self.subspace(dimension, name)?, exact),
             _ => self.by_coordinates(subscripts, name, exact),
+        }
+    }
+
+    /// The number of points in a subspace.
+    fn subspace(&self, dimension: Option<usize>, name: &str) -> Result<usize> {
+        let Some((space, whole)) = self.group.space().and_then(|own| Some((own, own.dimension()?)))
+        else {
+            refuse!("{name} needs the points of projective:D,Q or affine:D,Q");
+        };
+        match dimension.unwrap_or(whole - 1) {
+            dimension if dimension > whole => {
+                refuse!("there is no {name} in a space of dimension {whole}")
+            }
+            dimension => Ok(space.subspace(dimension)),
         }
     }
 
@@ -140,7 +201,10 @@ impl Entries<'_> {
                 Subscript::One(value) if (1..=extent as u64).contains(&value) => {
                     value as usize..=value as usize
                 }
-                Subscript::One(_) => {
+                Subscript::Range(first, last) if first >= 1 && last <= extent as u64 => {
+                    first as usize..=last as usize
+                }
+                _ => {
                     refuse!("there is no {name}: coordinate {} runs from 1 to {extent}", axis + 1)
                 }
             };
@@ -152,14 +216,18 @@ impl Entries<'_> {
         }
         let mut entries = BTreeMap::<Vec<usize>, Sum>::new();
         for tuple in tuples {
-            let free = tuple.iter().zip(subscripts).filter(|(_, own)| **own == Subscript::All);
-            let key = free.map(|(&value, _)| value).collect();
+            let place = |(&value, own): (&usize, &Subscript)| match *own {
+                Subscript::All => Some(value),
+                Subscript::Range(first, _) => Some(value - first as usize),
+                _ => None,
+            };
+            let key = tuple.iter().zip(subscripts).filter_map(place).collect();
             entries.extend(all.point(tuple).map(|point| (key, Sum::variable(point))));
         }
         match entries.keys().next().map(Vec::len) {
             None => refuse!("there is no {name}: the coordinates of a point differ"),
             Some(0) => Ok(Value::One(entries.remove(&Vec::new()).unwrap_or_default())),
-            Some(free) => Ok(Value::Slice(Index::Free(free), entries)),
+            Some(free) => Ok(Value::Slice(index(subscripts, free), entries)),
         }
     }
 }

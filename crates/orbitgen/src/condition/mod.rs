@@ -86,6 +86,11 @@ impl Condition {
         Self::new(terms.collect(), Test::Within(Some(total.into()), Some(total.into())))
     }
 
+    /// The entries at `points` add up to at most `most`.
+    pub fn sum_up_to(points: &[usize], most: BigInt) -> Self {
+        Self::new(Self::sum_of(points, 0).terms, Test::Within(None, Some(most)))
+    }
+
     /// The same condition, stated of the polynomial's negative.
     fn negated(&self) -> Self {
         let minus = |number: &BigInt| match &self.test {

@@ -39,6 +39,10 @@ pub struct Constraints {
     /// Degrees, row sums or column sums.
     pub(crate) margins: Vec<(Setting, Vec<u64>)>,
     pub(crate) connected: bool,
+    pub(crate) min_distance: Option<u64>,
+    pub(crate) strength: Option<usize>,
+    pub(crate) proper: bool,
+    pub(crate) independent: bool,
     pub(crate) own_tests: Vec<OwnTest>,
     pub(crate) reading: Option<Reading>,
 }
@@ -168,6 +172,36 @@ impl Constraints {
     /// bipartite graph on its rows and columns.
     pub fn connected(self) -> Self {
         Self { connected: true, ..self }
+    }
+
+    /// Under `hamming` and `hypercube`, the vector is a set of words, no two of which are closer than
+    /// `distance`. Under `projective` it needs one [`sum`](Self::sum), and the vector is the columns
+    /// of a linear code of that length with at least this distance.
+    ///
+    /// ```
+    /// use orbitgen::{Constraints, Control, Group};
+    ///
+    /// let perfect = Group::parse("hamming:7,2")?.vectors(&Constraints::new().sum(16).min_distance(3))?;
+    /// assert_eq!(perfect.count(&Control::new())?, 1u8.into());
+    /// # Ok::<(), orbitgen::Error>(())
+    /// ```
+    pub fn min_distance(self, distance: u64) -> Self {
+        Self { min_distance: self.min_distance.max(Some(distance)), ..self }
+    }
+
+    /// Under `arrays`, any `strength` columns show each tuple of symbols equally often.
+    pub fn strength(self, strength: usize) -> Self {
+        Self { strength: self.strength.max(Some(strength)), ..self }
+    }
+
+    /// On the vertices or edges of a given graph, neighbours have different entries.
+    pub fn proper(self) -> Self {
+        Self { proper: true, ..self }
+    }
+
+    /// On the vertices or edges of a given graph, no two neighbours are both non-zero.
+    pub fn independent(self) -> Self {
+        Self { independent: true, ..self }
     }
 
     /// A test of your own rejects no start of the canonical vector.

@@ -33,7 +33,12 @@ pub(crate) struct Conditions {
 impl Conditions {
     /// `None` if none is asked for.
     pub fn new(group: &Group, asked: &Constraints) -> Result<Option<Self>> {
-        if asked.every.is_empty() && asked.local.is_empty() && asked.margins.is_empty() {
+        let spatial = super::spatial::conditions(group, asked)?;
+        if spatial.is_empty()
+            && asked.every.is_empty()
+            && asked.local.is_empty()
+            && asked.margins.is_empty()
+        {
             return Ok(None);
         }
         let coordinates = group.coordinates();
@@ -41,7 +46,8 @@ impl Conditions {
             let each = texts.iter().map(|text| parse(text, group));
             each.collect::<Result<Vec<_>>>().map(|all| all.concat())
         };
-        let (every, mut local) = (merged(read(&asked.every)?), read(&asked.local)?);
+        let (every, mut local) =
+            (merged([spatial, read(&asked.every)?].concat()), read(&asked.local)?);
         for (setting, sums) in &asked.margins {
             local.extend(margins(group, coordinates, *setting, sums)?);
         }

@@ -18,7 +18,7 @@ use std::sync::Arc;
 pub(crate) struct Connected {
     /// For each vertex its points, and for each point its vertices.
     pub stars: Vec<Vec<usize>>,
-    ends: Vec<Vec<usize>>,
+    pub ends: Vec<Vec<usize>>,
 }
 
 impl Connected {

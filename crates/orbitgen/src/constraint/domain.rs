@@ -8,7 +8,9 @@ use super::connected::Connected;
 use super::contents::{Content, Contents};
 use super::lists::Lists;
 use super::own::OwnTest;
+use super::strength::Strength;
 use super::values::{UNBOUNDED, Values};
+use crate::condition::family::Family;
 use crate::condition::implied;
 use crate::condition::implied::NO_SUMS;
 use crate::error::{Result, past_limit, refuse};
@@ -31,6 +33,7 @@ pub(crate) struct Domain {
     pub constraints: Vec<Arc<dyn Constraint>>,
     pub conditions: Option<Arc<Conditions>>,
     pub connected: Option<Arc<Connected>>,
+    pub strength: Option<Arc<Strength>>,
     pub own_tests: Vec<OwnTest>,
     /// The bounds on the sum that a solver keeps without being told.
     pub implied_sums: (u64, u64),
@@ -50,7 +53,10 @@ impl Domain {
                 .for_each(|values| values.high = values.high.min(valued.size as u64 - 1));
         }
         let mut contents = contents_of(degree, asked)?;
-        let feasible = settle(&mut values, &mut contents);
+        let strength =
+            asked.strength.map(|own| Strength::new(group, own).map(Arc::new)).transpose()?;
+        let feasible = settle(&mut values, &mut contents)
+            && strength.as_ref().is_none_or(|own| own.index().is_some());
         let (least, greatest) = sum_bounds(&values, &contents);
         let base: u64 = values.iter().map(|values| values.low).sum();
         let sums = (
@@ -66,6 +72,7 @@ impl Domain {
         constraints.extend(conditions.clone().map(|conditions| conditions as _));
         let connected = asked.connected.then(|| Connected::new(group).map(Arc::new)).transpose()?;
         constraints.extend(connected.clone().map(|connected| connected as _));
+        constraints.extend(strength.clone().map(|strength| strength as _));
         constraints.extend(asked.own_tests.iter().map(|test| Arc::new(test.clone()) as _));
         Ok(Self {
             implied_sums: sum_bounds(&values, &[]),
@@ -76,6 +83,7 @@ impl Domain {
             constraints,
             conditions,
             connected,
+            strength,
             own_tests: asked.own_tests.clone(),
         })
     }
@@ -109,6 +117,10 @@ impl Domain {
     /// Whether some constraint is one that only a solver follows.
     pub fn needs_solver(&self) -> bool {
         self.constraints.iter().any(|each| each.feature().needs_solver())
+    }
+
+    pub fn families(&self) -> &[Family] {
+        self.conditions.as_ref().map_or(&[], |all| &all.families)
     }
 
     pub fn degree(&self) -> usize {

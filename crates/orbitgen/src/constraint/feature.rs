@@ -11,6 +11,7 @@ pub(crate) enum Feature {
     Contents,
     Conditions,
     Connected,
+    Strength,
     OwnTest,
     /// A constraint of no kind above, which has a [`Pruner`](super::Pruner).
     Pruned,
@@ -27,7 +28,10 @@ pub(crate) enum Feature {
 impl Feature {
     /// Whether only a walk with a solver follows it.
     pub fn needs_solver(self) -> bool {
-        matches!(self, Self::Conditions | Self::Connected | Self::OwnTest | Self::Posted)
+        matches!(
+            self,
+            Self::Conditions | Self::Connected | Self::Strength | Self::OwnTest | Self::Posted
+        )
     }
 }
 
@@ -39,6 +43,7 @@ impl fmt::Display for Feature {
             Self::Contents => "contents",
             Self::Conditions => "conditions",
             Self::Connected => "connectedness",
+            Self::Strength => "the strength of an array",
             Self::OwnTest => "tests of the user's own",
             Self::Pruned | Self::Posted => "this kind of constraint",
             Self::ValueSymmetry => "symmetries of the values",

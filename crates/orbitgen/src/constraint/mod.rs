@@ -13,6 +13,8 @@ pub(crate) mod feature;
 mod lists;
 pub(crate) mod own;
 pub(crate) mod reading;
+mod spatial;
+pub(crate) mod strength;
 mod valued;
 pub(crate) mod values;
 

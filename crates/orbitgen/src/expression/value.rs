@@ -10,6 +10,8 @@ pub(crate) enum Index {
     Points,
     /// This many coordinates.
     Free(usize),
+    /// Places within ranges, whose lengths are the digits of this number.
+    Ranges(u128),
 }
 
 #[derive(Clone)]
@@ -59,6 +61,9 @@ impl Value {
                     }
                 }
                 Ok(Self::Slice(index, both))
+            }
+            (Self::Slice(Index::Ranges(_), _), _) | (_, Self::Slice(Index::Ranges(_), _)) => {
+                refuse!("a range can only be paired with a range of the same length")
             }
             _ => refuse!("these slices do not run over the same coordinates"),
         }

@@ -84,7 +84,7 @@ pub(crate) fn mathieu(degree: usize) -> Result<Group> {
 }
 
 /// The group that `moves` generate on a list of tuples, which `label` names.
-fn on_tuples(
+pub(super) fn on_tuples(
     tuples: &[Vec<usize>],
     moves: usize,
     image: impl Fn(usize, &[usize]) -> Vec<usize>,
@@ -111,7 +111,7 @@ fn cells(sizes: &[usize]) -> Result<Vec<Vec<usize>>> {
 }
 
 /// The first `count` sets of this size.
-pub(super) fn colex_subsets(count: usize, size: usize) -> Vec<Vec<usize>> {
+pub(crate) fn colex_subsets(count: usize, size: usize) -> Vec<Vec<usize>> {
     let mut all: Vec<Vec<usize>> = Vec::with_capacity(count);
     while all.len() < count {
         let mut next = all.last().cloned().unwrap_or_else(|| (0..size).collect());

@@ -6,11 +6,13 @@ mod catalog;
 pub(crate) mod chain;
 pub(crate) mod closure;
 pub(crate) mod families;
+pub(crate) mod field;
 pub(crate) mod geometry;
 pub(crate) mod local;
 pub(crate) mod ordering;
 pub(crate) mod partition;
 pub(crate) mod sims;
+pub(crate) mod spaces;
 pub(crate) mod stabilizers;
 pub(crate) mod symmetry;
 pub(crate) mod twins;
@@ -236,7 +238,7 @@ impl Group {
     }
 
     /// The generators of the action on the positions alone.
-    fn generators_on_positions(&self) -> &[Perm] {
+    pub(crate) fn generators_on_positions(&self) -> &[Perm] {
         &self.generators
     }
 

@@ -23,7 +23,7 @@ pub(crate) struct Valued {
     pub is_open: bool,
 }
 
-fn check_pairs(length: usize, size: usize) -> Result<usize> {
+pub(super) fn check_pairs(length: usize, size: usize) -> Result<usize> {
     if length.max(1).saturating_mul(size) > limits::DEGREE {
         past_limit!(
             "{length} positions with {size} values make more than {} pairs, which is the limit",

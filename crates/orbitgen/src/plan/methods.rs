@@ -3,7 +3,7 @@
 use super::{Answer, Method, Offer, Promise, Prospect, Request, Source, plan};
 use crate::constraint::feature::Feature::{
     self, Bounds, Conditions, Connected, Contents, Filter, Lists, OwnTest, Posted, Pruned,
-    Unbounded, ValueSymmetry,
+    Strength, Unbounded, ValueSymmetry,
 };
 use crate::control::Control;
 use crate::error::Result;
@@ -16,13 +16,18 @@ use crate::reduce::lines::Lines;
 use crate::strategy::Strategy;
 use crate::walk::lifting::Lifting;
 use crate::walk::orderly::{Orderly, greatest_of_alike_values};
+use crate::walk::points::Augmentation;
 use crate::walk::rows::{Rows, Shape};
 use crate::walk::rules::Rules;
 use crate::walk::solving::Solving;
+use crate::walk::tables::Tables;
 use crate::walk::vertices::class::Class;
 use crate::walk::{AnyTree, Tree};
 use std::sync::Arc;
 
+/// Under a smaller group, a canonical form costs more than the orderly tests that it spares. The
+/// benchmark `classify` set this.
+const LEAST_ORDER_BITS_FOR_POINTS: u64 = 16;
 const PLAIN: &[Feature] = &[Bounds, Lists, Contents];
 
 /// The special ones come first. Among contenders, the last is the one to beat.
@@ -37,6 +42,18 @@ pub(super) const METHODS: &[Method] = &[
     },
     Method { name: "rows", version: 1, handles: &[Bounds, Contents], offer: rows },
     Method { name: "lifting", version: 1, handles: &[Bounds], offer: lifting },
+    Method {
+        name: "tables",
+        version: 1,
+        handles: &[Bounds, Contents, Conditions, Connected, Strength, ValueSymmetry],
+        offer: tables,
+    },
+    Method {
+        name: "points",
+        version: 1,
+        handles: &[Bounds, Lists, Contents, Conditions, Connected],
+        offer: points,
+    },
     Method {
         name: "reordered",
         version: 1,
@@ -58,6 +75,7 @@ pub(super) const METHODS: &[Method] = &[
             Contents,
             Conditions,
             Connected,
+            Strength,
             OwnTest,
             Pruned,
             Posted,
@@ -199,6 +217,40 @@ fn lifting(problem: &Arc<Problem>, request: &Request) -> Result<Answer> {
     })
 }
 
+fn tables(problem: &Arc<Problem>, request: &Request) -> Result<Answer> {
+    if !problem.domain.needs_solver() && !request.explains {
+        return Ok(Answer::Declined("it is in reserve, and not worth looking into"));
+    }
+    let tables = match Tables::of(problem) {
+        Ok(tables) => tables,
+        Err(reason) => return Ok(Answer::Declined(reason)),
+    };
+    let prospect = match tables.pays() {
+        true if problem.domain.strength.is_some() => Prospect::Best,
+        true => Prospect::Contender,
+        false => Prospect::Reserve,
+    };
+    let promise = if tables.is_in_order() { Promise::Lex } else { Promise::AnyForm };
+    offered(prospect, promise, |_, _| Ok(Source::of(AnyTree::Bytes(Arc::new(tables)))))
+}
+
+fn points(problem: &Arc<Problem>, _: &Request) -> Result<Answer> {
+    if let Err(reason) = Augmentation::check(problem) {
+        return Ok(Answer::Declined(reason));
+    }
+    let pays = problem.group.order().bits() > LEAST_ORDER_BITS_FOR_POINTS
+        && Augmentation::can_prune(problem);
+    let problem = Arc::clone(problem);
+    offered(
+        if pays { Prospect::Contender } else { Prospect::Reserve },
+        Promise::AnyForm,
+        move |_, control| {
+            let tree = control.watch(|| Ok(Augmentation::new(&problem)))?;
+            Ok(Source::of(AnyTree::Bytes(Arc::new(tree))))
+        },
+    )
+}
+
 fn reordered(problem: &Arc<Problem>, request: &Request) -> Result<Answer> {
     let domain = &problem.domain;
     let is_solved = domain.needs_solver() || problem.group.alphabet().is_some();
@@ -220,20 +272,21 @@ fn reordered(problem: &Arc<Problem>, request: &Request) -> Result<Answer> {
     };
     let pays = request.wanted == Promise::AnyForm
         && (domain.needs_solver() || !is_solved || Orderly::new(problem)?.is_none());
+    let prospect = match pays {
+        true if domain.needs_solver() => Prospect::Contender,
+        true => Prospect::Best,
+        false => Prospect::Reserve,
+    };
     let problem = Arc::clone(problem);
-    offered(
-        if pays { Prospect::Best } else { Prospect::Reserve },
-        Promise::AnyForm,
-        move |request, control| {
-            Strategy::Reordering.ran();
-            if is_solved {
-                return Ok(by_prefixes(Solving::new(&problem, points)?, &problem));
-            }
-            let (reduced, way_back) = Embedding::reordering(&problem, points)?;
-            let inner = Request { forced: vec!["orderly".into()], ..any_form(request) };
-            through(reduced, way_back, &inner, control)
-        },
-    )
+    offered(prospect, Promise::AnyForm, move |request, control| {
+        Strategy::Reordering.ran();
+        if is_solved {
+            return Ok(by_prefixes(Solving::new(&problem, points)?, &problem));
+        }
+        let (reduced, way_back) = Embedding::reordering(&problem, points)?;
+        let inner = Request { forced: vec!["orderly".into()], ..any_form(request) };
+        through(reduced, way_back, &inner, control)
+    })
 }
 
 /// A tree of prefixes, with the way back from its rules.

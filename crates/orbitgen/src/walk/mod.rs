@@ -7,6 +7,7 @@
 //! 2. A walk in order gives the vectors of the top node first, in an order that depends only on
 //!    that node. So a list has the same bytes wherever it was cut, stopped and resumed.
 
+mod clique;
 pub(crate) mod cut;
 pub(crate) mod estimate;
 mod first_cut;
@@ -15,12 +16,14 @@ pub(crate) mod interval;
 pub(crate) mod lifting;
 pub(crate) mod orderly;
 pub(crate) mod output;
+pub(crate) mod points;
 pub(crate) mod prefixes;
 pub(crate) mod replay;
 pub(crate) mod rows;
 pub(crate) mod rules;
 pub(crate) mod solving;
 pub(crate) mod stack;
+pub(crate) mod tables;
 mod unpacker;
 pub(crate) mod vertices;
 

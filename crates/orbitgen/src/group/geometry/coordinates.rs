@@ -6,12 +6,14 @@ use rustc_hash::FxHashMap;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Points {
-    /// Pairs or subsets, labelled `{1,2}`.
+    /// Pairs or subsets, labelled `{1,2}`; or the edges of a given graph, labelled `1-2`.
     Subsets,
     /// Ordered pairs without loops, labelled `(1,2)`.
     Arcs,
     /// The cells of a box, labelled likewise.
     Cells,
+    /// Ordered pairs with loops, labelled `1->2`.
+    Relations,
 }
 
 /// The coordinates of a group's points, as conditions name them.
@@ -23,10 +25,13 @@ pub struct Coordinates {
     points: FxHashMap<Vec<usize>, usize>,
 }
 
-fn tuple(label: &str, brackets: [char; 2]) -> Option<Vec<usize>> {
-    let inside = label.strip_prefix(brackets[0])?.strip_suffix(brackets[1])?;
+fn tuple(label: &str, [open, separator, close]: [&str; 3]) -> Option<Vec<usize>> {
+    let inside = label.strip_prefix(open)?.strip_suffix(close)?;
+    if open.is_empty() && !inside.contains(separator) {
+        return None;
+    }
     let number = |text: &str| text.parse::<u16>().ok().filter(|&number| number > 0);
-    inside.split(',').map(|text| number(text).map(usize::from)).collect()
+    inside.split(separator).map(|text| number(text).map(usize::from)).collect()
 }
 
 impl Coordinates {
@@ -42,16 +47,16 @@ impl Coordinates {
 
     /// Labels are how coordinates travel in files and pickles, and this is their one reader.
     pub(super) fn of_labels(labels: &[String]) -> Option<Self> {
-        let is_subsets = labels.first()?.starts_with('{');
-        let brackets = if is_subsets { ['{', '}'] } else { ['(', ')'] };
-        let tuples: Vec<Vec<usize>> =
-            labels.iter().map_while(|label| tuple(label, brackets)).collect();
-        let arity = tuples.first()?.len();
-        let kind = match &tuples[0][..] {
-            _ if is_subsets => Points::Subsets,
-            [1, 2] => Points::Arcs,
-            _ => Points::Cells,
+        let (marks, kind) = match labels.first()? {
+            first if first.starts_with('{') => (["{", ",", "}"], Points::Subsets),
+            first if first.starts_with("(1,2)") => (["(", ",", ")"], Points::Arcs),
+            first if first.starts_with('(') => (["(", ",", ")"], Points::Cells),
+            first if first.contains("->") => (["", "->", ""], Points::Relations),
+            _ => (["", "-", ""], Points::Subsets),
         };
+        let tuples: Vec<Vec<usize>> =
+            labels.iter().map_while(|label| tuple(label, marks)).collect();
+        let arity = tuples.first()?.len();
         let points: FxHashMap<_, _> = tuples.iter().cloned().zip(0..).collect();
         (points.len() == tuples.len() && tuples.iter().all(|each| each.len() == arity))
             .then_some(Self { kind, tuples, points })
@@ -91,8 +96,12 @@ impl Coordinates {
     pub(crate) fn stars(&self) -> Vec<Vec<usize>> {
         match self.kind {
             Points::Subsets => self.lines(0),
-            Points::Arcs => {
-                self.lines(0).into_iter().zip(self.lines(1)).map(|(a, b)| [a, b].concat()).collect()
+            Points::Arcs | Points::Relations => {
+                let star = |(outgoing, mut incoming): (Vec<usize>, Vec<usize>)| {
+                    incoming.retain(|point| !outgoing.contains(point));
+                    [outgoing, incoming].concat()
+                };
+                self.lines(0).into_iter().zip(self.lines(1)).map(star).collect()
             }
             Points::Cells => (0..self.arity()).flat_map(|axis| self.lines(axis)).collect(),
         }

@@ -7,6 +7,7 @@
 
 pub(crate) mod coordinates;
 pub(crate) mod layout;
+pub(crate) mod space;
 
 use super::Group;
 use super::partition::Partition;
@@ -15,11 +16,13 @@ use crate::sorting::Sorting;
 use coordinates::Coordinates;
 use layout::Layout;
 use num_bigint::BigUint;
+use space::Space;
 use std::sync::{Arc, OnceLock};
 
 #[derive(Default)]
 pub(crate) struct Geometry {
     declared: Option<Coordinates>,
+    space: Option<Space>,
     proved: OnceLock<Option<Proved>>,
 }
 
@@ -41,7 +44,11 @@ pub(crate) enum Shape {
 
 impl Geometry {
     pub fn of_labels(labels: &[String]) -> Self {
-        Self { declared: Coordinates::of_labels(labels), proved: OnceLock::new() }
+        Self {
+            declared: Coordinates::of_labels(labels),
+            space: Space::of_labels(labels),
+            proved: OnceLock::new(),
+        }
     }
 }
 
@@ -97,6 +104,15 @@ impl Group {
     /// The coordinates of the points, if a family or the labels give them some.
     pub fn coordinates(&self) -> Option<&Coordinates> {
         self.geometry.declared.as_ref()
+    }
+
+    pub(crate) fn space(&self) -> Option<&Space> {
+        self.geometry.space.as_ref()
+    }
+
+    /// If the points are the vertices of a given graph, its edges in graph6 order. They count from 0.
+    pub fn graph_edges(&self) -> Option<Vec<[usize; 2]>> {
+        self.space().filter(|space| matches!(space, Space::Vertices(_)))?.neighbours()
     }
 
     /// The vertices that the group permutes in all ways, if there are such. Values play no part.

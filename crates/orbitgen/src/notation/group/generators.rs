@@ -245,6 +245,19 @@ impl<'a> Interpreter<'a> {
 }
 
 pub(super) fn unknown<T>(at: usize, name: &str) -> Read<T> {
+    let family = match name.to_uppercase().as_str() {
+        "PGL" | "PSL" | "PGAMMAL" | "PΓL" | "GL" | "SL" | "PG" => {
+            "projective:D,Q has all collineations of PG(D,Q), with D one less than the size of the matrices"
+        }
+        "AGL" | "ASL" | "AGAMMAL" | "AΓL" | "AG" => "affine:D,Q has all collineations of AG(D,Q)",
+        _ => "",
+    };
+    if !family.is_empty() {
+        return wrong(
+            at,
+            format!("unknown name \"{name}\": give its generators, or use a family. {family}"),
+        );
+    }
     wrong(
         at,
         format!(

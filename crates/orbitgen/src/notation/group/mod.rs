@@ -4,6 +4,7 @@ mod calls;
 mod commands;
 mod constructors;
 mod generators;
+mod graph;
 mod images;
 mod json;
 mod names;
@@ -22,6 +23,7 @@ use crate::group::Group;
 use crate::limits;
 use crate::notation::remark::Remark;
 use crate::notation::text::{self, is_blank, npy};
+use crate::search::graphs::automorphisms;
 use std::cell::RefCell;
 
 /// What the text of a group leaves open.
@@ -101,6 +103,19 @@ impl Reader<'_> {
         from_rows(rows.collect::<Result<_>>()?, self.options)
     }
 
+    fn graph(self, path: &str) -> Result<Group> {
+        if !self.opens_files {
+            refuse!("a group's own text may not open the file of a graph");
+        }
+        let bytes = text::read_bytes(path)?;
+        let read = || {
+            let edges = graph::read(&text::decode(&bytes)?)?;
+            self.remarks.borrow_mut().extend(edges.remark);
+            automorphisms(&vec![0; edges.vertices], &edges.ends)
+        };
+        read().map_err(|error| error.within(if path == "-" { "standard input" } else { path }))
+    }
+
     fn text(self, text: &str) -> Result<Group> {
         if self.depth > limits::NESTING {
             past_limit!(
@@ -126,7 +141,8 @@ impl Reader<'_> {
             depth: self.depth + 1,
             ..self
         };
-        let named = only_line.and_then(|line| names::read(line, &|part| inner.text(part)));
+        let named = only_line
+            .and_then(|line| names::read(line, &|part| inner.text(part), &|path| self.graph(path)));
         let unnamed = || {
             let (text, remarks) =
                 (text.trim_start_matches('\u{feff}'), &mut self.remarks.borrow_mut());

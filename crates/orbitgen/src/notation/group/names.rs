@@ -1,10 +1,11 @@
 //! Groups by name: `cyclic:4`, `14T61`, `wreath(G,H)`, and the phrases that Sage prints.
 
 use crate::error::{Result, refuse};
-use crate::group::{Group, families, valued};
+use crate::group::{Group, families, spaces, valued};
 use crate::notation::text::{excerpt, is_blank};
+use crate::search::graphs::on_edges;
 
-const FAMILIES: [&str; 16] = [
+const FAMILIES: [&str; 21] = [
     "cyclic:N",
     "dihedral:N",
     "symmetric:N",
@@ -21,6 +22,11 @@ const FAMILIES: [&str; 16] = [
     "torus:A,B[,C]",
     "functions:N",
     "signs:R,C",
+    "projective:D,Q",
+    "affine:D,Q",
+    "hamming:N,Q",
+    "arrays:R,C,S",
+    "relations:N",
 ];
 const CONSTRUCTORS: [&str; 4] = ["product", "cartesian", "wreath", "subsets"];
 
@@ -31,8 +37,13 @@ fn number(text: &str) -> Option<usize> {
         .then(|| text.parse().unwrap_or(usize::MAX))
 }
 
-/// The group that `text` names, if it is a name. `part` reads a constructor's arguments.
-pub(crate) fn read(text: &str, part: &dyn Fn(&str) -> Result<Group>) -> Option<Result<Group>> {
+/// The group that `text` names, if it is a name. `part` reads a constructor's arguments, and
+/// `graph` gives the automorphisms of the graph in a file.
+pub(crate) fn read(
+    text: &str,
+    part: &dyn Fn(&str) -> Result<Group>,
+    graph: &dyn Fn(&str) -> Result<Group>,
+) -> Option<Result<Group>> {
     if let Some((degree, index)) =
         text.split_once(['T', 't']).and_then(|(degree, index)| number(degree).zip(number(index)))
     {
@@ -43,6 +54,9 @@ pub(crate) fn read(text: &str, part: &dyn Fn(&str) -> Result<Group>) -> Option<R
     let (name, rest) = (name.to_lowercase(), rest.trim_start());
     if let Some(inside) = rest.strip_prefix('(').filter(|_| CONSTRUCTORS.contains(&name.as_str())) {
         return Some(constructed(&name, inside, part));
+    }
+    if let ("automorphisms" | "edges", Some(inside)) = (name.as_str(), rest.strip_prefix('(')) {
+        return Some(of_graph(&name, inside, graph));
     }
     let is_family = FAMILIES.iter().any(|family| family.split(':').next() == Some(&name));
     let is_short = rest.split(',').count() < 4
@@ -72,6 +86,11 @@ fn family(name: &str, sizes: &str) -> Result<Group> {
         ("matrices", &[rows, columns]) => families::matrices(rows, columns),
         ("functions", &[points]) => valued::functions(points),
         ("signs", &[rows, columns]) => valued::signs(rows, columns),
+        ("projective", &[dimension, size]) => spaces::projective(dimension, size),
+        ("affine", &[dimension, size]) => spaces::affine(dimension, size),
+        ("hamming", &[length, symbols]) => spaces::hamming(length, symbols),
+        ("arrays", &[rows, columns, symbols]) => spaces::arrays(rows, columns, symbols),
+        ("relations", &[vertices]) => spaces::relations(vertices),
         ("hypercube", &[dimension]) => families::hypercube(dimension),
         ("grid", sizes @ [_, _]) => families::boxed(sizes, false),
         ("torus", sizes @ ([_, _] | [_, _, _])) => families::boxed(sizes, true),
@@ -99,6 +118,13 @@ fn family(name: &str, sizes: &str) -> Result<Group> {
             }
         }
     }
+}
+
+fn of_graph(name: &str, inside: &str, graph: &dyn Fn(&str) -> Result<Group>) -> Result<Group> {
+    let Some(path) = inside.strip_suffix(')').and_then(|own| own.trim().strip_prefix('@')) else {
+        refuse!("write {name}(@FILE), with a file of graph6, sparse6, DIMACS or edges")
+    };
+    if name == "edges" { on_edges(&graph(path)?) } else { graph(path) }
 }
 
 fn constructed(name: &str, inside: &str, part: &dyn Fn(&str) -> Result<Group>) -> Result<Group> {

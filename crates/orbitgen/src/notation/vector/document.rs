@@ -23,6 +23,8 @@ pub(super) struct Document {
     pub rows: Rows,
     /// What the group says of its points, if it is known.
     pub is_directed: Option<bool>,
+    /// Whether the points are those of a relation.
+    pub has_loops: bool,
     pub has_monomials: bool,
     brackets: Brackets,
     quotes: Quotes,
@@ -44,6 +46,7 @@ impl Document {
         Self {
             rows: Rows::new(degree),
             is_directed,
+            has_loops: false,
             has_monomials,
             brackets,
             quotes,
@@ -229,7 +232,7 @@ impl Document {
                 self.has_graphs_as_arcs |= graph.kind != Kind::Directed
                     && self.is_directed == Some(true)
                     && graph.degree() == degree;
-                Some(word::of_graph(&graph, degree, self.is_directed))
+                Some(word::of_graph(&graph, degree, (self.is_directed, self.has_loops)))
             }
             None if text.starts_with(';')
                 && Graph::of(&text.replacen(';', ":?", 1)).is_some()

@@ -27,9 +27,13 @@ pub fn write_graph6<T: Copy + Into<u32>>(vertices: usize, vector: &[T], text: &m
     text.extend(vector.chunks(6).map(|bits| sextet(bits) + 63));
 }
 
-/// Appends the digraph6 text of a digraph whose arcs are the entries that are not 0.
+/// Appends the digraph6 text of a digraph whose arcs are the entries that are not 0. A vector
+/// with an entry for every cell of the matrix has its loops too.
 pub fn write_digraph6<T: Copy + Into<u32>>(vertices: usize, vector: &[T], text: &mut Vec<u8>) {
     text.push(b'&');
+    if vector.len() == vertices * vertices {
+        return write_graph6(vertices, vector, text);
+    }
     let mut arcs = vector.iter().map(|&entry| entry.into() != 0);
     let cells = (0..vertices * vertices)
         .map(|cell| cell % (vertices + 1) != 0 && arcs.next() == Some(true));
@@ -93,6 +97,11 @@ impl<'a> Graph<'a> {
 
     fn bit(&self, index: usize) -> u32 {
         u32::from(self.sextets[index / 6] - 63) >> (5 - index % 6) & 1
+    }
+
+    /// The whole matrix of a digraph, loops included.
+    pub fn cells(&self) -> Vec<u32> {
+        (0..self.vertices * self.vertices).map(|cell| self.bit(cell)).collect()
     }
 
     pub fn vector(&self) -> Result<Vec<u32>> {

@@ -134,6 +134,7 @@ impl<R: Read> VectorReader<R> {
     pub fn for_group(source: R, group: &Group) -> Result<Self> {
         let mut reader = Self::new(source, group.degree())?;
         reader.document.is_directed = shape::is_directed(group);
+        reader.document.has_loops = shape::has_loops(group);
         reader.document.rows.matrix = Matrix::of(group);
         reader.may_be_edges = group.degree() != 2
             && matches!(reader.document.rows.matrix, Some(Matrix::Adjacency { .. }));

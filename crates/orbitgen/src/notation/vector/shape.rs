@@ -4,6 +4,7 @@
 
 use super::graph6::graph6_vertices;
 use crate::error::{Result, refuse};
+use crate::group::geometry::coordinates::{Coordinates, Points};
 use crate::group::{Group, families};
 
 fn digraph6_vertices(degree: usize) -> Option<usize> {
@@ -18,6 +19,12 @@ pub(crate) fn is_directed(group: &Group) -> Option<bool> {
     };
     let keeps_arcs = lies_in(group, families::digraphs(arcs));
     (keeps_arcs != lies_in(group, families::hypergraphs(pairs, 2))).then_some(keeps_arcs)
+}
+
+/// Whether the points are those of `relations`.
+pub(crate) fn has_loops(group: &Group) -> bool {
+    let is_whole = |all: &Coordinates| all.extent(0).pow(2) == group.degree();
+    group.coordinates().is_some_and(|all| all.kind == Points::Relations && is_whole(all))
 }
 
 fn lies_in(group: &Group, overgroup: Result<Group>) -> bool {
@@ -36,6 +43,9 @@ pub(super) fn kept_graphs(group: &Group) -> Option<bool> {
 
 /// The number of vertices for writing this group's vectors as graph6, if they are graphs.
 pub fn graph_order(group: &Group) -> Result<usize> {
+    if has_loops(group) {
+        refuse!("graph6 has neither directions nor loops: for relations, use digraph6");
+    }
     match (graph6_vertices(group.degree()), is_directed(group)) {
         (_, Some(true)) => refuse!(
             "graph6 needs an entry for each pair of vertices, as under graphs:N, and these points are not pairs. For the arcs of digraphs, use digraph6"
@@ -50,6 +60,9 @@ pub fn graph_order(group: &Group) -> Result<usize> {
 
 /// The same for digraph6.
 pub fn digraph_order(group: &Group) -> Result<usize> {
+    if has_loops(group) {
+        return Ok(group.degree().isqrt());
+    }
     match digraph6_vertices(group.degree()).filter(|_| is_directed(group) != Some(false)) {
         Some(vertices) => Ok(vertices),
         None => refuse!(

@@ -4,12 +4,23 @@ use super::graph6::{Graph, Kind, graph6_vertices};
 use crate::error::{Result, refuse};
 use crate::notation::text::excerpt;
 
-/// The graph as a vector of `degree` entries. `is_directed` is what the group says of its points.
+/// The graph as a vector of `degree` entries. The flags are what the group says of its points.
 pub(super) fn of_graph(
     graph: &Graph<'_>,
     degree: usize,
-    is_directed: Option<bool>,
+    (is_directed, has_loops): (Option<bool>, bool),
 ) -> Result<Vec<u32>> {
+    if graph.kind == Kind::Directed && has_loops && graph.vertices.checked_pow(2) == Some(degree) {
+        return Ok(graph.cells());
+    }
+    if has_loops {
+        refuse!(
+            "this {} line has {} vertices, but a relation here is digraph6 on {}",
+            graph.format(),
+            graph.vertices,
+            degree.isqrt()
+        );
+    }
     if graph.kind == Kind::Directed && is_directed == Some(false) {
         refuse!(
             "this is digraph6, but the group acts on pairs and not on arcs: use digraphs:{}",
