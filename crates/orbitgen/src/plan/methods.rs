@@ -12,6 +12,7 @@ use crate::problem::Problem;
 use crate::reduce::WayBack;
 use crate::reduce::complement::Complement;
 use crate::reduce::embedding::Embedding;
+use crate::reduce::leaves::Leaves;
 use crate::reduce::lines::Lines;
 use crate::strategy::Strategy;
 use crate::walk::lifting::Lifting;
@@ -26,13 +27,15 @@ use crate::walk::{AnyTree, Tree};
 use std::sync::Arc;
 
 /// Under a smaller group, a canonical form costs more than the orderly tests that it spares. The
-/// benchmark `classify` set this.
+/// benchmark `classify` set this, and the order from which that method is the favourite.
 const LEAST_ORDER_BITS_FOR_POINTS: u64 = 16;
+const FAVOURED_ORDER_BITS: u64 = 28;
 const PLAIN: &[Feature] = &[Bounds, Lists, Contents];
 
 /// The special ones come first. Among contenders, the last is the one to beat.
 pub(super) const METHODS: &[Method] = &[
     Method { name: "complement", version: 1, handles: PLAIN, offer: complement },
+    Method { name: "leaves", version: 1, handles: &[Bounds, Conditions, Connected], offer: leaves },
     Method { name: "lines", version: 1, handles: &[Bounds], offer: lines },
     Method {
         name: "vertices",
@@ -140,6 +143,18 @@ fn complement(problem: &Arc<Problem>, request: &Request) -> Result<Answer> {
     })
 }
 
+fn leaves(problem: &Arc<Problem>, request: &Request) -> Result<Answer> {
+    let Some(leaves) = Leaves::of(problem) else {
+        return Ok(Answer::Declined(
+            "it needs connected graphs with given degrees, some of which are 1",
+        ));
+    };
+    let problem = Arc::clone(problem);
+    offered(in_any_form(true, request), Promise::AnyForm, move |request, control| {
+        through(leaves.problem(&problem)?, leaves, &any_form(request), control)
+    })
+}
+
 fn lines(problem: &Arc<Problem>, request: &Request) -> Result<Answer> {
     let lines = match Lines::of(
         problem,
@@ -238,17 +253,19 @@ fn points(problem: &Arc<Problem>, _: &Request) -> Result<Answer> {
     if let Err(reason) = Augmentation::check(problem) {
         return Ok(Answer::Declined(reason));
     }
-    let pays = problem.group.order().bits() > LEAST_ORDER_BITS_FOR_POINTS
-        && Augmentation::can_prune(problem);
+    let bits = problem.group.order().bits();
+    let prospect = if bits <= LEAST_ORDER_BITS_FOR_POINTS || !Augmentation::can_prune(problem) {
+        Prospect::Reserve
+    } else if bits > FAVOURED_ORDER_BITS && problem.group.proved_geometry().is_none() {
+        Prospect::Favourite
+    } else {
+        Prospect::Contender
+    };
     let problem = Arc::clone(problem);
-    offered(
-        if pays { Prospect::Contender } else { Prospect::Reserve },
-        Promise::AnyForm,
-        move |_, control| {
-            let tree = control.watch(|| Ok(Augmentation::new(&problem)))?;
-            Ok(Source::of(AnyTree::Bytes(Arc::new(tree))))
-        },
-    )
+    offered(prospect, Promise::AnyForm, move |_, control| {
+        let tree = control.watch(|| Ok(Augmentation::new(&problem)))?;
+        Ok(Source::of(AnyTree::Bytes(Arc::new(tree))))
+    })
 }
 
 fn reordered(problem: &Arc<Problem>, request: &Request) -> Result<Answer> {

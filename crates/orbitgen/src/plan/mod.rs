@@ -5,7 +5,8 @@
 //! three prospects:
 //!
 //! - It is known to be *best* wherever it applies. The first such offer is taken at once.
-//! - It is a *contender*. If there are several, [`race`] tries each for some counted work.
+//! - It is a *contender*. If there are several, [`race`] tries each for some counted work. A
+//!   *favourite* is a contender whose rivals tend to cost far more than their estimates say.
 //! - It is in *reserve*: it is right but slow, and runs only if it is asked for by name.
 //!
 //! No choice rests on a clock or on the number of threads, so the shards of one job make the same
@@ -73,6 +74,7 @@ enum Answer {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Prospect {
     Best,
+    Favourite,
     Contender,
     Reserve,
 }
@@ -185,7 +187,7 @@ pub(crate) fn plan(problem: &Arc<Problem>, request: &Request, control: &Control)
         let Ok(offer) = method.consider(problem, request)? else { continue };
         match offer.prospect {
             Prospect::Best => return method.build(offer, request, control),
-            Prospect::Contender => contenders.push((method, offer)),
+            Prospect::Favourite | Prospect::Contender => contenders.push((method, offer)),
             Prospect::Reserve => reserve = Some((method, offer)),
         }
     }

@@ -10,7 +10,7 @@
 //! Estimates of narrow, deep trees err on the low side, which is why small ones are put to the test.
 //! A trial that ends is not wasted, since its rows are kept.
 
-use super::{Method, Offer, Promise, Request, Source};
+use super::{Method, Offer, Promise, Prospect, Request, Source};
 use crate::control::{Control, metered, spent, unmetered};
 use crate::error::Result;
 use crate::kernel::Entry;
@@ -32,8 +32,10 @@ const SHARE: f64 = 25.0;
 /// A contender with a smaller estimate is run for real. Shards gain nothing from its rows.
 const LONGEST_TRIAL: f64 = 300e6;
 const LONGEST_TRIAL_OF_A_PART: f64 = 10e6;
-/// The last contender streams its list, so another must be this many times as quick.
+/// The last contender streams its list, so another must be this many times as quick, or as a
+/// favourite the second.
 const HANDICAP: f64 = 1.5;
+const FAVOUR: f64 = 0.2;
 const MOST_TRIAL_ENTRIES: usize = 8 << 20;
 /// More entries than these would take several passes to sort.
 pub(crate) const MOST_SORTED_ENTRIES: usize = 128 << 20;
@@ -147,17 +149,19 @@ pub(super) fn race(
     offers: Vec<(&Method, Offer)>,
     control: &Control,
 ) -> Result<Source> {
-    let mut contenders = Vec::new();
+    let (mut contenders, mut handicaps, count) = (Vec::new(), Vec::new(), offers.len());
     for (method, offer) in offers {
+        handicaps.push(match offer.prospect {
+            Prospect::Favourite => FAVOUR,
+            _ if handicaps.len() + 1 == count => 1.0,
+            _ => HANDICAP,
+        });
         contenders.push(Contender::new(unmetered(|| method.build(offer, request, control))?));
     }
     let (started, mut budget) = (spent(), FIRST_BUDGET);
     loop {
         contenders.iter_mut().try_for_each(|each| each.improve(problem, request, budget))?;
-        let cost = |index: usize| {
-            let handicap = if index + 1 == contenders.len() { 1.0 } else { HANDICAP };
-            handicap * contenders[index].cost(problem, request)
-        };
+        let cost = |index: usize| handicaps[index] * contenders[index].cost(problem, request);
         let best = (0..contenders.len())
             .min_by(|&first, &second| cost(first).total_cmp(&cost(second)))
             .unwrap_or(0);

@@ -4,6 +4,7 @@ pub(crate) mod complement;
 pub(crate) mod counting;
 pub(crate) mod embedding;
 pub(crate) mod greatest;
+pub(crate) mod leaves;
 pub(crate) mod lines;
 
 use crate::constraint::asked::Constraints;

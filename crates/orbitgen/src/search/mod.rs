@@ -5,6 +5,7 @@
 
 pub(crate) mod automorphisms;
 pub(crate) mod backtrack;
+pub(crate) mod clique;
 pub(crate) mod graphs;
 pub(crate) mod image;
 mod orbitals;

@@ -8,7 +8,7 @@
 //! | `sums` | bounds on a polynomial whose values fit a word | any bound of an entry moves |
 //! | `lex` | the vector is no less than its image under one element | likewise |
 //! | `nogoods` | conditions that few combinations of values break | an entry is filled |
-//! | a [`Check`]: `exact`, `margins`, … | all else | an entry is filled, or the prefix is reviewed |
+//! | a [`Check`]: `exact`, `margins`, `packing`, … | all else | an entry is filled, or the prefix is reviewed |
 //!
 //! All are sound on a prefix and exact on a whole vector.
 
@@ -17,6 +17,7 @@ pub(crate) mod lex;
 mod margins;
 pub(crate) mod model;
 pub(crate) mod nogoods;
+mod packing;
 pub(crate) mod store;
 mod sums;
 

@@ -5,6 +5,7 @@ use super::exact::Exact;
 use super::lex::{Comparison, Lex};
 use super::margins::Margins;
 use super::nogoods::{self, Nogoods};
+use super::packing::Packing;
 use super::store::{CELLS_PER_ENTRY, Store};
 use super::sums::{self, Sums};
 use crate::condition::family::Family;
@@ -33,6 +34,8 @@ pub(crate) struct Model {
     pub(super) reviews: Vec<Arc<dyn Check>>,
     /// The cell of the sum's slack below its upper bound, if the sum is watched.
     pub spare_sum: Option<usize>,
+    /// The cell of its lower bound.
+    least_sum: usize,
     is_void: bool,
 }
 
@@ -51,6 +54,7 @@ impl Model {
 
     pub(super) fn start(&self, store: &mut Store, sums: (u64, u64)) -> bool {
         self.lex.wake_all(store);
+        store.set(self.least_sum, sums.0.min(i64::MAX as u64) as i64);
         !self.is_void
             && self.sums.start(store, self.spare_sum.map(|_| sums))
             && self.nogoods.start(self, store)
@@ -69,7 +73,9 @@ impl Builder {
             entries.flat_map(|&(low, high)| [low.into(), high.into(), 0]).collect();
         let mut sums = Sums::new(points.len());
         let spare_sum = watches_sum.then(|| sums.add_total(&mut cells));
+        cells.push(0);
         let model = Model {
+            least_sum: cells.len() - 1,
             cells,
             positions,
             sums,
@@ -166,6 +172,13 @@ impl Builder {
     pub fn finish(mut self) -> Model {
         if let Some(margins) = Margins::new(&self.plain_sums, self.model.len()) {
             self.add_review(Arc::new(margins));
+        }
+        let (length, least_sum) = (self.model.len(), self.model.least_sum);
+        if self.model.spare_sum.is_some()
+            && (0..length).all(|position| self.range(position).1 <= 1)
+            && let Some(packing) = Packing::new(length, least_sum, &self.nogoods, &self.plain_sums)
+        {
+            self.add_review(Arc::new(packing));
         }
         self.model.nogoods = Nogoods::new(self.nogoods, self.model.len(), &mut self.model.cells);
         self.model

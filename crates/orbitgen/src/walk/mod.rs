@@ -7,7 +7,6 @@
 //! 2. A walk in order gives the vectors of the top node first, in an order that depends only on
 //!    that node. So a list has the same bytes wherever it was cut, stopped and resumed.
 
-mod clique;
 pub(crate) mod cut;
 pub(crate) mod estimate;
 mod first_cut;

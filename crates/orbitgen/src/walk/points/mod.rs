@@ -13,7 +13,6 @@ mod caps;
 mod connection;
 mod state;
 
-use super::clique::MOST_VERTICES;
 use super::output::Output;
 use super::stack::{Node, Stack};
 use super::{Mode, Task, Tree, Walk};
@@ -24,6 +23,7 @@ use crate::control::{poll, spend, unmetered};
 use crate::group::partition::Partition;
 use crate::perm::Perm;
 use crate::problem::Problem;
+use crate::search::clique::MOST_VERTICES;
 use crate::search::image::Symmetries;
 use crate::strategy::Strategy;
 use caps::Caps;

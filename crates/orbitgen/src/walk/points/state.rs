@@ -2,8 +2,8 @@
 
 use super::caps::Caps;
 use crate::control::spend;
+use crate::search::clique::Graph;
 use crate::search::mix;
-use crate::walk::clique::Graph;
 use std::sync::Arc;
 
 pub(super) struct State {

@@ -9,8 +9,8 @@ use super::shape::Kind;
 use super::solutions::{Solutions, Wanted};
 use crate::control::spend;
 use crate::kernel::{Kernel, dispatch};
+use crate::search::clique::Graph;
 use crate::strategy::Strategy;
-use crate::walk::clique::Graph;
 use std::ops::ControlFlow;
 
 /// The benchmark `classify` set all of these.

@@ -15,6 +15,7 @@
 use super::line::{Line, bit};
 use super::shape::{Kind, LONGEST, MOST_SYMBOLS, Shape};
 use crate::control::{poll, spend};
+use crate::kernel::{Kernel, dispatch};
 use std::cmp::Ordering;
 use std::ops::ControlFlow::{self, Break, Continue};
 
@@ -32,6 +33,7 @@ enum End {
 type Renaming = [u8; MOST_SYMBOLS];
 
 pub(super) struct GreatestTest {
+    kernel: Kernel,
     kind: Kind,
     symbols: usize,
     pub lines: Vec<Line>,
@@ -47,10 +49,11 @@ pub(super) struct GreatestTest {
 }
 
 impl GreatestTest {
-    pub fn new(shape: &Shape) -> Self {
+    pub fn new(kernel: Kernel, shape: &Shape) -> Self {
         let mut own_cells = vec![Vec::new(); shape.lines + 1];
         own_cells[0].push(shape.all_columns());
         Self {
+            kernel,
             kind: shape.kind,
             symbols: shape.symbols,
             lines: Vec::new(),
@@ -137,15 +140,18 @@ impl GreatestTest {
         if open == 0 {
             return Break(End::Automorphism);
         }
-        let mut left = open;
-        while left != 0 {
-            let line = left.leading_zeros() as usize;
-            left ^= bit(line);
-            if self.is_choice(depth, line, open) {
-                self.place(depth, line, open, false)?;
+        // Only a kernel has the instruction that counts bits.
+        dispatch!(self.kernel.level, |_simd| {
+            let mut left = open;
+            while left != 0 {
+                let line = left.leading_zeros() as usize;
+                left ^= bit(line);
+                if self.is_choice(depth, line, open) {
+                    self.place(depth, line, open, false)?;
+                }
             }
-        }
-        Continue(())
+            Continue(())
+        })
     }
 
     /// Tries a line in all its renamings. Where the branch `is_first` to leave the lines as they
@@ -212,6 +218,7 @@ impl GreatestTest {
 
     /// The best renaming sorts the symbols by their counts, cell by cell. `tied` has a bit for each
     /// place whose symbol has had the same counts as the one before.
+    #[inline(always)]
     fn place_symbols(
         &mut self,
         depth: usize,

@@ -74,7 +74,7 @@ impl Tree<u8> for Tables {
     fn walk(self: Arc<Self>, _: Mode) -> Box<dyn Walk<u8>> {
         let shape = &self.rules.shape;
         Box::new(TablesWalker {
-            test: GreatestTest::new(shape),
+            test: GreatestTest::new(self.problem.kernel, shape),
             table: vec![0; shape.points.len()],
             lists: vec![None],
             failures: vec![0; shape.lines + 1],

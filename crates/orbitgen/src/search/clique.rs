@@ -30,15 +30,24 @@ impl Graph {
 
     /// `None` if that is not known after colouring `budget` vertices.
     pub fn has_clique(&self, size: usize, budget: u64) -> Option<bool> {
+        self.has_clique_among(&Vec::from_iter(0..self.vertices), size, budget)
+    }
+
+    pub fn has_clique_among(&self, vertices: &[usize], size: usize, budget: u64) -> Option<bool> {
         match self.words {
-            1 => self.search::<1>(size, budget),
-            2 => self.search::<2>(size, budget),
-            4 => self.search::<4>(size, budget),
-            _ => self.search::<16>(size, budget),
+            1 => self.search::<1>(vertices, size, budget),
+            2 => self.search::<2>(vertices, size, budget),
+            4 => self.search::<4>(vertices, size, budget),
+            _ => self.search::<16>(vertices, size, budget),
         }
     }
 
-    fn search<const WORDS: usize>(&self, size: usize, budget: u64) -> Option<bool> {
+    fn search<const WORDS: usize>(
+        &self,
+        vertices: &[usize],
+        size: usize,
+        budget: u64,
+    ) -> Option<bool> {
         let mut search = CliqueSearch::<WORDS> {
             conflicts: self.conflicts.as_chunks().0,
             branches: Vec::new(),
@@ -46,7 +55,7 @@ impl Graph {
             budget,
         };
         let mut all = [0; WORDS];
-        (0..self.vertices).for_each(|vertex| all[vertex / 64] |= 1 << (vertex % 64));
+        vertices.iter().for_each(|vertex| all[vertex / 64] |= 1 << (vertex % 64));
         let verdict = search.extend(all, size);
         spend(search.steps * VERTEX_WORK * WORDS.max(2) as u64);
         poll();
