@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import algebra
 import bindings
+import classify
 import conditions
 import crystals
 import forms
@@ -18,6 +19,9 @@ SECTIONS: dict[str, Callable[[int], None]] = {
     "catalog": typed.long_lists,
     "nauty": listing.nauty,
     "conditions": conditions.conditions,
+    "arcs": classify.arcs,
+    "arrays": classify.arrays,
+    "classify": classify.classify,
     "values": values.values,
     "forms": forms.forms,
     "stabilizers": forms.stabilizers,

@@ -163,6 +163,7 @@ pub(super) fn race(
         contenders.iter_mut().try_for_each(|each| each.improve(problem, request, budget))?;
         let cost = |index: usize| handicaps[index] * contenders[index].cost(problem, request);
         let best = (0..contenders.len())
+            .rev()
             .min_by(|&first, &second| cost(first).total_cmp(&cost(second)))
             .unwrap_or(0);
         let (cost, leader) = (cost(best), &mut contenders[best]);

@@ -10,7 +10,7 @@ use crate::strategy::Strategy;
 /// The benchmark `classify` set these.
 const LEAST_EXCLUSIONS: usize = 6;
 const FEWEST_FOR_A_CLIQUE: i64 = 4;
-const BUDGET: u64 = 300_000;
+const BUDGET: u64 = 10_000;
 
 pub(super) struct Packing {
     graph: Graph,
@@ -60,10 +60,6 @@ impl Check for Packing {
         Strategy::Cliques.ran();
         let open =
             Vec::from_iter((length..self.length).filter(|&at| store.low(at) < store.high(at)));
-        self.graph.has_clique_among(
-            &open,
-            needed as usize,
-            std::env::var("PB").map_or(BUDGET, |x| x.parse().unwrap()),
-        ) != Some(false)
+        self.graph.has_clique_among(&open, needed as usize, BUDGET) != Some(false)
     }
 }

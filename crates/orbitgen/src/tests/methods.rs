@@ -21,6 +21,16 @@ fn jobs() -> Vec<(&'static str, Vectors)> {
         ("vertices", group("graphs:9"), bits().every("x[1,2]*x[1,3]*x[2,3] = 0")),
         ("rows", group("matrices:6,6"), bits().sums(..=12)),
         ("lifting", group("16T473"), Constraints::new().sums(8..=9)),
+        (
+            "leaves",
+            group("molecule:6,1,10"),
+            Constraints::new()
+                .max_part(3)
+                .connected()
+                .degrees(&[[4; 6].as_slice(), &[2], &[1; 10]].concat()),
+        ),
+        ("tables", group("arrays:20,6,2"), Constraints::new().strength(2)),
+        ("points", group("projective:2,11"), bits().every("sum(x[line]) <= 2")),
         ("reordered", shuffled(&mut Random::new(1), &group("digraphs:5")), bits()),
         ("orderly", group("dihedral:18"), bits()),
         ("orderly", swapped, bits()),

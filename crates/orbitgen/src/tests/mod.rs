@@ -3,6 +3,7 @@
 mod any;
 mod arbitrary;
 mod canon;
+mod classify;
 mod conditions;
 mod count;
 mod generate;

@@ -33,7 +33,7 @@ use std::sync::Arc;
 
 const MOST_UNITS: u64 = 4096;
 /// The search for a clique may colour this many vertices. The benchmark `classify` set it.
-const CLIQUE_BUDGET: u64 = 1_000_000;
+const CLIQUE_BUDGET: u64 = 30_000;
 /// With fewer units to go, the walk itself is as quick as that search.
 const FEWEST_FOR_A_CLIQUE: u64 = 4;
 /// The work of a canonical form, beyond what its search tells of, for each point.
@@ -178,11 +178,7 @@ impl PointsWalker {
             && let Some(graph) = state.compatibility(&points)
         {
             Strategy::Cliques.ran();
-            if graph.has_clique(
-                needed as usize,
-                std::env::var("CB").map_or(CLIQUE_BUDGET, |x| x.parse().unwrap()),
-            ) == Some(false)
-            {
+            if graph.has_clique(needed as usize, CLIQUE_BUDGET) == Some(false) {
                 return Vec::new();
             }
         }

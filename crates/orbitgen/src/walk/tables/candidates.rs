@@ -14,7 +14,8 @@ use crate::strategy::Strategy;
 use std::ops::ControlFlow;
 
 /// The benchmark `classify` set all of these.
-const MOST_LINES: usize = 30_000;
+const MOST_LINES: usize = 150_000;
+const MOST_ROWS_OF_A_GRAPH: usize = 30_000;
 const STEPS_FOR_A_LINE: u64 = 40;
 const MOST_FOR_A_CLIQUE: usize = 700;
 const FEWEST_IN_A_CLIQUE: usize = 5;
@@ -68,7 +69,7 @@ impl Known<'_> {
     pub fn list(&self) -> Option<Lists> {
         let (shape, count) = (&self.rules.shape, self.lines.len());
         let (mut lists, mut room) =
-            (Vec::new(), std::env::var("TL").map_or(MOST_LINES, |x| x.parse().unwrap()));
+            (Vec::new(), if self.is_graph() { MOST_ROWS_OF_A_GRAPH } else { MOST_LINES });
         for line in count..if self.is_graph() { shape.lines } else { count + 1 } {
             let (mut list, solutions) =
                 (Vec::new(), Solutions::new(self.kernel, shape, &self.bounds(line, false)));

@@ -118,10 +118,7 @@ impl Walk<u8> for TablesWalker {
         spend(2 * entries.len() as u64);
         stack.truncate(top);
         if !self.go_to(&entries[..depth * shape.width])
-            || node.floor == 0
-                && !self.test.may_be_greatest(
-                    std::env::var("SB").map_or(SECOND_BUDGET, |x| x.parse().unwrap()),
-                )
+            || node.floor == 0 && !self.test.may_be_greatest(SECOND_BUDGET)
         {
             return true;
         }
