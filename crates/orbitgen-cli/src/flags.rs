@@ -10,6 +10,19 @@ use orbitgen_io::{Allowed, Constraints, Content, Job, grammar};
 /// Named, since clap takes a nested `Vec` for a flag with several values.
 type Sums = Vec<u64>;
 
+#[derive(Clone)]
+enum Degrees {
+    Exact(Sums),
+    Range((u64, Option<u64>)),
+}
+
+fn degrees(text: &str) -> Result<Degrees> {
+    if text.contains("..") {
+        return grammar::range(text).map(Degrees::Range);
+    }
+    grammar::sums(text).map(Degrees::Exact)
+}
+
 #[derive(Args)]
 pub(crate) struct GroupArgs {
     /// Generators, @FILE, - for standard input, or a name such as cyclic:4 or 14T61
@@ -118,9 +131,9 @@ pub(crate) struct ConstraintArgs {
     /// The vector satisfies this. The group must preserve the set of these conditions. Repeatable
     #[arg(long = "where", value_name = "COND|@FILE", allow_hyphen_values = true)]
     local: Vec<String>,
-    /// The degree of all vertices, or of each. Implies --stabilize
-    #[arg(long, value_name = "D|D1,D2,…", value_parser = parser(grammar::sums))]
-    degrees: Vec<Sums>,
+    /// The degree of all vertices, or of each, or a range for all. Implies --stabilize
+    #[arg(long, value_name = "D|D1,D2,…|A..B", value_parser = parser(degrees))]
+    degrees: Vec<Degrees>,
     /// The sum of all rows, or of each; on digraphs, out-degrees. Implies --stabilize
     #[arg(long, value_name = "R|R1,R2,…", value_parser = parser(grammar::sums))]
     row_sums: Vec<Sums>,
@@ -130,6 +143,27 @@ pub(crate) struct ConstraintArgs {
     /// Connected graphs, digraphs and hypergraphs, and matrices as bipartite graphs
     #[arg(long, overrides_with = "connected")]
     connected: bool,
+    /// Graphs with no cycle shorter than G
+    #[arg(long, value_name = "G", allow_negative_numbers = true)]
+    girth: Option<usize>,
+    /// Graphs with no odd cycle
+    #[arg(long, overrides_with = "bipartite")]
+    bipartite: bool,
+    /// Graphs with no clique larger than K
+    #[arg(long, value_name = "K", allow_negative_numbers = true)]
+    max_clique: Option<usize>,
+    /// Graphs with no independent set larger than K
+    #[arg(long, value_name = "K", allow_negative_numbers = true)]
+    max_independent: Option<usize>,
+    /// Graphs without this subgraph, in graph6. Repeatable
+    #[arg(long, value_name = "G6")]
+    forbid: Vec<String>,
+    /// Graphs without this induced subgraph. Repeatable
+    #[arg(long, value_name = "G6")]
+    forbid_induced: Vec<String>,
+    /// On operations: a law such as '(a*b)*c = a*(b*c)' or 'a*b = a*c -> b = c'. Repeatable
+    #[arg(long, value_name = "LAW|@FILE")]
+    law: Vec<String>,
     /// Codes with this least distance: on hamming and hypercube, or linear ones on projective
     #[arg(long, value_name = "D", allow_negative_numbers = true)]
     min_distance: Option<u64>,
@@ -159,6 +193,13 @@ impl ConstraintArgs {
                 "the range {least_sum}..{greatest} is empty: the smaller sum goes first"
             ));
         }
+        let (mut degrees, mut degree_ranges) = (Vec::new(), Vec::new());
+        for given in self.degrees {
+            match given {
+                Degrees::Exact(sums) => degrees.push(sums),
+                Degrees::Range(range) => degree_ranges.push(range),
+            }
+        }
         let constraints = Constraints {
             least_sum,
             greatest_sum,
@@ -171,7 +212,15 @@ impl ConstraintArgs {
             staircase: self.staircase,
             every: conditions(&self.every)?,
             r#where: conditions(&self.local)?,
-            degrees: self.degrees,
+            degrees,
+            degree_ranges,
+            girth: self.girth,
+            bipartite: self.bipartite,
+            max_clique: self.max_clique,
+            max_independent: self.max_independent,
+            forbid: self.forbid,
+            forbid_induced: self.forbid_induced,
+            law: conditions(&self.law)?,
             row_sums: self.row_sums,
             column_sums: self.column_sums,
             connected: self.connected,

@@ -52,6 +52,10 @@ pub const CONDITION_DEGREE: usize = 4096;
 pub const CONDITION_FACTORS: usize = 5_000_000;
 /// Steps of the search for the automorphisms of a given graph.
 pub const GRAPH_NODES: u64 = 10_000_000;
+/// Choices of values for the letters of one law.
+pub const LAW_INSTANCES: usize = 1 << 20;
+/// Vertices of a forbidden graph.
+pub const PATTERN_VERTICES: usize = 32;
 
 pub(crate) fn check_degree(degree: u128) -> Result<usize> {
     if degree > DEGREE as u128 {

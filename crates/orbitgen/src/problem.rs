@@ -3,6 +3,7 @@
 use crate::constraint::asked::{Constraints, Reading};
 use crate::constraint::domain::Domain;
 use crate::constraint::feature::Feature;
+use crate::constraint::laws::Laws;
 use crate::constraint::reading;
 use crate::error::{Result, refuse};
 use crate::group::Group;
@@ -24,6 +25,10 @@ pub(crate) struct Problem {
 impl Problem {
     pub fn new(group: &Group, constraints: &Constraints) -> Result<Self> {
         let group = &group.widened(constraints.max_part.unwrap_or(0))?;
+        let group = &match Laws::new(group, constraints)? {
+            Some(laws) => laws.fixing_constants(group)?,
+            None => group.clone(),
+        };
         let mut domain = Domain::new(group, constraints)?;
         let (group, is_filtered) = reading::settle(group, &domain, constraints.reading())?;
         let is_invariant = !is_filtered && group.alphabet().is_none();

@@ -60,6 +60,13 @@ settings! {
     Strength => "Constraints::strength",
     Proper => "Constraints::proper",
     Independent => "Constraints::independent",
+    Girth => "Constraints::girth",
+    Bipartite => "Constraints::bipartite",
+    MaxClique => "Constraints::max_clique",
+    MaxIndependent => "Constraints::max_independent",
+    Forbid => "Constraints::forbid",
+    ForbidInduced => "Constraints::forbid_induced",
+    Law => "Constraints::law",
 }
 
 impl fmt::Display for Setting {

@@ -1,6 +1,7 @@
 //! The constraints of a job, and the one place where they become the library's.
 
 use super::own_test::OwnTest;
+use orbitgen::notation::read_graph6;
 use orbitgen::{Constraints as Library, Result};
 use serde::{Deserialize, Serialize};
 
@@ -55,6 +56,30 @@ pub struct Constraints {
     /// No two neighbours in a given graph are both non-zero.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub independent: bool,
+    /// Each has bounds on all degrees. The upper one may be open.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub degree_ranges: Vec<(u64, Option<u64>)>,
+    /// The graph has no shorter cycle.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub girth: Option<usize>,
+    /// The graph has no odd cycle.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub bipartite: bool,
+    /// The graph has no larger clique.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_clique: Option<usize>,
+    /// The graph has no larger independent set.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_independent: Option<usize>,
+    /// Forbidden subgraphs, in graph6.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub forbid: Vec<String>,
+    /// Forbidden induced subgraphs, likewise.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub forbid_induced: Vec<String>,
+    /// The laws of a multiplication table.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub law: Vec<String>,
     /// Tests of the user's own.
     pub own_tests: Vec<OwnTest>,
     /// Use the subgroup that preserves the constraints.
@@ -92,6 +117,22 @@ impl Constraints {
         asked = self.strength.into_iter().fold(asked, Library::strength);
         asked = if self.proper { asked.proper() } else { asked };
         asked = if self.independent { asked.independent() } else { asked };
+        for &(least, greatest) in &self.degree_ranges {
+            asked = asked.degrees_between(least, greatest.unwrap_or(u64::MAX));
+        }
+        asked = self.girth.into_iter().fold(asked, Library::girth);
+        asked = if self.bipartite { asked.bipartite() } else { asked };
+        asked = self.max_clique.into_iter().fold(asked, Library::max_clique);
+        asked = self.max_independent.into_iter().fold(asked, Library::max_independent);
+        for text in &self.forbid {
+            let (vertices, edges) = read_graph6(text)?;
+            asked = asked.forbid(vertices, &edges);
+        }
+        for text in &self.forbid_induced {
+            let (vertices, edges) = read_graph6(text)?;
+            asked = asked.forbid_induced(vertices, &edges);
+        }
+        asked = self.law.iter().fold(asked, |asked, text| asked.law(text));
         asked = self.own_tests.iter().try_fold(asked, |asked, test| test.add_to(asked))?;
         asked = if self.stabilize { asked.stabilize() } else { asked };
         Ok(if self.filter { asked.filter() } else { asked })
@@ -99,13 +140,18 @@ impl Constraints {
 
     /// Whether what they mean depends on the whole group, and not only on the subgroup that is used.
     pub(crate) fn speak_of_the_group(&self) -> bool {
-        !self.every.is_empty()
+        !self.every.is_empty() || !self.law.is_empty()
     }
 
     /// Whether what they mean depends on the labels of the points. Only the name of a subspace has an l.
     pub(crate) fn speak_of_coordinates(&self) -> bool {
         let margins = [&self.degrees, &self.row_sums, &self.column_sums];
         self.connected
+            || !self.degree_ranges.is_empty()
+            || [self.girth, self.max_clique, self.max_independent].iter().any(Option::is_some)
+            || self.bipartite
+            || !self.forbid.is_empty()
+            || !self.forbid_induced.is_empty()
             || self.proper
             || self.independent
             || self.min_distance.is_some()
@@ -125,7 +171,7 @@ impl Constraints {
             points.take_if(|points| points.iter().copied().eq(0..degree));
             counts.truncate(counts.iter().rposition(|&count| count > 0).map_or(0, |last| last + 1));
         }
-        for texts in [&mut self.every, &mut self.r#where] {
+        for texts in [&mut self.every, &mut self.r#where, &mut self.law] {
             let plain =
                 |text: &str| text.split_whitespace().collect::<String>().replace("mod", " mod ");
             texts.iter_mut().for_each(|text| *text = plain(text));

@@ -214,3 +214,11 @@ def margins(given: Any, name: str) -> list[list[int]]:
         return [_parsed(Grammar.sums, given, name)]
     numbers = given if is_iterable(given) else [given]
     return [[natural(each, name, LARGEST_SUM) for each in numbers]]
+
+
+def graphs(given: Any, name: str) -> list[str]:
+    """One graph in graph6, or several."""
+    texts = list(given) if is_iterable(given) and not isinstance(given, str | bytes) else [given]
+    if not all(isinstance(text, str | bytes) for text in texts):
+        raise TypeError(f"{name} takes graph6, such as networkx.to_graph6_bytes gives")
+    return [text.decode("latin-1") if isinstance(text, bytes) else text for text in texts]

@@ -248,6 +248,13 @@ class Group:
         row_sums: Margins | None = None,
         column_sums: Margins | None = None,
         connected: bool = False,
+        girth: int | None = None,
+        bipartite: bool = False,
+        max_clique: int | None = None,
+        max_independent: int | None = None,
+        forbid: str | Iterable[str] | None = None,
+        forbid_induced: str | Iterable[str] | None = None,
+        law: Conditions | None = None,
         min_distance: int | None = None,
         strength: int | None = None,
         proper: bool = False,
@@ -270,7 +277,9 @@ class Group:
         0s, 1s, …, or a mapping from points to such counts; `allow` maps points to their values.
         Points count from 1, and are a range, a tuple, or text such as "1-4,9".
 
-        `every` and `where` take a condition, a path, or a list of them. `prune` and `keep` take a
+        A range for all `degrees` is text, such as "3..5". `forbid` and `forbid_induced` take graph6.
+
+        `law`, `every` and `where` take a condition, a path, or a list of them. `prune` and `keep` take a
         NumPy batch and return a bool for each row: `prune` rejects starts of vectors, which are
         padded with zeros, and `keep` chooses among whole vectors.
         """
@@ -302,7 +311,12 @@ class Group:
             "shards": [],
             "limit": _convert.optional(limit, "limit", _convert.LARGEST_SUM),
         }
+        if isinstance(degrees, str) and ".." in degrees:
+            selection["degree_ranges"], degrees = [_convert.sums(degrees)], None
         for name, given, convert in (
+            ("law", law, _convert.conditions),
+            ("forbid", forbid, _convert.graphs),
+            ("forbid_induced", forbid_induced, _convert.graphs),
             ("every", every, _convert.conditions),
             ("where", where, _convert.conditions),
             ("degrees", degrees, _convert.margins),
@@ -313,6 +327,10 @@ class Group:
                 selection[name] = convert(given, name)
         optional = {
             "connected": bool(connected) or None,
+            "girth": _convert.optional(girth, "girth"),
+            "bipartite": bool(bipartite) or None,
+            "max_clique": _convert.optional(max_clique, "max_clique"),
+            "max_independent": _convert.optional(max_independent, "max_independent"),
             "min_distance": _convert.optional(min_distance, "min_distance"),
             "strength": _convert.optional(strength, "strength"),
             "proper": bool(proper) or None,

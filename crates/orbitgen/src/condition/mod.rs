@@ -3,6 +3,7 @@
 mod entries;
 pub(crate) mod family;
 pub(crate) mod implied;
+pub(crate) mod law;
 pub(crate) mod parse;
 mod span;
 pub(crate) mod valued;
@@ -28,7 +29,7 @@ pub(crate) enum Test {
 }
 
 impl Test {
-    fn accepts(&self, value: &BigInt) -> bool {
+    pub fn accepts(&self, value: &BigInt) -> bool {
         match self {
             Self::Within(low, high) => {
                 low.iter().all(|low| low <= value) && high.iter().all(|high| value <= high)

@@ -12,6 +12,15 @@ pub(crate) enum Reading {
     Filter,
 }
 
+/// What a graph may not contain.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Forbidden {
+    Cycles { girth: usize },
+    OddCycles,
+    Cliques { most: usize, of_edges: bool },
+    Graph { vertices: usize, edges: Vec<[usize; 2]>, is_induced: bool },
+}
+
 /// Conditions on vectors. They combine freely: each call narrows the set. Points count from 0.
 ///
 /// ```
@@ -43,6 +52,9 @@ pub struct Constraints {
     pub(crate) strength: Option<usize>,
     pub(crate) proper: bool,
     pub(crate) independent: bool,
+    pub(crate) degree_range: Option<(u64, u64)>,
+    pub(crate) forbidden: Vec<Forbidden>,
+    pub(crate) laws: Vec<String>,
     pub(crate) own_tests: Vec<OwnTest>,
     pub(crate) reading: Option<Reading>,
 }
@@ -202,6 +214,71 @@ impl Constraints {
     /// On the vertices or edges of a given graph, no two neighbours are both non-zero.
     pub fn independent(self) -> Self {
         Self { independent: true, ..self }
+    }
+
+    /// Every degree of a graph or hypergraph is from `least` to `greatest`.
+    pub fn degrees_between(self, least: u64, greatest: u64) -> Self {
+        let (low, high) = self.degree_range.unwrap_or((0, u64::MAX));
+        Self { degree_range: Some((low.max(least), high.min(greatest))), ..self }
+    }
+
+    /// The graph has no shorter cycle. A repeated edge is a cycle of length 2.
+    ///
+    /// ```
+    /// use orbitgen::{Constraints, Control, Group};
+    ///
+    /// let petersen = Group::parse("graphs:10")?.vectors(&Constraints::new().degrees(&[3]).girth(5))?;
+    /// assert_eq!(petersen.count(&Control::new())?, 1u8.into());
+    /// # Ok::<(), orbitgen::Error>(())
+    /// ```
+    pub fn girth(self, girth: usize) -> Self {
+        let own = self.without(Forbidden::Cycles { girth });
+        if girth > 2 { own.max_part(1) } else { own }
+    }
+
+    /// The graph has no cycle of odd length.
+    pub fn bipartite(self) -> Self {
+        self.without(Forbidden::OddCycles)
+    }
+
+    /// The graph has no larger clique.
+    pub fn max_clique(self, most: usize) -> Self {
+        self.without(Forbidden::Cliques { most, of_edges: true })
+    }
+
+    /// The graph has no larger independent set.
+    pub fn max_independent(self, most: usize) -> Self {
+        self.without(Forbidden::Cliques { most, of_edges: false })
+    }
+
+    /// The graph has no such subgraph. [`read_graph6`](crate::notation::read_graph6) gives both arguments.
+    pub fn forbid(self, vertices: usize, edges: &[[usize; 2]]) -> Self {
+        self.without(Forbidden::Graph { vertices, edges: edges.to_vec(), is_induced: false })
+    }
+
+    /// The graph has no such induced subgraph.
+    pub fn forbid_induced(self, vertices: usize, edges: &[[usize; 2]]) -> Self {
+        self.without(Forbidden::Graph { vertices, edges: edges.to_vec(), is_induced: true })
+    }
+
+    fn without(mut self, part: Forbidden) -> Self {
+        self.forbidden.push(part);
+        self
+    }
+
+    /// Under `operations`, the law holds for all values of its letters. A number in it names that
+    /// element, which the symmetry then keeps fixed.
+    ///
+    /// ```
+    /// use orbitgen::{Constraints, Control, Group};
+    ///
+    /// let semigroups = Group::parse("operations:4")?.vectors(&Constraints::new().law("(a*b)*c = a*(b*c)"))?;
+    /// assert_eq!(semigroups.count(&Control::new())?, 188u8.into());
+    /// # Ok::<(), orbitgen::Error>(())
+    /// ```
+    pub fn law(mut self, law: &str) -> Self {
+        self.laws.push(law.into());
+        self
     }
 
     /// A test of your own rejects no start of the canonical vector.

@@ -8,7 +8,7 @@ use crate::condition::parse::parse;
 use crate::condition::valued::{self, Meaning};
 use crate::condition::{Condition, Test, merged};
 use crate::control::Control;
-use crate::error::{Result, refuse};
+use crate::error::{Error, Result, refuse};
 use crate::group::Group;
 use crate::group::geometry::coordinates::{Coordinates, Points};
 use crate::limits;
@@ -20,6 +20,9 @@ use num_bigint::BigInt;
 use num_traits::Signed;
 use rustc_hash::FxHashSet;
 use std::hash::BuildHasher;
+
+/// The conditions that the group carries, and how an error comes to name one of them.
+type Every<'a> = (&'a [Condition], &'a dyn Fn(&Condition, Error) -> Error);
 
 #[derive(Debug)]
 pub(crate) struct Conditions {
@@ -38,6 +41,7 @@ impl Conditions {
             && asked.every.is_empty()
             && asked.local.is_empty()
             && asked.margins.is_empty()
+            && asked.degree_range.is_none()
         {
             return Ok(None);
         }
@@ -51,26 +55,48 @@ impl Conditions {
         for (setting, sums) in &asked.margins {
             local.extend(margins(group, coordinates, *setting, sums)?);
         }
+        if let Some((least, greatest)) = asked.degree_range {
+            let within =
+                Test::Within(Some(least.into()), (greatest < u64::MAX).then(|| greatest.into()));
+            let stars = margins(group, coordinates, Degrees, &[0])?.into_iter();
+            local.extend(stars.map(|star| Condition::new(star.terms, within.clone())));
+        }
+        // The conditions have been merged, so the text of one is found again by its polynomial.
+        let named = |condition: &Condition, error: Error| {
+            let states_it = |text: &&String| {
+                parse(text, group)
+                    .is_ok_and(|all| all.iter().any(|own| own.terms == condition.terms))
+            };
+            match asked.every.iter().find(states_it) {
+                Some(text) => {
+                    error.within(&format!("\"{}\"", text.chars().take(90).collect::<String>()))
+                }
+                None => error,
+            }
+        };
         match group.alphabet() {
-            Some(size) => Self::with_values(group, size, &every, merged(local)).map(Some),
-            None => Self::on_positions(group, &every, merged(local)).map(Some),
+            Some(size) => Self::with_values(group, size, (&every, &named), merged(local)).map(Some),
+            None => Self::on_positions(group, (&every, &named), merged(local)).map(Some),
         }
     }
 
     fn with_values(
         group: &Group,
         size: usize,
-        every: &[Condition],
+        (every, named): Every<'_>,
         local: Vec<Condition>,
     ) -> Result<Self> {
         let (mut all, mut seen, mut room) =
             (Vec::new(), FxHashSet::default(), limits::CONDITION_FACTORS);
         for condition in every {
             let action = (group.generators(), size);
-            if let Some(images) = valued::breach_images(condition, action, &mut seen, &mut room)? {
+            if let Some(images) = valued::breach_images(condition, action, &mut seen, &mut room)
+                .map_err(|error| named(condition, error))?
+            {
                 all.extend(images);
             } else if !seen.contains(&Meaning::of(condition, size)?) {
-                let images = valued::images(condition, group.generators(), size, &mut room)?;
+                let images = valued::images(condition, group.generators(), size, &mut room)
+                    .map_err(|error| named(condition, error))?;
                 all.extend(
                     images
                         .into_iter()
@@ -90,13 +116,20 @@ impl Conditions {
         Ok(Self { families, local: Vec::new(), local_meanings: meanings })
     }
 
-    fn on_positions(group: &Group, every: &[Condition], mut local: Vec<Condition>) -> Result<Self> {
+    fn on_positions(
+        group: &Group,
+        (every, named): Every<'_>,
+        mut local: Vec<Condition>,
+    ) -> Result<Self> {
         let (mut families, mut room) = (Vec::<Family>::new(), limits::CONDITION_FACTORS);
         let is_new =
             |families: &[Family], new: &Condition| !families.iter().any(|old| old.contains(new));
         for condition in every {
             if is_new(&families, condition) {
-                families.push(Family::orbit(condition, group.generators(), &mut room)?);
+                families.push(
+                    Family::orbit(condition, group.generators(), &mut room)
+                        .map_err(|error| named(condition, error))?,
+                );
             }
         }
         local.retain(|condition| is_new(&families, condition));

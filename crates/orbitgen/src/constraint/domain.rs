@@ -6,8 +6,10 @@ use super::bounds::Bounds;
 use super::conditions::Conditions;
 use super::connected::Connected;
 use super::contents::{Content, Contents};
+use super::laws::Laws;
 use super::lists::Lists;
 use super::own::OwnTest;
+use super::properties::Properties;
 use super::strength::Strength;
 use super::values::{UNBOUNDED, Values};
 use crate::condition::family::Family;
@@ -34,6 +36,8 @@ pub(crate) struct Domain {
     pub conditions: Option<Arc<Conditions>>,
     pub connected: Option<Arc<Connected>>,
     pub strength: Option<Arc<Strength>>,
+    pub properties: Option<Arc<Properties>>,
+    pub laws: Option<Arc<Laws>>,
     pub own_tests: Vec<OwnTest>,
     /// The bounds on the sum that a solver keeps without being told.
     pub implied_sums: (u64, u64),
@@ -55,7 +59,10 @@ impl Domain {
         let mut contents = contents_of(degree, asked)?;
         let strength =
             asked.strength.map(|own| Strength::new(group, own).map(Arc::new)).transpose()?;
+        let properties = Properties::new(group, asked)?.map(Arc::new);
+        let laws = Laws::new(group, asked)?.map(Arc::new);
         let feasible = settle(&mut values, &mut contents)
+            && properties.as_ref().is_none_or(|own| !own.is_hopeless)
             && strength.as_ref().is_none_or(|own| own.index().is_some());
         let (least, greatest) = sum_bounds(&values, &contents);
         let base: u64 = values.iter().map(|values| values.low).sum();
@@ -73,6 +80,8 @@ impl Domain {
         let connected = asked.connected.then(|| Connected::new(group).map(Arc::new)).transpose()?;
         constraints.extend(connected.clone().map(|connected| connected as _));
         constraints.extend(strength.clone().map(|strength| strength as _));
+        constraints.extend(properties.clone().map(|properties| Arc::new(properties) as _));
+        constraints.extend(laws.clone().map(|laws| laws as _));
         constraints.extend(asked.own_tests.iter().map(|test| Arc::new(test.clone()) as _));
         Ok(Self {
             implied_sums: sum_bounds(&values, &[]),
@@ -84,6 +93,8 @@ impl Domain {
             conditions,
             connected,
             strength,
+            properties,
+            laws,
             own_tests: asked.own_tests.clone(),
         })
     }

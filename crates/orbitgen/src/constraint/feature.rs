@@ -12,6 +12,8 @@ pub(crate) enum Feature {
     Conditions,
     Connected,
     Strength,
+    Properties,
+    Laws,
     OwnTest,
     /// A constraint of no kind above, which has a [`Pruner`](super::Pruner).
     Pruned,
@@ -30,7 +32,13 @@ impl Feature {
     pub fn needs_solver(self) -> bool {
         matches!(
             self,
-            Self::Conditions | Self::Connected | Self::Strength | Self::OwnTest | Self::Posted
+            Self::Conditions
+                | Self::Connected
+                | Self::Strength
+                | Self::Properties
+                | Self::Laws
+                | Self::OwnTest
+                | Self::Posted
         )
     }
 }
@@ -44,6 +52,8 @@ impl fmt::Display for Feature {
             Self::Conditions => "conditions",
             Self::Connected => "connectedness",
             Self::Strength => "the strength of an array",
+            Self::Properties => "properties of graphs",
+            Self::Laws => "laws",
             Self::OwnTest => "tests of the user's own",
             Self::Pruned | Self::Posted => "this kind of constraint",
             Self::ValueSymmetry => "symmetries of the values",

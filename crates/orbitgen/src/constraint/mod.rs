@@ -6,12 +6,14 @@
 pub(crate) mod asked;
 mod bounds;
 mod conditions;
-mod connected;
+pub(crate) mod connected;
 pub(crate) mod contents;
 pub(crate) mod domain;
 pub(crate) mod feature;
+pub(crate) mod laws;
 mod lists;
 pub(crate) mod own;
+pub(crate) mod properties;
 pub(crate) mod reading;
 mod spatial;
 pub(crate) mod strength;

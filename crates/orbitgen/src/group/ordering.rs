@@ -8,7 +8,7 @@ use crate::sorting::Sorting;
 use crate::strategy::Strategy;
 
 /// A smaller group is searched quickly in any order.
-const LEAST_ORDER_BITS: u64 = 6;
+const LEAST_ORDER_BITS: u64 = 8;
 
 /// `None` if the points are best left as they are. With `pairs_rows`, the first two rows of a matrix
 /// grow side by side.

@@ -151,6 +151,21 @@ pub(crate) fn functions(points: usize) -> Result<Group> {
     with_alphabet(&Group::new(degree, moves.collect())?, points.max(1))
 }
 
+/// Multiplication tables on the elements 0 to `size` − 1, up to relabelling.
+pub(crate) fn operations(size: usize) -> Result<Group> {
+    if size == 0 {
+        refuse!("a multiplication table needs at least one element");
+    }
+    let degree = check_pairs(size.saturating_mul(size), size)?;
+    let relabelled = |each: &Perm| {
+        let position = |at: usize| each.at(at / size) * size + each.at(at % size);
+        on_pairs(size * size, size, position, |_, value| each.at(value))
+    };
+    let moves = families::symmetric(size)?.generators().iter().map(relabelled).collect();
+    let group = with_alphabet(&Group::new(degree, moves)?, size)?;
+    Ok(group.labelled(|cell| format!("({},{})", cell / size + 1, cell % size + 1)))
+}
+
 /// 0/1 matrices, up to permuting and complementing rows and columns.
 pub(crate) fn signs(rows: usize, columns: usize) -> Result<Group> {
     let degree = check_pairs(rows.saturating_mul(columns), 2)?;

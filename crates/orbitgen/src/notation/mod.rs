@@ -10,6 +10,7 @@ mod vector;
 
 pub use conditions::read_conditions;
 pub use group::GroupOptions;
+pub use group::graph::read_graph6;
 pub use remark::Remark;
 pub use vector::graph6::{graph6_vertices, write_digraph6, write_graph6};
 pub use vector::shape::{digraph_order, graph_order};

@@ -2,8 +2,8 @@
 
 use super::{Answer, Method, Offer, Promise, Prospect, Request, Source, plan};
 use crate::constraint::feature::Feature::{
-    self, Bounds, Conditions, Connected, Contents, Filter, Lists, OwnTest, Posted, Pruned,
-    Strength, Unbounded, ValueSymmetry,
+    self, Bounds, Conditions, Connected, Contents, Filter, Laws, Lists, OwnTest, Posted,
+    Properties, Pruned, Strength, Unbounded, ValueSymmetry,
 };
 use crate::control::Control;
 use crate::error::Result;
@@ -15,6 +15,8 @@ use crate::reduce::embedding::Embedding;
 use crate::reduce::leaves::Leaves;
 use crate::reduce::lines::Lines;
 use crate::strategy::Strategy;
+use crate::walk::laws::Filling;
+use crate::walk::learning::{Learning, Likeness};
 use crate::walk::lifting::Lifting;
 use crate::walk::orderly::{Orderly, greatest_of_alike_values};
 use crate::walk::points::Augmentation;
@@ -40,7 +42,7 @@ pub(super) const METHODS: &[Method] = &[
     Method {
         name: "vertices",
         version: 1,
-        handles: &[Bounds, Contents, Conditions, Connected],
+        handles: &[Bounds, Contents, Conditions, Connected, Properties],
         offer: vertices,
     },
     Method { name: "rows", version: 1, handles: &[Bounds, Contents], offer: rows },
@@ -48,19 +50,31 @@ pub(super) const METHODS: &[Method] = &[
     Method {
         name: "tables",
         version: 1,
-        handles: &[Bounds, Contents, Conditions, Connected, Strength, ValueSymmetry],
+        handles: &[Bounds, Contents, Conditions, Connected, Strength, Properties, ValueSymmetry],
         offer: tables,
     },
     Method {
         name: "points",
         version: 1,
-        handles: &[Bounds, Lists, Contents, Conditions, Connected],
+        handles: &[Bounds, Lists, Contents, Conditions, Connected, Properties],
         offer: points,
+    },
+    Method {
+        name: "laws",
+        version: 1,
+        handles: &[Bounds, Lists, Contents, Conditions, Laws, ValueSymmetry],
+        offer: laws,
+    },
+    Method {
+        name: "learning",
+        version: 1,
+        handles: &[Bounds, Contents, Conditions, Connected, Properties],
+        offer: learning,
     },
     Method {
         name: "reordered",
         version: 1,
-        handles: &[Bounds, Lists, Contents, Conditions, Connected, ValueSymmetry],
+        handles: &[Bounds, Lists, Contents, Conditions, Connected, Properties, ValueSymmetry],
         offer: reordered,
     },
     Method {
@@ -79,6 +93,8 @@ pub(super) const METHODS: &[Method] = &[
             Conditions,
             Connected,
             Strength,
+            Properties,
+            Laws,
             OwnTest,
             Pruned,
             Posted,
@@ -264,6 +280,37 @@ fn points(problem: &Arc<Problem>, _: &Request) -> Result<Answer> {
     let problem = Arc::clone(problem);
     offered(prospect, Promise::AnyForm, move |_, control| {
         let tree = control.watch(|| Ok(Augmentation::new(&problem)))?;
+        Ok(Source::of(AnyTree::Bytes(Arc::new(tree))))
+    })
+}
+
+fn laws(problem: &Arc<Problem>, _: &Request) -> Result<Answer> {
+    let filling = match Filling::of(problem) {
+        Ok(filling) => filling,
+        Err(reason) => return Ok(Answer::Declined(reason)),
+    };
+    // It only tests whole tables for other constraints, where the solver may prune by them.
+    let is_alone = problem.domain.conditions.is_none() && problem.domain.contents.is_empty();
+    offered(
+        if is_alone { Prospect::Best } else { Prospect::Contender },
+        Promise::AnyForm,
+        |_, _| Ok(Source::of(AnyTree::Bytes(Arc::new(filling)))),
+    )
+}
+
+fn learning(problem: &Arc<Problem>, request: &Request) -> Result<Answer> {
+    if !problem.domain.needs_solver() && !request.explains {
+        return Ok(Answer::Declined("it is in reserve, and not worth looking into"));
+    }
+    let prospect = match Learning::likeness(problem) {
+        Ok(Likeness::Slight) => Prospect::Reserve,
+        Ok(likeness) => Prospect::Learner { is_favourite: likeness == Likeness::Great },
+        Err(reason) => return Ok(Answer::Declined(reason)),
+    };
+    let promise = if Learning::is_in_order(problem) { Promise::Lex } else { Promise::AnyForm };
+    let problem = Arc::clone(problem);
+    offered(prospect, promise, move |_, control| {
+        let tree = control.watch(|| Learning::new(&problem))?;
         Ok(Source::of(AnyTree::Bytes(Arc::new(tree))))
     })
 }

@@ -13,6 +13,7 @@
 //! plan on every machine.
 
 pub(crate) mod forecast;
+mod learner;
 mod methods;
 pub(crate) mod race;
 
@@ -76,6 +77,10 @@ enum Prospect {
     Best,
     Favourite,
     Contender,
+    /// Its work cannot be estimated, so it runs for real during a race.
+    Learner {
+        is_favourite: bool,
+    },
     Reserve,
 }
 
@@ -187,7 +192,9 @@ pub(crate) fn plan(problem: &Arc<Problem>, request: &Request, control: &Control)
         let Ok(offer) = method.consider(problem, request)? else { continue };
         match offer.prospect {
             Prospect::Best => return method.build(offer, request, control),
-            Prospect::Favourite | Prospect::Contender => contenders.push((method, offer)),
+            Prospect::Favourite | Prospect::Contender | Prospect::Learner { .. } => {
+                contenders.push((method, offer))
+            }
             Prospect::Reserve => reserve = Some((method, offer)),
         }
     }

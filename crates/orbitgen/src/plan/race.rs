@@ -10,6 +10,7 @@
 //! Estimates of narrow, deep trees err on the low side, which is why small ones are put to the test.
 //! A trial that ends is not wasted, since its rows are kept.
 
+use super::learner::Learner;
 use super::{Method, Offer, Promise, Prospect, Request, Source};
 use crate::control::{Control, metered, spent, unmetered};
 use crate::error::Result;
@@ -36,6 +37,7 @@ const LONGEST_TRIAL_OF_A_PART: f64 = 10e6;
 /// favourite the second.
 const HANDICAP: f64 = 1.5;
 const FAVOUR: f64 = 0.2;
+const SHORT_JOB: f64 = 10e6;
 const MOST_TRIAL_ENTRIES: usize = 8 << 20;
 /// More entries than these would take several passes to sort.
 pub(crate) const MOST_SORTED_ENTRIES: usize = 128 << 20;
@@ -150,10 +152,15 @@ pub(super) fn race(
     control: &Control,
 ) -> Result<Source> {
     let (mut contenders, mut handicaps, count) = (Vec::new(), Vec::new(), offers.len());
-    for (method, offer) in offers {
+    let (mut learner, mut waiting) = (None, None);
+    for (number, (method, offer)) in (1..).zip(offers) {
+        if let Prospect::Learner { is_favourite } = offer.prospect {
+            waiting = Some((method, offer, is_favourite));
+            continue;
+        }
         handicaps.push(match offer.prospect {
             Prospect::Favourite => FAVOUR,
-            _ if handicaps.len() + 1 == count => 1.0,
+            _ if number == count => 1.0,
             _ => HANDICAP,
         });
         contenders.push(Contender::new(unmetered(|| method.build(offer, request, control))?));
@@ -167,6 +174,21 @@ pub(super) fn race(
             .min_by(|&first, &second| cost(first).total_cmp(&cost(second)))
             .unwrap_or(0);
         let (cost, leader) = (cost(best), &mut contenders[best]);
+        let each = cost / leader.vectors.max(1.0);
+        // Its clauses take time to make, so a short job is over before they are.
+        if cost > SHORT_JOB
+            && let Some((method, offer, is_favourite)) = waiting.take()
+        {
+            learner =
+                Learner::new(unmetered(|| method.build(offer, request, control))?, is_favourite);
+        }
+        if let Some(mut own) = learner.take() {
+            match own.run(budget, each, control)? {
+                true if request.is_part => return Ok(own.source),
+                true => return Ok(own.replayed(problem.degree())),
+                false => learner = Some(own),
+            }
+        }
         let is_cut_short = request.limit.is_some_and(|limit| (limit as f64) < leader.vectors);
         let longest = if request.is_part { LONGEST_TRIAL_OF_A_PART } else { LONGEST_TRIAL };
         if cost <= longest && !is_cut_short {
@@ -184,7 +206,10 @@ pub(super) fn race(
                 None => leader.least_work = 2.0 * allowed,
             }
         } else if cost <= SHARE * (spent() - started) as f64 || budget >= LAST_BUDGET {
-            return Ok(contenders.swap_remove(best).source);
+            return Ok(match learner.filter(|own| own.takes_over(each)) {
+                Some(learner) => learner.source,
+                None => contenders.swap_remove(best).source,
+            });
         }
         budget = LAST_BUDGET.min(budget * GROWTH);
     }

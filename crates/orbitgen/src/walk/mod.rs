@@ -12,6 +12,8 @@ pub(crate) mod estimate;
 mod first_cut;
 mod guard;
 pub(crate) mod interval;
+pub(crate) mod laws;
+pub(crate) mod learning;
 pub(crate) mod lifting;
 pub(crate) mod orderly;
 pub(crate) mod output;

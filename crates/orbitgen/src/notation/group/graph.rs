@@ -3,7 +3,7 @@
 use crate::error::{Result, refuse};
 use crate::limits::check_degree;
 use crate::notation::edges::{EdgeList, Edges};
-use crate::notation::text::is_blank;
+use crate::notation::text::{excerpt, is_blank};
 use crate::notation::vector::graph6::{Graph, Kind};
 
 pub(super) fn read(text: &str) -> Result<Edges> {
@@ -34,6 +34,14 @@ pub(super) fn read(text: &str) -> Result<Edges> {
         refuse!("there is no graph in this file");
     }
     Ok(edges)
+}
+
+/// The number of vertices and the edges of one graph in graph6 or sparse6. Vertices count from 0.
+pub fn read_graph6(text: &str) -> Result<(usize, Vec<[usize; 2]>)> {
+    let Some(graph) = Graph::of(text.trim_matches(is_blank)) else {
+        refuse!("\"{}\" is not graph6: a triangle is Bw, and a 4-cycle Cl", excerpt(text))
+    };
+    edges_of(&graph).map(|edges| (edges.vertices, edges.ends))
 }
 
 fn edges_of(graph: &Graph<'_>) -> Result<Edges> {

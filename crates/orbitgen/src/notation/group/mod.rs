@@ -4,7 +4,7 @@ mod calls;
 mod commands;
 mod constructors;
 mod generators;
-mod graph;
+pub(crate) mod graph;
 mod images;
 mod json;
 mod names;

@@ -5,7 +5,7 @@ use crate::group::{Group, families, spaces, valued};
 use crate::notation::text::{excerpt, is_blank};
 use crate::search::graphs::on_edges;
 
-const FAMILIES: [&str; 21] = [
+const FAMILIES: [&str; 22] = [
     "cyclic:N",
     "dihedral:N",
     "symmetric:N",
@@ -27,6 +27,7 @@ const FAMILIES: [&str; 21] = [
     "hamming:N,Q",
     "arrays:R,C,S",
     "relations:N",
+    "operations:N",
 ];
 const CONSTRUCTORS: [&str; 4] = ["product", "cartesian", "wreath", "subsets"];
 
@@ -90,6 +91,7 @@ fn family(name: &str, sizes: &str) -> Result<Group> {
         ("affine", &[dimension, size]) => spaces::affine(dimension, size),
         ("hamming", &[length, symbols]) => spaces::hamming(length, symbols),
         ("arrays", &[rows, columns, symbols]) => spaces::arrays(rows, columns, symbols),
+        ("operations", &[size]) => valued::operations(size),
         ("relations", &[vertices]) => spaces::relations(vertices),
         ("hypercube", &[dimension]) => families::hypercube(dimension),
         ("grid", sizes @ [_, _]) => families::boxed(sizes, false),

@@ -60,7 +60,9 @@ impl Augmentation {
 
     /// Whether anything keeps its tree small.
     pub fn can_prune(problem: &Problem) -> bool {
-        problem.domain.connected.is_some() || Caps::can_prune(problem)
+        problem.domain.connected.is_some()
+            || problem.domain.properties.iter().flat_map(|own| &own.all).any(|own| own.limits(true))
+            || Caps::can_prune(problem)
     }
 
     pub fn new(problem: &Arc<Problem>) -> Self {
@@ -165,8 +167,9 @@ impl PointsWalker {
         let room = |(point, values): (usize, &Values)| {
             state.room(point, (values.high - u64::from(state.vector[point])).min(spare) as u32)
         };
-        let rooms = Vec::from_iter(domain.values.iter().enumerate().map(room));
+        let mut rooms = Vec::from_iter(domain.values.iter().enumerate().map(room));
         spend(self.tree.caps.of_point.iter().map(|own| 2 + own.len() as u64).sum());
+        self.close_forbidden(&mut rooms);
         let mut points = Vec::from_iter((0..rooms.len()).filter(|&point| rooms[point] > 0));
         let reach: u64 = rooms.iter().map(|&room| u64::from(room)).sum();
         if reach < needed || !state.can_meet_demands(&rooms) {
@@ -186,6 +189,21 @@ impl PointsWalker {
             connection.restrict(state, spare, &mut points);
         }
         points
+    }
+
+    /// Leaves no room for an edge that would complete a forbidden part.
+    fn close_forbidden(&self, rooms: &mut [u32]) {
+        let Some(properties) = &self.tree.problem.domain.properties else { return };
+        let mut graph = properties.start.clone();
+        self.state.support.iter().for_each(|&point| graph.toggle(properties.ends[point], true));
+        for (point, room) in rooms.iter_mut().enumerate().filter(|(_, room)| **room > 0) {
+            if self.state.vector[point] == 0 {
+                if properties.learn(&mut graph, properties.ends[point], true).is_some() {
+                    *room = 0;
+                }
+                graph.toggle(properties.ends[point], true);
+            }
+        }
     }
 
     /// The points to raise, in increasing order. Each is the least of its orbit.

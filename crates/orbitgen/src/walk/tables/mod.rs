@@ -52,9 +52,10 @@ impl Tables {
         Ok(Self { problem: Arc::clone(problem), rules: best.expect("there is a shape")? })
     }
 
-    /// Whether the conditions tie lines together, so that few lines can follow some others.
+    /// Whether the conditions tie lines together, or bound a line beside properties, so that few lines can follow some others.
     pub fn pays(&self) -> bool {
-        self.rules.ties > 0
+        let domain = &self.problem.domain;
+        self.rules.ties > 0 || domain.properties.is_some() && domain.conditions.is_some()
     }
 
     pub fn is_in_order(&self) -> bool {
@@ -249,10 +250,35 @@ impl TablesWalker {
         {
             return false;
         }
+        if !self.has_properties(depth + 1) {
+            return false;
+        }
         self.test.push(line_of(entries));
         let is_kept = self.test.may_be_greatest(if is_last { u64::MAX } else { FIRST_BUDGET });
         self.test.lines.pop();
         is_kept
+    }
+
+    /// Whether the first `count` lines have no forbidden part.
+    fn has_properties(&self, count: usize) -> bool {
+        let (shape, Some(properties)) =
+            (&self.tree.rules.shape, &self.tree.problem.domain.properties)
+        else {
+            return true;
+        };
+        let mut graph = properties.start.clone();
+        shape.points.chunks(shape.width).take(count).enumerate().all(|(line, points)| {
+            points[if shape.kind == Kind::Graph { line } else { 0 }..].iter().flatten().all(
+                |&point| {
+                    let (pair, is_edge) = (properties.ends[point], self.vector[point] > 0);
+                    if line + 1 < count {
+                        graph.toggle(pair, is_edge);
+                        return true;
+                    }
+                    properties.learn(&mut graph, pair, is_edge).is_none()
+                },
+            )
+        })
     }
 
     /// Also clears the points that the first `count` lines do not have.

@@ -7,7 +7,9 @@ use super::extension::{Nogood, Wanted};
 use super::graph::MOST;
 use super::weights::Weights;
 use crate::condition::family::Family;
+use crate::constraint::connected::Connected;
 use crate::constraint::domain::Domain;
+use crate::constraint::properties::Property;
 use crate::group::geometry::Shape;
 use crate::group::geometry::layout::Layout;
 use crate::kernel::Kernel;
@@ -33,6 +35,7 @@ pub(crate) struct Class {
     edges: Vec<(usize, usize)>,
     nogoods: Vec<Vec<Nogood>>,
     is_connected: bool,
+    properties: Vec<Property>,
 }
 
 /// Pairs in colex order, and whether the later vertex has an arc to the earlier.
@@ -65,6 +68,12 @@ impl Class {
         let pairs = vertices * (vertices - 1) / 2;
         let is_connected = connectedness(domain, layout)
             .ok_or("connectedness speaks of other vertices than the group's")?;
+        let properties = domain.properties.as_ref();
+        if properties.is_some_and(|own| {
+            highest > 1 || layout.is_ordered || !has_stars(&own.vertices, layout)
+        }) {
+            return Err("it takes the properties of simple graphs on the group's own vertices");
+        }
         let nogoods = nogoods_of(domain, layout, highest).ok_or(
             "it needs conditions that forbid a few small parts of a graph or a tournament",
         )?;
@@ -92,6 +101,7 @@ impl Class {
             weights,
             edges: edge_bounds(vertices, edges, layout.is_ordered),
             nogoods,
+            properties: properties.map(|own| own.all.clone()).unwrap_or_default(),
             is_connected: is_connected && !layout.is_ordered,
         })
     }
@@ -103,6 +113,7 @@ impl Class {
         Some(Wanted {
             degrees: low.saturating_sub(edges)..=high.checked_sub(edges)?.min(vertex),
             nogoods: &self.nogoods[vertex],
+            properties: &self.properties,
             is_connected: self.is_connected && vertex + 1 == self.vertices,
         })
     }
@@ -120,13 +131,16 @@ fn uniform_bound(domain: &Domain) -> Option<u64> {
 /// Whether the graphs must be connected. `None` if that speaks of other vertices than the layout's.
 fn connectedness(domain: &Domain, layout: &Layout) -> Option<bool> {
     let Some(connected) = &domain.connected else { return Some(false) };
+    has_stars(connected, layout).then_some(true)
+}
+
+fn has_stars(connected: &Connected, layout: &Layout) -> bool {
     let is_star = |own: &Vec<usize>| {
         let holds_all =
             |vertex: &u16| own.iter().all(|&point| layout.tuple(point).contains(vertex));
         own.len() == layout.stars[0].len() && layout.tuple(own[0]).iter().any(holds_all)
     };
-    (connected.stars.len() == layout.stars.len() && connected.stars.iter().all(is_star))
-        .then_some(true)
+    connected.stars.len() == layout.stars.len() && connected.stars.iter().all(is_star)
 }
 
 fn ends(layout: &Layout, point: usize) -> (usize, usize) {

@@ -11,7 +11,9 @@
 //! one search for each set that still ties with a vertex that is no twin
 //! ```
 
+use super::forbidden::Forbidden;
 use super::graph::{Graph, Labeller, MOST, Words, first, members, mix};
+use crate::constraint::properties::Property;
 use fearless_simd::{Simd, prelude::*, u16x16};
 use std::ops::RangeInclusive;
 
@@ -77,7 +79,7 @@ pub(super) struct Nogood {
 impl Nogood {
     /// `named` and `values` are as in [`Graph::pairs`], and end among the pairs of `vertex`.
     pub fn new(named: u128, values: u128, vertex: usize) -> Self {
-        let before = vertex * (vertex - 1) / 2;
+        let before = vertex * vertex.saturating_sub(1) / 2;
         let (own, wanted) = ((named >> before) as usize, (values >> before) as usize);
         let agree = |bit: usize| if wanted >> bit & 1 == 1 { HOLDING[bit] } else { !HOLDING[bit] };
         Self {
@@ -88,12 +90,22 @@ impl Nogood {
             words: (own >> IN_WORD, wanted >> IN_WORD),
         }
     }
+
+    #[inline(always)]
+    fn exclude(&self, all: &mut [u64]) {
+        let ((named, values), mut word) = (self.words, self.words.1);
+        while let Some(sets) = all.get_mut(word) {
+            *sets &= !self.sets;
+            word = ((word | named) + 1) & !named | values;
+        }
+    }
 }
 
 /// What the new vertex must satisfy.
 pub(super) struct Wanted<'a> {
     pub degrees: RangeInclusive<usize>,
     pub nogoods: &'a [Nogood],
+    pub properties: &'a [Property],
     pub is_connected: bool,
 }
 
@@ -107,6 +119,7 @@ pub(super) struct Extension {
     automorphisms: Vec<Words>,
     pending: Vec<Words>,
     arcs: Vec<(u8, u8)>,
+    forbidden: Forbidden,
 }
 
 impl Extension {
@@ -147,6 +160,10 @@ impl Extension {
         let words = 1 << father.size.saturating_sub(IN_WORD);
         self.sets.clear();
         self.sets.resize(words, u64::MAX >> (64 - (1 << father.size.min(IN_WORD))));
+        if !wanted.properties.is_empty() {
+            self.forbidden.find(father, wanted.properties);
+            self.exclude_forbidden(father.size);
+        }
         for (vertex, twins) in twins.iter().enumerate().take(father.size) {
             if let Some(twin) = (twins & first(vertex)).checked_ilog2() {
                 let (earlier, later) = (Meeting::new(1 << twin), Meeting::new(1 << vertex));
@@ -163,11 +180,27 @@ impl Extension {
         }
         let pairs = if wanted.nogoods.is_empty() { 0 } else { father.pairs() };
         for nogood in wanted.nogoods.iter().filter(|each| pairs & each.pairs.0 == each.pairs.1) {
-            let ((named, values), mut word) = (nogood.words, nogood.words.1);
-            while let Some(sets) = self.sets.get_mut(word) {
-                *sets &= !nogood.sets;
-                word = ((word | named) + 1) & !named | values;
+            nogood.exclude(&mut self.sets);
+        }
+    }
+
+    /// The sets without a conflict are built by doubling: those with a vertex come from those without.
+    #[inline(always)]
+    fn exclude_forbidden(&mut self, size: usize) {
+        let meeting =
+            |vertex: usize| Meeting::new(self.forbidden.conflicts[vertex] & first(vertex));
+        for vertex in 0..size.min(IN_WORD) {
+            self.sets[0] &= !(HOLDING[vertex] & meeting(vertex).low);
+        }
+        for vertex in IN_WORD..size {
+            let ((without, with), meeting) =
+                (self.sets.split_at_mut(1 << (vertex - IN_WORD)), meeting(vertex));
+            for (word, (with, without)) in with.iter_mut().zip(without).enumerate() {
+                *with = *without & !meeting.at(word);
             }
+        }
+        for &(named, joined) in &self.forbidden.sets {
+            Nogood::new(named.into(), joined.into(), 0).exclude(&mut self.sets);
         }
     }
 

@@ -5,6 +5,7 @@
 
 pub(crate) mod class;
 mod extension;
+mod forbidden;
 mod graph;
 mod weights;
 
