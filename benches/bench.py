@@ -9,6 +9,7 @@ import classify
 import conditions
 import crystals
 import forms
+import learning
 import listing
 import plans
 import typed
@@ -22,6 +23,9 @@ SECTIONS: dict[str, Callable[[int], None]] = {
     "arcs": classify.arcs,
     "arrays": classify.arrays,
     "classify": classify.classify,
+    "ramsey": learning.ramsey,
+    "properties": learning.properties,
+    "algebras": learning.hard,
     "values": values.values,
     "forms": forms.forms,
     "stabilizers": forms.stabilizers,

@@ -34,7 +34,6 @@ def design(points: int, blocks: int, size: int, meetings: int) -> str:
     )
 
 
-SIX_HOLD_AN_EDGE = " + ".join(f"x{pair}" for pair in range(1, 16)) + " >= 1"
 HARD = [
     (
         "posets on 9 points",
@@ -42,7 +41,6 @@ HARD = [
     ),
     ("2-(16,6,2) designs", design(16, 16, 6, 2)),
     ("Steiner triple systems on 15 points", design(15, 35, 3, 1)),
-    ("Ramsey graphs (3,6) on 17 vertices", f"graphs:17 {NO_TRIANGLE} --every '{SIX_HOLD_AN_EDGE}'"),
 ]
 
 

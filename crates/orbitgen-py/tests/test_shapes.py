@@ -76,3 +76,32 @@ def test_galleries_draw_the_given_graph(tmp_path):
     for on in ("vertices", "edges"):
         Group.from_graph(ring, on=on).vectors(0).write(tmp_path / "ring.svg")
         assert (tmp_path / "ring.svg").read_text().count("<path") == 5
+
+
+def test_properties_agree_with_networkx():
+    atlas = [graph for graph in networkx.graph_atlas_g() if len(graph) == 6]
+    claw = networkx.star_graph(3)
+    for keywords, holds in [
+        ({"bipartite": True}, networkx.is_bipartite),
+        ({"girth": 5}, lambda graph: networkx.girth(graph) >= 5),
+        ({"degrees": "2..3"}, lambda graph: all(2 <= own <= 3 for _, own in graph.degree)),
+        ({"max_clique": 3}, lambda graph: max(map(len, networkx.find_cliques(graph))) <= 3),
+        (
+            {"forbid_induced": networkx.to_graph6_bytes(claw)},
+            lambda graph: not networkx.isomorphism.GraphMatcher(graph, claw).subgraph_is_isomorphic(),
+        ),
+    ]:
+        graphs = Group("graphs:6").vectors(max_part=1, **keywords)
+        assert graphs.count() == sum(map(holds, atlas)), keywords
+
+
+def test_tables_are_told_apart_and_drawn(tmp_path):
+    tables = Group("operations:4")
+    cyclic = [(a + b) % 4 for a in range(4) for b in range(4)]
+    shifted = [(a + b + 1) % 4 for a in range(4) for b in range(4)]
+    klein = [a ^ b for a in range(4) for b in range(4)]
+    assert tables.canonical(cyclic) == tables.canonical(shifted) != tables.canonical(klein)
+    groups = tables.vectors(law=["(a*b)*c = a*(b*c)", "a*b = a*c -> b = c", "b*a = c*a -> b = c"])
+    assert set(groups) == {tables.canonical(cyclic), tables.canonical(klein)}
+    groups.write(tmp_path / "groups.svg")
+    assert (tmp_path / "groups.svg").read_text().count("<rect") >= 32

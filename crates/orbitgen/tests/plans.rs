@@ -16,7 +16,7 @@ fn each_benchmark_job_has_its_method() {
         ("hypercube:5", bits(), "orderly", "orderly"),
         ("graphs:10", bits(), "orderly", "vertices"),
         ("graphs:8", Constraints::new().sum(16), "orderly", "vertices"),
-        ("digraphs:6", bits(), "orderly", "orderly"),
+        ("digraphs:6", bits(), "orderly", "reordered"),
         ("matrices:7,7", bits(), "rows", "rows"),
         ("matrices:3,40", bits(), "orderly", "lines"),
         ("matrices:3,9", Constraints::new().max_part(2), "orderly", "lines"),
@@ -25,6 +25,10 @@ fn each_benchmark_job_has_its_method() {
         ("graphs:16", bits().degrees(&[3]), "solver", "solver"),
         ("digraphs:10", bits().every("x[1,2] + x[2,1] = 1"), "vertices", "vertices"),
         ("matrices:9,9", bits().row_sums(&[4]).column_sums(&[4]), "solver", "solver"),
+        ("30T4628", Constraints::new().sum(16), "orderly", "lifting"),
+        ("arrays:20,9,2", Constraints::new().strength(2), "tables", "tables"),
+        ("graphs:17", bits().max_clique(2).max_independent(5), "learning", "learning"),
+        ("projective:2,13", bits().every("sum(x[line]) <= 2"), "points", "points"),
         ("cartesian(symmetric:5,alternating:12)", bits().sum(58), "complement", "complement"),
     ];
     for (group, constraints, greatest, any) in jobs {

@@ -310,7 +310,7 @@ fn learning(problem: &Arc<Problem>, request: &Request) -> Result<Answer> {
     let promise = if Learning::is_in_order(problem) { Promise::Lex } else { Promise::AnyForm };
     let problem = Arc::clone(problem);
     offered(prospect, promise, move |_, control| {
-        let tree = control.watch(|| Learning::new(&problem))?;
+        let tree = control.watch(|| Ok(Learning::new(&problem)))?;
         Ok(Source::of(AnyTree::Bytes(Arc::new(tree))))
     })
 }

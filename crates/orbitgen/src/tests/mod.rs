@@ -9,6 +9,8 @@ mod count;
 mod generate;
 mod group;
 mod invariants;
+mod laws;
+mod learning;
 mod long_lists;
 mod methods;
 mod primitive;

@@ -14,10 +14,8 @@ mod theory;
 use super::output::Output;
 use super::stack::{Node, Stack};
 use super::{Mode, Task, Tree, Walk};
-use crate::canon::canonizer::Canonizer;
 use crate::constraint::feature::Feature;
 use crate::control::{spend, spent, unmetered};
-use crate::error::Result;
 use crate::group::geometry::Shape;
 use crate::perm::Perm;
 use crate::problem::Problem;
@@ -26,16 +24,15 @@ use clauses::Clauses;
 use rival::Levels;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
-use theory::{Theory, knob};
+use theory::Theory;
 
 const MOST_PLACES: usize = 2080;
 /// The work of a walk's first round. It doubles up to the second figure, and then nodes are split.
 const FIRST_ROUND: u64 = 2_000_000;
-const LONGEST_ROUND: u64 = 128_000_000;
+const LONGEST_ROUND: u64 = 16_000_000;
 const CONFLICT_WORK: u64 = 3000;
 /// The solver starts afresh when it has to remember this many solutions.
 const MOST_SOLUTIONS: usize = 50_000;
-const FEWEST_LEARNT_CLAUSES: i32 = 4000;
 
 enum Rivals {
     Chain(Levels),
@@ -55,7 +52,6 @@ pub(crate) struct Learning {
     places_of_pairs: FxHashMap<[usize; 2], usize>,
     clauses: Clauses,
     rivals: Rivals,
-    canonizer: Canonizer,
 }
 
 /// How much a problem is like Ramsey's, where short reasons rule out nearly everything.
@@ -71,7 +67,7 @@ pub(crate) enum Likeness {
 
 impl Learning {
     /// The error says why it cannot serve.
-    pub fn likeness(problem: &Problem) -> std::result::Result<Likeness, &'static str> {
+    pub fn likeness(problem: &Problem) -> Result<Likeness, &'static str> {
         let (domain, degree) = (&problem.domain, problem.degree());
         if domain.is_evidently_empty()
             || problem.largest_entry() != 1
@@ -125,8 +121,8 @@ impl Learning {
         Self::graph_size(problem).is_none()
     }
 
-    pub fn new(problem: &Arc<Problem>) -> Result<Self> {
-        let (mut points, mut group) = (Vec::from_iter(0..problem.degree()), problem.group.clone());
+    pub fn new(problem: &Arc<Problem>) -> Self {
+        let mut points = Vec::from_iter(0..problem.degree());
         let rivals = match Self::graph_size(problem).zip(problem.group.graph_or_matrix()) {
             Some((size, proved)) => {
                 let pair =
@@ -139,13 +135,9 @@ impl Learning {
                 for (place, &[first, second]) in ends.iter().enumerate() {
                     (places[first * size + second], places[second * size + first]) = (place, place);
                 }
-                group = group
-                    .renamed(&Perm::from_fn(points.len(), |at| points[at]).inverse(), |value| {
-                        value
-                    })?;
                 Rivals::Graph { size, ends, places }
             }
-            None => Rivals::Chain(Levels::new(&group.chain)),
+            None => Rivals::Chain(Levels::new(&problem.group.chain)),
         };
         let places =
             Vec::from_iter(Perm::from_fn(points.len(), |at| points[at]).inverse().images());
@@ -154,15 +146,7 @@ impl Learning {
         let places_of_pairs = pairs
             .flat_map(|(&[one, other], &place)| [([one, other], place), ([other, one], place)])
             .collect();
-        let canonizer = Canonizer::new(problem.kernel, &group.chain);
-        Ok(Self {
-            problem: Arc::clone(problem),
-            points,
-            places_of_pairs,
-            clauses,
-            rivals,
-            canonizer,
-        })
+        Self { problem: Arc::clone(problem), points, places_of_pairs, clauses, rivals }
     }
 
     fn restored<T: Copy + Default>(&self, row: &[T]) -> Vec<T> {
@@ -216,26 +200,20 @@ struct LearningWalker {
 }
 
 fn start(tree: &Arc<Learning>) -> (Solver<Deadline>, Theory) {
+    // Nearly every reason is of use in one corner only, so the solver keeps few, and moves on soon.
+    // The benchmark `ramsey` set these.
     let options = SolverOpts {
-        min_learnts_lim: knob("ML", FEWEST_LEARNT_CLAUSES as u64) as i32,
-        restart_first: knob("RF", 100) as i32,
-        var_decay: knob("VD", 95) as f64 / 100.0,
-        learntsize_factor: knob("LF", 33) as f64 / 100.0,
+        min_learnts_lim: 1000,
+        learntsize_factor: 0.02,
+        restart_first: 30,
+        var_decay: 0.85,
         ..SolverOpts::default()
     };
     let mut solver = Solver::new(options, Deadline(0));
     let variables = Vec::from_iter((0..tree.clauses.variables + 2).map(|own| {
-        Lit::new(
-            solver.new_var(
-                if (own as usize) < tree.degree() && knob("PO", 0) == 1 {
-                    lbool::TRUE
-                } else {
-                    lbool::UNDEF
-                },
-                true,
-            ),
-            true,
-        )
+        // The greatest vectors begin with ones, so an entry is tried as 1 first.
+        let first_try = if (own as usize) < tree.degree() { lbool::TRUE } else { lbool::UNDEF };
+        Lit::new(solver.new_var(first_try, true), true)
     }));
     let (never, mut clause) =
         ([variables[variables.len() - 2], variables[variables.len() - 1]], Vec::new());
@@ -290,7 +268,7 @@ impl Walk<u8> for LearningWalker {
                     output.claim(1).0[..row.len()].copy_from_slice(&self.tree.restored(row));
                 }
             }
-            None if self.round < knob("LR", LONGEST_ROUND) => self.round *= 2,
+            None if self.round < LONGEST_ROUND => self.round *= 2,
             None => self.split(stack),
         }
     }

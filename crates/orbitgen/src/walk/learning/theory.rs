@@ -7,6 +7,7 @@ use super::{Learning, Rivals};
 use crate::canon::canonizer::Canonizer;
 use crate::constraint::properties::partial::PartialGraph;
 use crate::control::{poll, spend};
+use crate::walk::tables::is_greatest_graph;
 use batsat::{Lit, TheoryArg};
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -35,7 +36,8 @@ pub(super) struct Theory {
     seen: usize,
     levels: Vec<usize>,
     decisions: u64,
-    canonizer: Canonizer,
+    /// Graphs have a test of their own.
+    canonizer: Option<Canonizer>,
     /// Their clauses stay, so they are never found again.
     pub solutions: BTreeSet<Vec<u8>>,
 }
@@ -51,7 +53,8 @@ impl Theory {
             seen: 0,
             levels: Vec::new(),
             decisions: 0,
-            canonizer: tree.canonizer.clone(),
+            canonizer: matches!(tree.rivals, Rivals::Chain(_))
+                .then(|| Canonizer::new(tree.problem.kernel, &tree.problem.group.chain)),
             solutions: BTreeSet::new(),
             tree: Arc::clone(tree),
             ones,
@@ -108,6 +111,13 @@ impl Theory {
         true
     }
 
+    fn is_greatest(&mut self, row: &[u32]) -> bool {
+        match &mut self.canonizer {
+            Some(canonizer) => canonizer.is_canonical(row),
+            None => is_greatest_graph(self.tree.problem.kernel, &self.rows.known[1]),
+        }
+    }
+
     /// False if a greater image is found.
     fn may_be_greatest(&mut self, steps: i64, solver: &mut TheoryArg<'_>) -> bool {
         let mut budget = steps;
@@ -141,11 +151,9 @@ impl Theory {
 impl batsat::Theory for Theory {
     fn partial_check(&mut self, solver: &mut TheoryArg<'_>) {
         self.decisions += 1;
-        if self.catch_up(solver)
-            && self.decisions.is_multiple_of(knob("FR", DECISIONS_BETWEEN_SEARCHES))
-        {
+        if self.catch_up(solver) && self.decisions.is_multiple_of(DECISIONS_BETWEEN_SEARCHES) {
             poll();
-            self.may_be_greatest(knob("PS", PARTIAL_STEPS as u64) as i64, solver);
+            self.may_be_greatest(PARTIAL_STEPS, solver);
         }
     }
 
@@ -155,7 +163,7 @@ impl batsat::Theory for Theory {
         }
         let row = Vec::from_iter(self.values.iter().map(|&value| u32::from(value == Some(true))));
         let vector = self.tree.restored(&row);
-        if self.tree.is_solution(&vector) && self.canonizer.is_canonical(&row) {
+        if self.tree.is_solution(&vector) && self.is_greatest(&row) {
             self.solutions.insert(row.iter().map(|&entry| entry as u8).collect());
         }
         self.refuse(0..row.len(), solver);
@@ -185,15 +193,4 @@ impl batsat::Theory for Theory {
     fn explain_propagation(&mut self, _: Lit) -> &[Lit] {
         unreachable!("it only raises conflicts")
     }
-}
-
-pub(super) fn knob(name: &'static str, default: u64) -> u64 {
-    thread_local!(static K: std::cell::RefCell<Vec<(&'static str, u64)>> = Default::default());
-    K.with_borrow_mut(|k| {
-        if let Some(x) = k.iter().find(|x| x.0 == name) {
-            return x.1;
-        }
-        k.push((name, std::env::var(name).map_or(default, |x| x.parse().unwrap())));
-        k[k.len() - 1].1
-    })
 }

@@ -20,6 +20,7 @@ use super::stack::{Node, Stack};
 use super::{Mode, Task, Tree, Walk};
 use crate::constraint::feature::Feature;
 use crate::control::spend;
+use crate::kernel::Kernel;
 use crate::problem::Problem;
 use crate::strategy::Strategy;
 use candidates::{Known, Lists, first_within};
@@ -37,6 +38,22 @@ const LINES_IN_A_ROUND: usize = 512;
 /// The benchmark `classify` set both.
 const FIRST_BUDGET: u64 = 300;
 const SECOND_BUDGET: u64 = 100_000;
+
+/// Whether a graph is the greatest labelling of itself, row by row. Bit j of row i is the edge ij.
+pub(super) fn is_greatest_graph(kernel: Kernel, rows: &[u64]) -> bool {
+    let size = rows.len();
+    let shape =
+        Shape { kind: Kind::Graph, lines: size, width: size, symbols: 2, points: Vec::new() };
+    let mut test = GreatestTest::new(kernel, &shape);
+    for row in rows {
+        let line = line_of(&Vec::from_iter((0..size).map(|column| (row >> column & 1) as u8)));
+        if !is_sorted(&line[1..2], test.joined()) {
+            return false;
+        }
+        test.push(line);
+    }
+    test.may_be_greatest(u64::MAX)
+}
 
 pub(crate) struct Tables {
     problem: Arc<Problem>,
