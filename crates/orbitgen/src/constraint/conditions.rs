@@ -69,7 +69,7 @@ impl Conditions {
             };
             match asked.every.iter().find(states_it) {
                 Some(text) => {
-                    error.within(&format!("\"{}\"", text.chars().take(90).collect::<String>()))
+                    error.within(format!("\"{}\"", text.chars().take(90).collect::<String>()))
                 }
                 None => error,
             }

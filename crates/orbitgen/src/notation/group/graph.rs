@@ -27,7 +27,7 @@ pub(super) fn read(text: &str) -> Result<Edges> {
     }
     let mut list = EdgeList::default();
     for (number, line) in lines.filter(|(_, line)| !line.is_empty()) {
-        list.read_line(number, line).map_err(|error| error.within(&format!("line {number}")))?;
+        list.read_line(number, line).map_err(|error| error.within(format!("line {number}")))?;
     }
     let edges = list.finish()?;
     if edges.ends.is_empty() && !edges.is_size_stated {

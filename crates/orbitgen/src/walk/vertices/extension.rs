@@ -189,8 +189,8 @@ impl Extension {
     fn exclude_forbidden(&mut self, size: usize) {
         let meeting =
             |vertex: usize| Meeting::new(self.forbidden.conflicts[vertex] & first(vertex));
-        for vertex in 0..size.min(IN_WORD) {
-            self.sets[0] &= !(HOLDING[vertex] & meeting(vertex).low);
+        for (vertex, holding) in HOLDING.iter().enumerate().take(size) {
+            self.sets[0] &= !(holding & meeting(vertex).low);
         }
         for vertex in IN_WORD..size {
             let ((without, with), meeting) =
