@@ -74,7 +74,9 @@ def arrays(_: int) -> None:
     heading("Arrays", "Count", "OApackage", "Ours", "Ratio")
     for sizes in [(20, 9, 2, 2), (24, 6, 2, 2), (27, 4, 3, 2), (40, 9, 2, 3)]:
         job = "arrays:{},{},{} --strength {}".format(*sizes)
-        theirs, own = side_by_side(partial(extended, *sizes), partial(ours, f"count {job} --threads 1"))
+        theirs, own = side_by_side(
+            partial(extended, *sizes), partial(ours, f"count {job} --threads 1")
+        )
         row(f"`{job}`", _same(job, theirs, own), theirs, own, times(theirs.seconds / own.seconds))
 
 

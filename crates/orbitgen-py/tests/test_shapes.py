@@ -88,7 +88,9 @@ def test_properties_agree_with_networkx():
         ({"max_clique": 3}, lambda graph: max(map(len, networkx.find_cliques(graph))) <= 3),
         (
             {"forbid_induced": networkx.to_graph6_bytes(claw)},
-            lambda graph: not networkx.isomorphism.GraphMatcher(graph, claw).subgraph_is_isomorphic(),
+            lambda graph: (
+                not networkx.isomorphism.GraphMatcher(graph, claw).subgraph_is_isomorphic()
+            ),
         ),
     ]:
         graphs = Group("graphs:6").vectors(max_part=1, **keywords)

@@ -75,7 +75,9 @@ def _frame_images(
         return
     *earlier, last = frame
     for images in _frame_images(earlier, is_alike, distances, slack):
-        fits = is_alike[last] & (abs(distances[images].T - distances[last, earlier]) <= slack).all(1)
+        fits = is_alike[last] & (abs(distances[images].T - distances[last, earlier]) <= slack).all(
+            1
+        )
         yield from ([*images, int(image)] for image in fits.nonzero()[0])
 
 
