@@ -63,9 +63,12 @@ def long_lists(seed: int) -> None:
         def before(flags: str, command: str = command) -> Run:
             return shell(f"'{old}' {command} {flags} >/dev/null")
 
-        sides = [partial(before, ""), silently(command)]
-        sides += [partial(before, "--form any"), silently(f"{command} --form any")]
-        runs = side_by_side(*sides)
+        runs = side_by_side(
+            partial(before, ""),
+            silently(command),
+            partial(before, "--form any"),
+            silently(f"{command} --form any"),
+        )
         theirs = subprocess.check_output([old, "count", group, "--sum", str(total)])
         count = same_count(workload, int(theirs))
         ratios.append([runs[0].seconds / runs[1].seconds, runs[2].seconds / runs[3].seconds])

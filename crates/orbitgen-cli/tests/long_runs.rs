@@ -142,8 +142,9 @@ fn a_search_that_finds_nothing_yet_saves_its_position() {
     };
     let mut earlier = None;
     for _ in 0..4 {
-        let mut child =
-            command(here, &format!("{ramsey} -o out --resume --threads 1")).spawn().unwrap();
+        // The method that learns would be done before it could be killed.
+        let mut run = command(here, &format!("{ramsey} -o out --resume --threads 1"));
+        let mut child = run.env("ORBITGEN_METHOD", "solver").spawn().unwrap();
         while passed().is_none() || passed() == earlier {
             assert!(child.try_wait().unwrap().is_none(), "it ended without a position");
             std::thread::sleep(Duration::from_millis(20));

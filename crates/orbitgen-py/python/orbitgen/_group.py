@@ -277,11 +277,11 @@ class Group:
         0s, 1s, …, or a mapping from points to such counts; `allow` maps points to their values.
         Points count from 1, and are a range, a tuple, or text such as "1-4,9".
 
-        A range for all `degrees` is text, such as "3..5". `forbid` and `forbid_induced` take graph6.
+        A range for all `degrees` is text, such as "3..5". Forbidden graphs are given in graph6.
 
-        `law`, `every` and `where` take a condition, a path, or a list of them. `prune` and `keep` take a
-        NumPy batch and return a bool for each row: `prune` rejects starts of vectors, which are
-        padded with zeros, and `keep` chooses among whole vectors.
+        `law`, `every` and `where` take a condition, a path, or a list of them. `prune` and `keep`
+        take a NumPy batch and return a bool for each row: `prune` rejects starts of vectors, which
+        are padded with zeros, and `keep` chooses among whole vectors.
         """
         from ._vectors import Vectors
 
@@ -360,15 +360,16 @@ class Group:
         return f'Group("{cycles}", degree={self.degree * (size or 1)}{alphabet})'
 
     def __reduce__(self) -> tuple[Any, ...]:
-        state = {"_positions": self.positions}
+        # The labels declare what the points are, whatever names the user's own graph gave them.
+        state = {"_positions": self.positions, "labels": self._native.labels()}
         if self._factors is not None:
             return partial(Group, values=self._factors[1]), self._factors[:1], state
         make = Group if self.alphabet is None else partial(Group, alphabet=self.alphabet)
         return make, (self.generators, self.degree * (self.alphabet or 1), 1), state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__.update(state)
-        self._native = self._native.with_labels(self.positions)
+        self._positions = state["_positions"]
+        self._native = self._native.with_labels(state.get("labels", self.positions))
 
 
 def _from_one(rows: list[list[int]]) -> list[list[int]]:
