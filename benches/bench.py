@@ -9,6 +9,7 @@ import classify
 import conditions
 import crystals
 import forms
+import large_sets
 import learning
 import listing
 import plans
@@ -26,6 +27,8 @@ SECTIONS: dict[str, Callable[[int], None]] = {
     "ramsey": learning.ramsey,
     "properties": learning.properties,
     "algebras": learning.hard,
+    "best": large_sets.best,
+    "unlisted": large_sets.unlisted,
     "values": values.values,
     "forms": forms.forms,
     "stabilizers": forms.stabilizers,

@@ -176,6 +176,9 @@ pub(crate) struct ConstraintArgs {
     /// On a given graph: no two neighbours are both non-zero
     #[arg(long, overrides_with = "independent")]
     independent: bool,
+    /// No entry can be raised by one without breaking a constraint, apart from --sum
+    #[arg(long, overrides_with = "maximal")]
+    maximal: bool,
     /// If the group does not preserve the constraints, use the subgroup that does
     #[arg(long, conflicts_with = "filter")]
     stabilize: bool,
@@ -228,6 +231,7 @@ impl ConstraintArgs {
             strength: self.strength,
             proper: self.proper,
             independent: self.independent,
+            maximal: self.maximal,
             own_tests: Vec::new(),
             stabilize: self.stabilize,
             filter: self.filter,

@@ -1,11 +1,25 @@
 //! Signals may end the process at any moment, since files must survive `kill -9` anyway.
 
 use crate::INTERRUPTED;
+use orbitgen::Control;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
 use signal_hook::iterator::Signals;
 use signal_hook::low_level::{emulate_default_handler, exit};
-use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, OnceLock};
+
+static CANCELLED_FIRST: OnceLock<Control> = OnceLock::new();
+
+/// From now on, the first Ctrl-C only cancels `control`, so that the command can tell what it has found.
+pub(crate) fn cancel_first(control: &Control) {
+    CANCELLED_FIRST.get_or_init(|| control.clone());
+}
+
+fn is_final(&signal: &i32) -> bool {
+    let waiting =
+        CANCELLED_FIRST.get().filter(|control| signal == SIGINT && !control.is_cancelled());
+    waiting.map(Control::cancel).is_none()
+}
 
 /// A shell has its background jobs ignore SIGINT, and `nohup` SIGHUP. Only Linux tells this to safe code.
 fn is_ignored(signal: i32) -> bool {
@@ -25,7 +39,8 @@ pub(crate) fn handle() {
     let _ = std::thread::Builder::new().spawn(move || {
         let signals = Signals::new(endings);
         drop(registered);
-        if let Some(signal) = signals.ok().and_then(|mut signals| signals.forever().next()) {
+        if let Some(signal) = signals.ok().and_then(|mut signals| signals.forever().find(is_final))
+        {
             orbitgen_io::exit_without_parts(|| match signal {
                 SIGINT => exit(INTERRUPTED.into()),
                 _ => _ = emulate_default_handler(signal),

@@ -44,6 +44,9 @@ impl Outlook {
 
     /// Call this often. It may take a second, and gives what the user should be told now.
     pub fn update(&mut self) -> Option<String> {
+        if let Some(remark) = self.watched.take_remark() {
+            return Some(remark);
+        }
         let elapsed = self.started.elapsed();
         if let Some(effort) = self.effort.filter(|_| elapsed >= PATIENCE) {
             return self.improve(effort);

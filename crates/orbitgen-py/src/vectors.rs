@@ -7,7 +7,7 @@ use crate::own_test::Judge;
 use crate::stream::Stream;
 use orbitgen::{Control, Sampling};
 use orbitgen_io::results::PlanResult;
-use orbitgen_io::{Chunking, Format, Job, Listing, OwnTest, pictures};
+use orbitgen_io::{Chunking, Format, Goal, Job, Listing, Optimizing, OwnTest, pictures};
 use pyo3::prelude::*;
 use std::path::PathBuf;
 
@@ -17,6 +17,37 @@ pub(crate) struct Vectors {
     pub job: Job,
     pub set: orbitgen::Vectors,
     pub threads: usize,
+}
+
+/// A text, or the little-endian floats of a matrix and a vector.
+#[derive(FromPyObject)]
+enum GivenGoal {
+    Text(String),
+    Floats(Vec<u8>, Vec<u8>),
+}
+
+impl From<GivenGoal> for Goal {
+    fn from(given: GivenGoal) -> Self {
+        let floats =
+            |bytes: Vec<u8>| bytes.as_chunks().0.iter().copied().map(f64::from_le_bytes).collect();
+        match given {
+            GivenGoal::Text(text) => Self::Text(text),
+            GivenGoal::Floats(matrix, linear) => Self::Quadratic(floats(matrix), floats(linear)),
+        }
+    }
+}
+
+/// The other arguments of a search for the best.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct Asked {
+    is_minimized: bool,
+    all: bool,
+    count: Option<usize>,
+    seconds: Option<f64>,
+    seed: u64,
+    path: Option<PathBuf>,
+    resume: bool,
 }
 
 impl Vectors {
@@ -98,14 +129,58 @@ impl Vectors {
         size: usize,
         seed: u64,
         weighted: bool,
+        approximate: bool,
     ) -> PyResult<Vec<Vec<u32>>> {
+        let draw = if approximate {
+            orbitgen::Vectors::sample_approximately
+        } else {
+            orbitgen::Vectors::sample
+        };
         self.long(py, move |own, control| {
-            own.set.sample(
+            draw(
+                &own.set,
                 size,
                 seed,
                 if weighted { Sampling::Weighted } else { Sampling::Uniform },
                 control,
             )
+        })
+    }
+
+    /// The result in JSON, and the warnings to give.
+    fn optimize(
+        &self,
+        py: Python<'_>,
+        goal: GivenGoal,
+        asked: Asked,
+    ) -> PyResult<(String, Vec<String>)> {
+        self.long(py, move |Self { job, set, .. }, control| {
+            let Asked { is_minimized, all, count, seconds, seed, path, resume } = asked;
+            let (goal, json) = (goal.into(), false);
+            let optimizing = Optimizing {
+                job,
+                vectors: set,
+                goal,
+                is_minimized,
+                all,
+                count,
+                seconds,
+                seed,
+                json,
+                resume,
+            };
+            let (mut search, mut warnings) = (optimizing.search(control)?, Vec::new());
+            let optimum = if path.is_some() || resume {
+                let mut notify = |notice| warnings.push(warning(notice));
+                optimizing
+                    .write(&mut search, path.as_deref(), control, &mut notify)
+                    .map_err(listing_error)?
+            } else {
+                search.run(control, &mut |_| Ok(()))?;
+                search.optimum(control)?
+            };
+            let bytes = Optimizing { json: true, ..optimizing }.bytes(&optimum);
+            Ok((String::from_utf8_lossy(&bytes).into_owned(), warnings))
         })
     }
 

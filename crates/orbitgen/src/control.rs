@@ -39,6 +39,7 @@ struct State {
     /// One more than the sum that a list has come to.
     sums: AtomicU64,
     stage: Mutex<String>,
+    remark: Mutex<Option<String>>,
     method: Mutex<Option<String>>,
     forecaster: Mutex<Option<Forecaster>>,
 }
@@ -220,6 +221,15 @@ impl Control {
     /// What the computation is working on, in words. It may be empty.
     pub fn stage(&self) -> String {
         locked(&self.state.stage).clone()
+    }
+
+    /// Something that a user who waits should know, such as why a count has to walk. It is given once.
+    pub fn take_remark(&self) -> Option<String> {
+        locked(&self.state.remark).take()
+    }
+
+    pub(crate) fn remark(&self, remark: String) {
+        *locked(&self.state.remark) = Some(remark);
     }
 
     /// The sum that a listing has come to, if it goes sum by sum.

@@ -35,6 +35,7 @@
 #![warn(missing_docs)]
 
 mod api;
+mod best;
 mod canon;
 mod condition;
 mod constraint;
@@ -46,6 +47,7 @@ mod group;
 mod invariants;
 mod kernel;
 mod limits;
+mod moves;
 pub mod notation;
 mod numbers;
 pub mod paper;
@@ -66,6 +68,9 @@ mod strategy;
 mod tests;
 mod walk;
 
+pub use best::objective::Objective;
+pub use best::optimum::{Optimization, Optimum, Value};
+pub use best::{Search, Standing};
 pub use canon::form::Representative;
 pub use constraint::asked::Constraints;
 pub use constraint::own::Prune;

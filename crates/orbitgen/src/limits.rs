@@ -23,6 +23,10 @@ pub const EXPANSION_CELLS: usize = 100_000_000;
 
 /// Bytes of the generating functions behind a count or a sample.
 pub const SERIES_BYTES: usize = 768 << 20;
+/// Bytes of the tables behind a count or a sample under conditions.
+pub const TABLE_BYTES: usize = 1536 << 20;
+/// Orbits of a set under conditions that a sample walks. Seeds rest on this figure.
+pub const WALKED_SAMPLE: u64 = 1_000_000_000;
 /// Conjugacy classes of a product of symmetric groups that a count goes through.
 pub const CLASSES: usize = 1_000_000;
 /// Remainders of the contents that a count under a symmetry of the values follows.

@@ -29,12 +29,13 @@ impl Problem {
             Some(laws) => laws.fixing_constants(group)?,
             None => group.clone(),
         };
-        let mut domain = Domain::new(group, constraints)?;
+        let domain = Domain::new(group, constraints)?;
         let (group, is_filtered) = reading::settle(group, &domain, constraints.reading())?;
-        let is_invariant = !is_filtered && group.alphabet().is_none();
-        domain.narrow(&if is_invariant { group.orbits() } else { Vec::new() });
         let asks_filter = constraints.reading() == Some(Reading::Filter);
-        Ok(Self { group, domain, is_filtered, asks_filter, kernel: Kernel::chosen()? })
+        let mut problem =
+            Self { group, domain, is_filtered, asks_filter, kernel: Kernel::chosen()? };
+        problem.domain.narrow(&problem.orbits_of_solutions());
+        Ok(problem)
     }
 
     /// Another problem, to be solved with the same kernel.
@@ -49,6 +50,22 @@ impl Problem {
 
     pub fn degree(&self) -> usize {
         self.group.degree()
+    }
+
+    /// For each point, a bound on its entry in any image of a vector of the set.
+    pub fn highs_of_images(&self) -> Vec<u32> {
+        let mut highs = self.domain.ends().1;
+        for orbit in self.group.positions().orbits() {
+            let high = orbit.iter().map(|&point| highs[point]).max().unwrap_or(0);
+            orbit.iter().for_each(|&point| highs[point] = high);
+        }
+        highs
+    }
+
+    /// Sets of points that take the same values among the solutions.
+    pub fn orbits_of_solutions(&self) -> Vec<Vec<usize>> {
+        let is_invariant = !self.is_filtered && self.group.alphabet().is_none();
+        if is_invariant { self.group.orbits() } else { Vec::new() }
     }
 
     pub fn features(&self) -> Vec<Feature> {

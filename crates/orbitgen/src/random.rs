@@ -39,6 +39,20 @@ impl Random {
         }
     }
 
+    /// A generator of its own, seeded by this one.
+    pub fn fork(&mut self) -> Self {
+        Self::new(self.0.next_u64())
+    }
+
+    /// A number that exceeds t with a probability of about 2^(−t). It is the exponent and mantissa of a
+    /// random float, since logarithms are rounded differently on different machines.
+    pub fn halvings(&mut self) -> f64 {
+        let word = self.0.next_u64() | 1;
+        let mantissa = (word << word.leading_zeros() << 1) as f64 / 2f64.powi(64);
+        // A parabola through the ends is within 0.008 of log2(1 + mantissa).
+        f64::from(word.leading_zeros() + 1) - mantissa * (1.3466 - 0.3466 * mantissa)
+    }
+
     pub fn pick<'a, T>(&mut self, items: &'a [T]) -> &'a T {
         &items[self.below(items.len())]
     }

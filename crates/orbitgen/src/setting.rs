@@ -67,6 +67,9 @@ settings! {
     Forbid => "Constraints::forbid",
     ForbidInduced => "Constraints::forbid_induced",
     Law => "Constraints::law",
+    Maximal => "Constraints::maximal",
+    Approximate => "Vectors::sample_approximately",
+    Time => "Optimization::time",
 }
 
 impl fmt::Display for Setting {

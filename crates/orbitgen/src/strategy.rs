@@ -75,6 +75,18 @@ pub(crate) enum Strategy {
     Bounding,
     /// Any form is found on the vertices of a graph or matrix, and not on its points.
     Vertices,
+    /// Whether a 0/1 vector is maximal is seen from its conditions' forbidden parts, in words.
+    Blockers,
+    /// Local search finds good vectors before the best are walked for.
+    Annealing,
+    /// The best value comes from tables, where the objective and the conditions have a small width.
+    BestByTables,
+    /// The walk for the best is given the objective as a condition. Its twin judges every vector.
+    Cutoff,
+    /// A quadratic objective is bounded by a convex one.
+    Convex,
+    /// The best sum on fewer vertices bounds the degrees.
+    Deletion,
     /// Cycle types come from the conjugacy classes.
     Classes,
     /// They come from the quotient by what acts on each block alone.

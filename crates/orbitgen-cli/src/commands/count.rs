@@ -14,7 +14,7 @@ pub(crate) struct Count {
     /// Print each sum that occurs, a tab, and its count, as soon as that is known
     #[arg(long)]
     by_sum: bool,
-    /// Count by walking the tree, and not by Pólya's theorem
+    /// Count by walking the tree, and not by a formula
     #[arg(long)]
     enumerate: bool,
     /// Count part I of N of the list, by walking it

@@ -6,6 +6,7 @@ mod group;
 mod invariants;
 mod list;
 mod manual;
+mod optimize;
 mod orbit;
 mod plan;
 mod primitive;
@@ -27,6 +28,9 @@ pub(crate) enum Command {
     /// Count the orbits exactly
     #[command(after_help = GROUPS)]
     Count(count::Count),
+    /// Find the vectors at which a polynomial is greatest or least
+    #[command(after_help = GROUPS)]
+    Optimize(optimize::Optimize),
     /// Tell how a list would be made, and forecast its length and time
     #[command(after_help = GROUPS)]
     Plan(plan::Plan),
@@ -65,6 +69,7 @@ impl Command {
         match self {
             Self::List(command) => command.run(context),
             Self::Count(command) => command.run(context),
+            Self::Optimize(command) => command.run(context),
             Self::Plan(command) => command.run(context),
             Self::Canon(command) => command.run(context),
             Self::Orbit(command) => command.run(context),

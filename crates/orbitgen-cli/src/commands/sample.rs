@@ -6,7 +6,7 @@ use crate::flags::{ConstraintArgs, SymmetryArgs};
 use crate::messages::tell;
 use crate::progress::Progress;
 use clap::Args;
-use orbitgen::{Entries, Result, Sampling};
+use orbitgen::{Entries, Result, Sampling, Vectors};
 use orbitgen_io::{Destination, Encoder, Form, Job};
 use std::hash::{BuildHasher, RandomState};
 
@@ -21,6 +21,9 @@ pub(crate) struct Sample {
     /// Draw each orbit in proportion to its size
     #[arg(long)]
     weighted: bool,
+    /// Use a Markov chain, for sets that no exact method reaches. It does not promise uniformity
+    #[arg(long)]
+    approximate: bool,
     /// Which vector stands for each orbit
     #[arg(long, default_value = "greatest")]
     form: Form,
@@ -41,7 +44,9 @@ impl Sample {
         encoder.check_rows(self.number)?;
         let seed = self.seed.unwrap_or_else(|| RandomState::new().hash_one(()) >> 32);
         let progress = Progress::start(context);
-        let sample = vectors.sample(
+        let draw = if self.approximate { Vectors::sample_approximately } else { Vectors::sample };
+        let sample = draw(
+            &vectors,
             self.number,
             seed,
             if self.weighted { Sampling::Weighted } else { Sampling::Uniform },

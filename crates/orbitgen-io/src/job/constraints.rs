@@ -80,6 +80,9 @@ pub struct Constraints {
     /// The laws of a multiplication table.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub law: Vec<String>,
+    /// No entry can be raised by one.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub maximal: bool,
     /// Tests of the user's own.
     pub own_tests: Vec<OwnTest>,
     /// Use the subgroup that preserves the constraints.
@@ -133,6 +136,7 @@ impl Constraints {
             asked = asked.forbid_induced(vertices, &edges);
         }
         asked = self.law.iter().fold(asked, |asked, text| asked.law(text));
+        asked = if self.maximal { asked.maximal() } else { asked };
         asked = self.own_tests.iter().try_fold(asked, |asked, test| test.add_to(asked))?;
         asked = if self.stabilize { asked.stabilize() } else { asked };
         Ok(if self.filter { asked.filter() } else { asked })
@@ -140,7 +144,9 @@ impl Constraints {
 
     /// Whether what they mean depends on the whole group, and not only on the subgroup that is used.
     pub(crate) fn speak_of_the_group(&self) -> bool {
-        !self.every.is_empty() || !self.law.is_empty()
+        !self.every.is_empty()
+            || !self.law.is_empty()
+            || self.r#where.iter().any(|text| text.contains("orbit_sum"))
     }
 
     /// Whether what they mean depends on the labels of the points. Only the name of a subspace has an l.

@@ -2,11 +2,13 @@
 
 mod group;
 mod invariants;
+mod optimum;
 mod plan;
 mod primitive;
 
 pub use group::GroupResult;
 pub use invariants::{GeneratorsResult, OrbitSums, RingResult, SeriesResult};
+pub use optimum::OptimumResult;
 pub use plan::PlanResult;
 pub use primitive::PrimitiveResult;
 

@@ -105,8 +105,13 @@ impl<'a> StateFile<'a> {
     }
 
     fn read(&self) -> Result<Option<Saved>> {
+        self.bytes()?.map(|text| parse(&text).map_err(|why| self.refusal(why))).transpose()
+    }
+
+    /// `None` if there is no state.
+    pub fn bytes(&self) -> Result<Option<Vec<u8>>> {
         match fs::read(&self.path) {
-            Ok(text) => parse(&text).map(Some).map_err(|why| self.refusal(why)),
+            Ok(text) => Ok(Some(text)),
             Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
             Err(error) => {
                 Err(Error::io(format_args!("cannot read {}", self.path.display()), error))
@@ -124,7 +129,7 @@ impl<'a> StateFile<'a> {
         file.set_len(bytes).map_err(cannot_write(target))
     }
 
-    fn refusal(&self, why: impl Display) -> Error {
+    pub fn refusal(&self, why: impl Display) -> Error {
         let (path, resume) = (self.path.display(), Setting::Resume);
         Error::Input(format!(
             "cannot resume from {path}: {why}. Leave out {resume} to start afresh"
@@ -133,6 +138,10 @@ impl<'a> StateFile<'a> {
 
     fn draft(&self) -> PathBuf {
         with_suffix(&self.path, "-new")
+    }
+
+    pub fn write(&self, text: &str) -> Result<()> {
+        self.replace(text).map_err(cannot_write(&self.part.target))
     }
 
     fn replace(&self, text: &str) -> io::Result<()> {

@@ -4,6 +4,7 @@ mod file;
 pub(crate) mod intervals;
 mod legacy;
 mod record;
+pub(crate) mod search;
 
 pub(crate) use file::{Checkpoints, StateFile};
 

@@ -21,6 +21,7 @@ from ._algebra import (
 from ._generating_set import GeneratingSet
 from ._group import Group
 from ._native import VERSION as __version__
+from ._optimum import Optimum
 from ._paper import Stats, stats, tree
 from ._plan import Plan
 from ._vectors import Vectors
@@ -29,6 +30,7 @@ __all__ = [
     "GeneratingSet",
     "Group",
     "InvariantRing",
+    "Optimum",
     "OrbitSum",
     "Plan",
     "PrimitiveInvariant",

@@ -259,6 +259,7 @@ class Group:
         strength: int | None = None,
         proper: bool = False,
         independent: bool = False,
+        maximal: bool = False,
         prune: BatchTest | None = None,
         keep: BatchTest | None = None,
         stabilize: bool = False,
@@ -335,6 +336,7 @@ class Group:
             "strength": _convert.optional(strength, "strength"),
             "proper": bool(proper) or None,
             "independent": bool(independent) or None,
+            "maximal": bool(maximal) or None,
             "prune": prune,
             "keep": keep,
         }

@@ -9,8 +9,9 @@ import warnings
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
-from . import _convert, _native, _own_test
+from . import _convert, _native, _optimum, _own_test
 from ._group import Group, Vector
+from ._optimum import Optimum
 from ._plan import Plan
 
 if TYPE_CHECKING:
@@ -61,7 +62,7 @@ class Vectors:
         return self._native.is_finite() or self._selection["limit"] is not None
 
     def count(self, *, enumerate: bool = False) -> int:
-        """The exact number of vectors: by Pólya's theorem, or with `enumerate` by walking them."""
+        """The exact number of vectors: by a formula, or with `enumerate` by walking them."""
         limit = self._selection["limit"]
         if limit is None and self._selection["after"] is None:
             return self._native.count(bool(enumerate))
@@ -88,11 +89,17 @@ class Vectors:
         return self._with(shards=[*self._selection["shards"], part])
 
     def sample(
-        self, n: int = 1, seed: int | None = None, *, weighted: bool = False
+        self,
+        n: int = 1,
+        seed: int | None = None,
+        *,
+        weighted: bool = False,
+        approximate: bool = False,
     ) -> list[Vector]:
         """`n` independent vectors, uniform over orbits or `weighted` by their sizes.
 
-        A seed gives the same sample as in the command, on every machine.
+        A seed gives the same sample as in the command, on every machine. With `approximate`, a
+        Markov chain draws them, which promises only that they satisfy the constraints.
         """
         self._check_whole("sample")
         seed = (
@@ -100,10 +107,76 @@ class Vectors:
             if seed is None
             else _convert.natural(seed, "seed", _convert.LARGEST_SUM)
         )
-        return [
-            tuple(each)
-            for each in self._native.sample(_convert.natural(n, "n"), seed, bool(weighted))
-        ]
+        size = _convert.natural(n, "n")
+        drawn = self._native.sample(size, seed, bool(weighted), bool(approximate))
+        return [tuple(each) for each in drawn]
+
+    def maximize(
+        self,
+        objective: Any,
+        linear: Any = None,
+        *,
+        all: bool = False,
+        n: int | None = None,
+        time: float | None = None,
+        seed: int = 0,
+        path: str | os.PathLike[str] | None = None,
+        resume: bool = False,
+    ) -> Optimum:
+        """A vector at which the objective is greatest; or `all` such orbits, or the `n` best.
+
+        The objective is a text in the language of conditions. Or it is a symmetric matrix M of
+        floats, for x·Mx + `linear`·x; then M may be None. The group must preserve it.
+
+        With `time`, the search settles for the best that it finds in about so many seconds.
+        With `path`, it also writes them as `orbitgen optimize -o` does, and can `resume`.
+        """
+        return self._optimize(objective, linear, False, all, n, time, seed, path, resume)
+
+    def minimize(
+        self,
+        objective: Any,
+        linear: Any = None,
+        *,
+        all: bool = False,
+        n: int | None = None,
+        time: float | None = None,
+        seed: int = 0,
+        path: str | os.PathLike[str] | None = None,
+        resume: bool = False,
+    ) -> Optimum:
+        """As `maximize`, for the least values."""
+        return self._optimize(objective, linear, True, all, n, time, seed, path, resume)
+
+    def _optimize(
+        self,
+        objective: Any,
+        linear: Any,
+        is_minimized: bool,
+        every: bool,
+        n: int | None,
+        time: float | None,
+        seed: int,
+        path: str | os.PathLike[str] | None,
+        resume: bool,
+    ) -> Optimum:
+        self._check_whole("a search for the best")
+        if every and n is not None:
+            raise ValueError("all and n are two answers: choose one")
+        goal = _optimum.goal(objective, linear, self._group.degree)
+        asked: dict[str, object] = {
+            "is_minimized": is_minimized,
+            "all": bool(every),
+            "count": None if n is None else _convert.natural(n, "n", least=1),
+            "seconds": None if time is None else float(time),
+            "seed": _convert.natural(seed, "seed", _convert.LARGEST_SUM),
+            "path": path,
+            "resume": bool(resume),
+        }
+        text, notices = self._native.optimize(goal, asked)
+        for notice in notices:
+            warnings.warn(notice, stacklevel=3)
+        return Optimum._from_json(text, has_floats=not isinstance(goal, str))
 
     def batches(
         self, size: int = 100_000, *, dtype: DTypeLike | None = None, orbit_size: bool = False

@@ -1,5 +1,8 @@
 //! Cutting, listing, counting and sampling a set of vectors.
 
+use crate::best::Search;
+use crate::best::objective::Objective;
+use crate::best::optimum::{Optimization, Optimum};
 use crate::control::Control;
 use crate::count::sample::Sampling;
 use crate::error::Result;
@@ -8,6 +11,7 @@ use crate::run::bookmark::Stage;
 use crate::run::explain::{self, Plan};
 use crate::run::iter::{self, Iter};
 use crate::run::place::{Frontier, Place};
+use crate::run::sampling::{self, Draw};
 use crate::run::vectors::{Order, Vectors};
 use crate::run::{Delivery, Job, Purpose, counting, parts};
 use crate::walk::interval::Interval;
@@ -154,7 +158,8 @@ impl Vectors {
         parts::frontiers(self, count, control)
     }
 
-    /// The exact number of vectors, by Pólya's theorem where that applies.
+    /// The exact number of vectors. Nothing is listed where Pólya's theorem applies, nor for connected
+    /// graphs, nor under conditions of small width.
     ///
     /// ```
     /// use orbitgen::{Constraints, Control, Group};
@@ -167,7 +172,7 @@ impl Vectors {
         counting::count(self, control)
     }
 
-    /// The count, or `None` if only a walk can find it: under conditions or a filter, in a shard,
+    /// The count by Pólya's theorem, or `None` where that does not apply: under conditions or a filter, in a shard,
     /// after a vector, or where the group moves one content onto another.
     pub fn count_by_formula(&self, control: &Control) -> Result<Option<BigUint>> {
         counting::count_by_formula(self, control)
@@ -201,7 +206,8 @@ impl Vectors {
 
     /// `size` independent canonical vectors. A seed gives the same ones on every machine.
     ///
-    /// Nothing is listed, unless [`count_by_formula`](Self::count_by_formula) would give `None`.
+    /// Where [`count_by_formula`](Self::count_by_formula) gives `None`, a set of up to 10⁹ orbits is
+    /// walked. A larger one is not, if its conditions have a small width or a fair share of vectors pass them.
     pub fn sample(
         &self,
         size: usize,
@@ -209,6 +215,44 @@ impl Vectors {
         sampling: Sampling,
         control: &Control,
     ) -> Result<Vec<Vec<u32>>> {
-        counting::sample(self, size, seed, sampling, control)
+        sampling::sample(self, Draw { size, seed, sampling, is_approximate: false }, control)
+    }
+
+    /// The same by a Markov chain, for sets that no exact method reaches. The vectors satisfy the
+    /// constraints. They are not promised to be independent or evenly spread, and some orbits may be
+    /// out of the chain's reach.
+    pub fn sample_approximately(
+        &self,
+        size: usize,
+        seed: u64,
+        sampling: Sampling,
+        control: &Control,
+    ) -> Result<Vec<Vec<u32>>> {
+        sampling::sample(self, Draw { size, seed, sampling, is_approximate: true }, control)
+    }
+
+    /// The vectors at which an objective is best. If `control` stops the search, the best so far are
+    /// lost; [`Search`] keeps them.
+    ///
+    /// ```
+    /// use orbitgen::{Constraints, Control, Group, Objective, Optimization};
+    ///
+    /// let graphs = Group::parse("graphs:10")?;
+    /// let edges = Objective::maximize("sum(x[:])", &graphs)?;
+    /// let no_short_cycle = graphs.vectors(&Constraints::new().girth(5))?;
+    /// let best = no_short_cycle.optimize(&edges, &Optimization::new(), &Control::new())?;
+    /// assert!(best.is_proved);
+    /// assert_eq!(best.values[0].to_string(), "15");
+    /// # Ok::<(), orbitgen::Error>(())
+    /// ```
+    pub fn optimize(
+        &self,
+        objective: &Objective,
+        asked: &Optimization,
+        control: &Control,
+    ) -> Result<Optimum> {
+        let mut search = Search::new(self, objective, asked, control)?;
+        search.run(control, &mut |_| Ok(()))?;
+        search.optimum(control)
     }
 }

@@ -1,19 +1,24 @@
 //! The names in a condition: entries, slices of them, and functions.
 //!
 //! ```text
-//! name  = x7 | "x[" index ("," index)* "]" | "x[" ("line" | "plane" | "hyperplane") "]" | "sum(" sum ")"
+//! name  = x7 | "x[" index ("," index)* "]" | "x[" ("line" | "plane" | "hyperplane") "]"
+//!       | "sum(" sum ")" | "orbit_sum(" sum ")"
 //! index = number | number ".." number | ":"
 //! ```
 
 use crate::error::{Result, refuse};
-use crate::expression::sum::{Arithmetic, Sum};
+use crate::expression::sum::{Arithmetic, Monomial, Rational, Sum};
 use crate::expression::value::{Index, Value};
 use crate::expression::{DIGITS, Dialect, Parsed, Parser, wrong};
 use crate::group::Group;
+use crate::group::closure::{Closure, Turn};
+use crate::perm::Perm;
+use indexmap::IndexSet;
 use std::collections::BTreeMap;
 
 pub(super) struct Entries<'a> {
     pub group: &'a Group,
+    pub has_fractions: bool,
 }
 
 /// What stands between two commas.
@@ -53,10 +58,14 @@ impl Dialect for Entries<'_> {
                 });
                 total.map(Value::One)
             }
+            ("orbit_sum", _) => {
+                let argument = self.argument(parser)?;
+                parser.compute(at, |exact| argument.map(&mut |own| self.orbit_sum(own, exact)))
+            }
             _ => wrong(
                 at,
                 format!(
-                    "unknown name \"{word}\": a condition has entries such as x1 or x[1,2], sum and mod"
+                    "unknown name \"{word}\": a condition has entries such as x1 or x[1,2], sum, orbit_sum and mod"
                 ),
             ),
         }
@@ -69,7 +78,7 @@ impl Dialect for Entries<'_> {
     }
 
     fn has_fractions(&self) -> bool {
-        false
+        self.has_fractions
     }
 }
 
@@ -131,6 +140,31 @@ impl Entries<'_> {
         parser.expect("(")?;
         let value = parser.sum(self)?;
         parser.expect(")").map(|()| value)
+    }
+
+    /// The sum of a polynomial's distinct images, as the group permutes the positions.
+    fn orbit_sum(&self, polynomial: Sum, exact: &mut Arithmetic) -> Result<Sum> {
+        let sorted = |mut terms: Vec<(Monomial, usize)>| {
+            terms.iter_mut().for_each(|term| term.0.sort_unstable());
+            terms.sort_unstable();
+            terms
+        };
+        // Equal coefficients get one number, so that an image is made without big integers.
+        let mut coefficients = IndexSet::<Rational>::new();
+        let numbered = |(monomial, factor)| (monomial, coefficients.insert_full(factor).0);
+        let first = sorted(polynomial.0.into_iter().map(numbered).collect());
+        let image = |element: &Perm, terms: &Vec<(Monomial, usize)>| {
+            let moved = |&(point, power): &(u16, u32)| (element.0[usize::from(point)], power);
+            sorted(terms.iter().map(|term| (term.0.iter().map(moved).collect(), term.1)).collect())
+        };
+        let (mut closure, mut total) = (Closure::new(first, Turn::Oldest), Sum::default());
+        while let Some(terms) = closure.step(self.group.generators_on_positions(), image) {
+            exact.spend(terms.iter().map(|term| 1 + term.0.len() / 4).sum())?;
+            for (monomial, number) in terms {
+                total.add_term(monomial.clone(), coefficients[*number].clone());
+            }
+        }
+        Ok(total)
     }
 
     fn entry(&self, number: u64, name: &str) -> Result<Value> {

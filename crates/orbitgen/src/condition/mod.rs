@@ -7,6 +7,7 @@ pub(crate) mod law;
 pub(crate) mod parse;
 mod span;
 pub(crate) mod valued;
+pub(crate) mod words;
 
 use num_bigint::BigInt;
 use num_integer::Integer;

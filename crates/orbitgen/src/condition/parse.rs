@@ -8,6 +8,7 @@ use super::entries::Entries;
 use super::{Condition, Test};
 use crate::error::{Error, Result};
 use crate::expression::sum::{Arithmetic, Sum};
+use crate::expression::value::Value;
 use crate::expression::{Parsed, Parser, wrong};
 use crate::group::Group;
 use crate::limits;
@@ -33,8 +34,22 @@ const COMPARISONS: [(&str, &str); 10] = [
 pub(crate) fn parse(text: &str, group: &Group) -> Result<Vec<Condition>> {
     let degree = limits::CONDITION_DEGREE as u64;
     let mut parser = Parser::new(text, Arithmetic { budget: limits::CONDITION_WORK, degree });
-    conditions(&mut parser, &mut Entries { group })
+    conditions(&mut parser, &mut Entries { group, has_fractions: false })
         .map_err(|fault| pointing(text, "a condition", fault))
+}
+
+/// A polynomial in the same language, whose coefficients may be decimals and fractions.
+pub(crate) fn parse_objective(text: &str, group: &Group) -> Result<Sum> {
+    let degree = limits::CONDITION_DEGREE as u64;
+    let mut parser = Parser::new(text, Arithmetic { budget: limits::POLYNOMIAL_TERMS, degree });
+    let mut read = || match parser.sum(&mut Entries { group, has_fractions: true })? {
+        _ if !parser.rest().is_empty() => {
+            wrong(parser.at, "expected an operator, or the end of the objective")
+        }
+        Value::One(sum) => Ok(sum),
+        Value::Slice(..) => wrong(0, "this is a slice, and not one number: put it in sum(…)"),
+    };
+    read().map_err(|fault| pointing(text, "the objective", fault))
 }
 
 /// The cause, and the text around its place with a mark under that.

@@ -12,6 +12,7 @@ use crate::limits;
 use crate::perm::Perm;
 use num_bigint::BigInt;
 use num_integer::Integer;
+use num_traits::Signed;
 use rustc_hash::FxHashSet;
 
 /// A condition with at most this many combinations of values is a table. With two values the
@@ -172,23 +173,44 @@ fn restated(condition: &Condition, element: &Perm, size: usize) -> Result<Condit
     interpolated(&moved(&indicators(condition, size)?, element, size)?, size)
 }
 
-fn indicators(condition: &Condition, size: usize) -> Result<Condition> {
-    substituted(condition, &1.into(), |point, power| {
-        Sum::of_integers((1..size).map(|value| {
-            (vec![((point * size + value) as u16, 1)], BigInt::from(value).pow(power))
-        }))
-    })
+fn power_as_indicators(point: usize, power: u32, size: usize) -> Sum {
+    let term =
+        |value: usize| (vec![((point * size + value) as u16, 1)], BigInt::from(value).pow(power));
+    Sum::of_integers((1..size).map(term))
 }
 
-fn moved(indicators: &Condition, element: &Perm, size: usize) -> Result<Condition> {
-    substituted(indicators, &1.into(), |pair, _| match element.at(pair) {
+fn indicators(condition: &Condition, size: usize) -> Result<Condition> {
+    substituted(condition, &1.into(), |point, power| power_as_indicators(point, power, size))
+}
+
+fn moved_indicator(pair: usize, element: &Perm, size: usize) -> Sum {
+    match element.at(pair) {
         image if image % size > 0 => Sum::variable(image),
         zero => {
             let others =
                 (zero + 1..zero + size).map(|other| (vec![(other as u16, 1)], BigInt::from(-1)));
             Sum::of_integers(others.chain([(Vec::new(), 1.into())]))
         }
-    })
+    }
+}
+
+fn moved(indicators: &Condition, element: &Perm, size: usize) -> Result<Condition> {
+    substituted(indicators, &1.into(), |pair, _| moved_indicator(pair, element, size))
+}
+
+/// A bound on how much `element` changes the value of a polynomial. It is 0 only if it changes none.
+pub(crate) fn greatest_change(
+    terms: &[(Monomial, BigInt)],
+    element: &Perm,
+    size: usize,
+) -> Result<BigInt> {
+    let (one, budget) = (&BigInt::from(1), 8 * limits::POLYNOMIAL_TERMS);
+    let before =
+        expanded(terms, one, budget, &|point, power| power_as_indicators(point, power, size))?;
+    let own = before.clone().into_integers().1;
+    let mut change = expanded(&own, one, budget, &|pair, _| moved_indicator(pair, element, size))?;
+    before.negated().0.into_iter().for_each(|(monomial, factor)| change.add_term(monomial, factor));
+    Ok(change.0.into_values().map(|factor| factor.to_integer().abs()).sum())
 }
 
 /// Lagrange's formula. (K−1)! times each indicator has integer coefficients.
@@ -210,25 +232,38 @@ fn interpolated(indicators: &Condition, size: usize) -> Result<Condition> {
     })
 }
 
-/// `replace` gives `scale` times what stands for a power of a variable.
+fn longest(terms: &[(Monomial, BigInt)]) -> usize {
+    terms.iter().map(|term| term.0.len()).max().unwrap_or(0)
+}
+
+/// `replace` gives `scale` times what stands for a power of a variable. The result is scaled as the
+/// longest term is.
+fn expanded(
+    terms: &[(Monomial, BigInt)],
+    scale: &BigInt,
+    budget: usize,
+    replace: &dyn Fn(usize, u32) -> Sum,
+) -> Result<Sum> {
+    let mut exact = Arithmetic { budget, degree: limits::CONDITION_DEGREE as u64 };
+    let (mut total, longest) = (Sum::default(), longest(terms));
+    for (monomial, factor) in terms {
+        let start = Sum::number((factor * scale.pow((longest - monomial.len()) as u32)).into());
+        let term = monomial.iter().try_fold(start, |term, &(variable, power)| {
+            exact.times(&term, &replace(variable.into(), power))
+        })?;
+        total = exact.plus(total, term)?;
+    }
+    Ok(total)
+}
+
 fn substituted(
     condition: &Condition,
     scale: &BigInt,
     replace: impl Fn(usize, u32) -> Sum,
 ) -> Result<Condition> {
-    let longest = condition.terms.iter().map(|term| term.0.len()).max().unwrap_or(0);
-    let mut exact =
-        Arithmetic { budget: limits::CONDITION_WORK, degree: limits::CONDITION_DEGREE as u64 };
-    let mut total = Sum::default();
-    for (monomial, factor) in &condition.terms {
-        let start = Sum::number((factor * scale.pow((longest - monomial.len()) as u32)).into());
-        let term = monomial.iter().try_fold(start, |term, &(variable, power)| {
-            exact.times(&term, &replace(variable.into(), power))
-        });
-        total = term
-            .and_then(|term| exact.plus(total, term))
-            .map_err(|error| error.within("a condition, with its values renamed"))?;
-    }
+    let total = expanded(&condition.terms, scale, limits::CONDITION_WORK, &replace)
+        .map_err(|error| error.within("a condition, with its values renamed"))?;
+    let longest = longest(&condition.terms);
     let (scale, (constant, terms)) = (scale.pow(longest as u32), total.into_integers());
     let adjust = |bound: &BigInt| bound * &scale - &constant;
     let test = match &condition.test {

@@ -1,6 +1,7 @@
 //! What the user asks of the vectors.
 
 use super::own::{OwnTest, Prune};
+use crate::condition::Condition;
 use crate::setting::Setting;
 use std::ops::{Bound, RangeBounds};
 use std::sync::Arc;
@@ -44,6 +45,8 @@ pub struct Constraints {
     pub(crate) allowed: Vec<(Vec<usize>, Vec<u32>)>,
     pub(crate) staircase: bool,
     pub(crate) every: Vec<String>,
+    /// More of those, which a reduction states.
+    pub(crate) stated: Vec<Condition>,
     pub(crate) local: Vec<String>,
     /// Degrees, row sums or column sums.
     pub(crate) margins: Vec<(Setting, Vec<u64>)>,
@@ -55,6 +58,7 @@ pub struct Constraints {
     pub(crate) degree_range: Option<(u64, u64)>,
     pub(crate) forbidden: Vec<Forbidden>,
     pub(crate) laws: Vec<String>,
+    pub(crate) maximal: bool,
     pub(crate) own_tests: Vec<OwnTest>,
     pub(crate) reading: Option<Reading>,
 }
@@ -279,6 +283,19 @@ impl Constraints {
     pub fn law(mut self, law: &str) -> Self {
         self.laws.push(law.into());
         self
+    }
+
+    /// No entry can be raised by one without breaking another constraint. The sum plays no part in that.
+    ///
+    /// ```
+    /// use orbitgen::{Constraints, Control, Group};
+    ///
+    /// let saturated = Constraints::new().max_part(1).max_clique(2).maximal();
+    /// assert_eq!(Group::parse("graphs:8")?.vectors(&saturated)?.count(&Control::new())?, 10u8.into());
+    /// # Ok::<(), orbitgen::Error>(())
+    /// ```
+    pub fn maximal(self) -> Self {
+        Self { maximal: true, ..self }
     }
 
     /// A test of your own rejects no start of the canonical vector.

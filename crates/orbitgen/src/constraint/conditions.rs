@@ -24,7 +24,7 @@ use std::hash::BuildHasher;
 /// The conditions that the group carries, and how an error comes to name one of them.
 type Every<'a> = (&'a [Condition], &'a dyn Fn(&Condition, Error) -> Error);
 
-#[derive(Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Conditions {
     pub families: Vec<Family>,
     /// Those that are not carried by the group. Sorted.
@@ -36,7 +36,7 @@ pub(crate) struct Conditions {
 impl Conditions {
     /// `None` if none is asked for.
     pub fn new(group: &Group, asked: &Constraints) -> Result<Option<Self>> {
-        let spatial = super::spatial::conditions(group, asked)?;
+        let spatial = [super::spatial::conditions(group, asked)?, asked.stated.clone()].concat();
         if spatial.is_empty()
             && asked.every.is_empty()
             && asked.local.is_empty()

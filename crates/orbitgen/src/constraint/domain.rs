@@ -6,12 +6,15 @@ use super::bounds::Bounds;
 use super::conditions::Conditions;
 use super::connected::Connected;
 use super::contents::{Content, Contents};
+use super::feature::Feature;
 use super::laws::Laws;
 use super::lists::Lists;
+use super::maximal::Maximal;
 use super::own::OwnTest;
 use super::properties::Properties;
 use super::strength::Strength;
 use super::values::{UNBOUNDED, Values};
+use crate::condition::Condition;
 use crate::condition::family::Family;
 use crate::condition::implied;
 use crate::condition::implied::NO_SUMS;
@@ -82,6 +85,11 @@ impl Domain {
         constraints.extend(strength.clone().map(|strength| strength as _));
         constraints.extend(properties.clone().map(|properties| Arc::new(properties) as _));
         constraints.extend(laws.clone().map(|laws| laws as _));
+        if asked.maximal {
+            check_maximal(group, asked)?;
+            let maximal = Maximal::new(&values, conditions.clone(), &constraints);
+            constraints.push(Arc::new(Arc::new(maximal)));
+        }
         constraints.extend(asked.own_tests.iter().map(|test| Arc::new(test.clone()) as _));
         Ok(Self {
             implied_sums: sum_bounds(&values, &[]),
@@ -123,6 +131,72 @@ impl Domain {
             Self { sums, sums_matter: self.sums_matter || sums != self.sums, ..self.clone() };
         part.constraints[0] = Arc::new(Bounds::new(&self.values, sums));
         part
+    }
+
+    /// The same with some entries given. The group no longer preserves it.
+    pub fn with_entries(&self, entries: &[Option<u32>]) -> Self {
+        let mut own = self.clone();
+        for (values, entry) in own.values.iter_mut().zip(entries) {
+            if let Some(entry) = entry {
+                *values = values.among(&[*entry]);
+            }
+        }
+        own.with_sums(self.sums)
+    }
+
+    /// The same with more conditions, which the group must preserve.
+    pub fn with_conditions(&self, more: &[Condition]) -> Self {
+        let mut conditions = self.conditions.as_deref().cloned().unwrap_or_default();
+        conditions.families.extend(more.iter().map(Family::single));
+        let (conditions, mut own) = (Arc::new(conditions), self.without(Feature::Conditions));
+        own.constraints.insert(1, conditions.clone());
+        Self { conditions: Some(conditions), ..own }
+    }
+
+    /// Without the constraints of one kind, which no field may describe.
+    pub fn without(&self, feature: Feature) -> Self {
+        let mut own = self.clone();
+        own.constraints.retain(|each| each.feature() != feature);
+        own
+    }
+
+    /// Only the bounds, lists and contents.
+    pub fn plain(&self) -> Self {
+        let mut constraints = self.constraints.clone();
+        constraints.retain(|own| {
+            matches!(own.feature(), Feature::Bounds | Feature::Lists | Feature::Contents)
+        });
+        constraints[0] = Arc::new(Bounds::new(&self.values, self.sums));
+        let (conditions, connected, strength, properties, laws, own_tests) = Default::default();
+        Self {
+            sums_matter: self.sums != sum_bounds(&self.values, &self.contents),
+            implied_sums: sum_bounds(&self.values, &[]),
+            constraints,
+            conditions,
+            connected,
+            strength,
+            properties,
+            laws,
+            own_tests,
+            ..self.clone()
+        }
+    }
+
+    /// The least and the greatest value of each entry, as far as its bounds and the sum tell.
+    pub fn ends(&self) -> (Vec<u32>, Vec<u32>) {
+        let spare = self.sums.1.saturating_sub(self.base_sum());
+        let ends = |own: &Values| {
+            (
+                own.low as u32,
+                own.high.min(own.low.saturating_add(spare)).min(u32::MAX.into()) as u32,
+            )
+        };
+        self.values.iter().map(ends).unzip()
+    }
+
+    /// Whether there is one content, and it only says how many of all the entries are 1 and not 0.
+    pub fn content_is_a_sum(&self) -> bool {
+        matches!(&self.contents[..], [own] if own.counts.len() == 2 && own.points.len() == self.degree())
     }
 
     /// Whether some constraint is one that only a solver follows.
@@ -225,6 +299,22 @@ impl Domain {
             .filter(|(low, high)| low <= high)
             .collect()
     }
+}
+
+fn check_maximal(group: &Group, asked: &Constraints) -> Result<()> {
+    if group.alphabet().is_some() {
+        refuse!(
+            "a symmetry of the values does not keep their order, so {} has no meaning here",
+            Setting::Maximal
+        );
+    }
+    if !asked.own_tests.is_empty() {
+        refuse!(
+            "{} cannot go with a test of your own, which only judges canonical vectors",
+            Setting::Maximal
+        );
+    }
+    Ok(())
 }
 
 fn values_of(degree: usize, asked: &Constraints) -> Result<Vec<Values>> {

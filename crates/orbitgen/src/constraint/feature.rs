@@ -14,6 +14,7 @@ pub(crate) enum Feature {
     Strength,
     Properties,
     Laws,
+    Maximal,
     OwnTest,
     /// A constraint of no kind above, which has a [`Pruner`](super::Pruner).
     Pruned,
@@ -37,6 +38,7 @@ impl Feature {
                 | Self::Strength
                 | Self::Properties
                 | Self::Laws
+                | Self::Maximal
                 | Self::OwnTest
                 | Self::Posted
         )
@@ -54,6 +56,7 @@ impl fmt::Display for Feature {
             Self::Strength => "the strength of an array",
             Self::Properties => "properties of graphs",
             Self::Laws => "laws",
+            Self::Maximal => "maximality",
             Self::OwnTest => "tests of the user's own",
             Self::Pruned | Self::Posted => "this kind of constraint",
             Self::ValueSymmetry => "symmetries of the values",

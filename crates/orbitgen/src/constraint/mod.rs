@@ -5,13 +5,14 @@
 
 pub(crate) mod asked;
 mod bounds;
-mod conditions;
+pub(crate) mod conditions;
 pub(crate) mod connected;
 pub(crate) mod contents;
 pub(crate) mod domain;
 pub(crate) mod feature;
 pub(crate) mod laws;
 mod lists;
+mod maximal;
 pub(crate) mod own;
 pub(crate) mod properties;
 pub(crate) mod reading;

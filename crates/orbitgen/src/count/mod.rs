@@ -8,6 +8,7 @@ pub(crate) mod cycle_index;
 mod cycle_types;
 mod de_bruijn;
 mod dixon_wilf;
+mod euler;
 mod grid;
 mod induced;
 mod layered;
@@ -17,6 +18,7 @@ pub(crate) mod series;
 pub(crate) mod shape;
 mod sharing;
 mod tally;
+pub(crate) mod transfer;
 mod weights;
 
 use crate::constraint::contents::Content;
@@ -28,9 +30,11 @@ use crate::group::valued::Valued;
 use crate::problem::Problem;
 use crate::strategy::Strategy;
 use burnside::Burnside;
+use euler::Euler;
 use num_bigint::BigUint;
 use shape::Placed;
 use tally::Counter;
+use transfer::Transfer;
 use weights::Weights;
 
 /// The work on Molien's fraction grows as the fourth power of the degree.
@@ -45,6 +49,10 @@ pub(crate) enum Formula {
     Polya,
     /// Burnside's lemma on pairs of a position and a value, or de Bruijn's theorem.
     Burnside,
+    /// The inverse Euler transform, for connected graphs. It only counts.
+    Euler,
+    /// Burnside's lemma with tables for the conditions, which may turn out to be too large.
+    Transfer,
 }
 
 pub(crate) fn formula_for(problem: &Problem) -> Option<Formula> {
@@ -59,19 +67,49 @@ pub(crate) fn formula_for(problem: &Problem) -> Option<Formula> {
         .then_some(Formula::Burnside)
 }
 
+/// For a problem that has no [`formula_for`].
+pub(crate) fn formula_under_conditions(problem: &Problem) -> Option<Formula> {
+    if Euler::of(problem).is_some() {
+        return Some(Formula::Euler);
+    }
+    let is_handled = problem.features().iter().all(|each| transfer::HANDLES.contains(each));
+    (is_handled && problem.degree() > 0).then_some(Formula::Transfer)
+}
+
 impl Formula {
     pub fn name(self) -> &'static str {
         match self {
             Self::Polya => "polya",
             Self::Burnside => "burnside",
+            Self::Euler => "euler",
+            Self::Transfer => "transfer",
         }
     }
 
-    pub fn tells_sums(self) -> bool {
-        self == Self::Polya
+    pub fn tells_sums(self, problem: &Problem) -> bool {
+        self != Self::Burnside && problem.group.alphabet().is_none()
+    }
+
+    fn under_conditions(
+        self,
+        problem: &Problem,
+        tells_sums: bool,
+        control: &Control,
+    ) -> Result<Vec<(u64, BigUint)>> {
+        control.watch(|| match Euler::of(problem).filter(|_| self == Self::Euler) {
+            Some(euler) => euler.count(tells_sums, control),
+            None => Transfer::new(problem, tells_sums)?.count(control),
+        })
     }
 
     pub fn count(self, problem: &Problem, control: &Control) -> Result<BigUint> {
+        if matches!(self, Self::Euler | Self::Transfer) {
+            return Ok(self
+                .under_conditions(problem, false, control)?
+                .into_iter()
+                .map(|own| own.1)
+                .sum());
+        }
         match problem.group.symmetry.values() {
             Some(valued) => control.watch(|| problem.count_with_values(valued, control)),
             None => problem.polya(control),
@@ -80,7 +118,10 @@ impl Formula {
 
     /// Some of the sums may have no vectors.
     pub fn count_by_sum(self, problem: &Problem, control: &Control) -> Result<Vec<(u64, BigUint)>> {
-        problem.polya_by_sum(true, control)
+        match self {
+            Self::Polya => problem.polya_by_sum(true, control),
+            _ => self.under_conditions(problem, true, control),
+        }
     }
 }
 

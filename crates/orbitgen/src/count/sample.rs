@@ -6,6 +6,7 @@ use super::dixon_wilf::Sampler;
 use super::shape::Placed;
 use super::sharing;
 use super::tally::Counter;
+use super::transfer::Transfer;
 use super::weights::Weights;
 use crate::constraint::contents::Content;
 use crate::control::Control;
@@ -34,10 +35,15 @@ impl Formula {
         self,
         problem: &Problem,
         size: usize,
-        random: Random,
+        mut random: Random,
         sampling: Sampling,
         control: &Control,
     ) -> Result<Vec<Vec<u32>>> {
+        if self == Self::Transfer {
+            return control.watch(|| {
+                Transfer::new(problem, false)?.draw(size, &mut random, sampling, control)
+            });
+        }
         problem.draw(size, random, sampling, control)
     }
 }

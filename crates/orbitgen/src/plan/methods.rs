@@ -2,7 +2,7 @@
 
 use super::{Answer, Method, Offer, Promise, Prospect, Request, Source, plan};
 use crate::constraint::feature::Feature::{
-    self, Bounds, Conditions, Connected, Contents, Filter, Laws, Lists, OwnTest, Posted,
+    self, Bounds, Conditions, Connected, Contents, Filter, Laws, Lists, Maximal, OwnTest, Posted,
     Properties, Pruned, Strength, Unbounded, ValueSymmetry,
 };
 use crate::control::Control;
@@ -14,6 +14,7 @@ use crate::reduce::complement::Complement;
 use crate::reduce::embedding::Embedding;
 use crate::reduce::leaves::Leaves;
 use crate::reduce::lines::Lines;
+use crate::reduce::sieve::Sieve;
 use crate::strategy::Strategy;
 use crate::walk::laws::Filling;
 use crate::walk::learning::{Learning, Likeness};
@@ -38,6 +39,12 @@ const PLAIN: &[Feature] = &[Bounds, Lists, Contents];
 pub(super) const METHODS: &[Method] = &[
     Method { name: "complement", version: 1, handles: PLAIN, offer: complement },
     Method { name: "leaves", version: 1, handles: &[Bounds, Conditions, Connected], offer: leaves },
+    Method {
+        name: "sieve",
+        version: 1,
+        handles: &[Bounds, Lists, Contents, Conditions, Connected, Properties, Maximal],
+        offer: sieve,
+    },
     Method { name: "lines", version: 1, handles: &[Bounds], offer: lines },
     Method {
         name: "vertices",
@@ -74,7 +81,16 @@ pub(super) const METHODS: &[Method] = &[
     Method {
         name: "reordered",
         version: 1,
-        handles: &[Bounds, Lists, Contents, Conditions, Connected, Properties, ValueSymmetry],
+        handles: &[
+            Bounds,
+            Lists,
+            Contents,
+            Conditions,
+            Connected,
+            Properties,
+            Maximal,
+            ValueSymmetry,
+        ],
         offer: reordered,
     },
     Method {
@@ -95,6 +111,7 @@ pub(super) const METHODS: &[Method] = &[
             Strength,
             Properties,
             Laws,
+            Maximal,
             OwnTest,
             Pruned,
             Posted,
@@ -168,6 +185,24 @@ fn leaves(problem: &Arc<Problem>, request: &Request) -> Result<Answer> {
     let problem = Arc::clone(problem);
     offered(in_any_form(true, request), Promise::AnyForm, move |request, control| {
         through(leaves.problem(&problem)?, leaves, &any_form(request), control)
+    })
+}
+
+fn sieve(problem: &Arc<Problem>, _: &Request) -> Result<Answer> {
+    let maximal = problem.domain.constraints.iter().find(|own| own.feature() == Maximal).cloned();
+    let Some(constraint) = maximal.filter(|_| problem.has_bytes() && problem.degree() > 0) else {
+        return Ok(Answer::Declined("it needs maximal vectors, with entries below 256"));
+    };
+    let all = Arc::new(Problem { domain: problem.domain.without(Maximal), ..(**problem).clone() });
+    let grows_by_vertices = Class::pays(&all) && Class::of(&all).is_ok();
+    let prospect = if grows_by_vertices { Prospect::Favourite } else { Prospect::Contender };
+    offered(prospect, Promise::AnyForm, move |request, control| {
+        // The planner's trial is not replayed, so that the tree can be cut and taken up again.
+        let source =
+            plan(&all, &Request { is_part: true, limit: None, ..any_form(request) }, control)?;
+        let AnyTree::Bytes(tree) = source.tree else { unreachable!("the entries are below 256") };
+        let sieve = Sieve { tree, ways_back: source.ways_back, degree: all.degree(), constraint };
+        Ok(Source { methods: source.methods, ..Source::of(AnyTree::Bytes(Arc::new(sieve))) })
     })
 }
 

@@ -180,7 +180,8 @@ impl Method {
 pub(crate) fn formula(problem: &Problem, request: &Request) -> Option<Formula> {
     let is_allowed =
         |formula: &Formula| request.forced.first().is_none_or(|name| name == formula.name());
-    count::formula_for(problem).filter(|formula| !request.is_part && is_allowed(formula))
+    let formula = count::formula_for(problem).or_else(|| count::formula_under_conditions(problem));
+    formula.filter(|formula| !request.is_part && is_allowed(formula))
 }
 
 pub(crate) fn plan(problem: &Arc<Problem>, request: &Request, control: &Control) -> Result<Source> {

@@ -38,6 +38,9 @@ const LONGEST_TRIAL_OF_A_PART: f64 = 10e6;
 const HANDICAP: f64 = 1.5;
 const FAVOUR: f64 = 0.2;
 const SHORT_JOB: f64 = 10e6;
+/// Estimates of many vectors that differ by this factor are compared by their work for each vector.
+const MANY_VECTORS: f64 = 10e3;
+const DISAGREEMENT: f64 = 4.0;
 const MOST_TRIAL_ENTRIES: usize = 8 << 20;
 /// More entries than these would take several passes to sort.
 pub(crate) const MOST_SORTED_ENTRIES: usize = 128 << 20;
@@ -128,11 +131,16 @@ impl Contender {
     }
 
     /// The work until the request is served. It is infinite while that is not known.
-    fn cost(&self, problem: &Problem, request: &Request) -> f64 {
+    /// `most_vectors` is the greatest estimate of any contender.
+    fn cost(&self, problem: &Problem, request: &Request, most_vectors: f64) -> f64 {
         let Some(work) = self.work else { return f64::INFINITY };
         // What cannot be measured costs at least what the last try did.
         let relabelling = self.relabelling.unwrap_or(work.max(LAST_BUDGET as f64));
-        let whole = work.max(self.least_work) + self.vectors * relabelling;
+        // An estimate that has missed most of the vectors has missed most of the work too.
+        let is_low =
+            most_vectors > MANY_VECTORS.max(DISAGREEMENT * self.vectors) && self.vectors > 0.0;
+        let missed = if is_low { most_vectors / self.vectors } else { 1.0 };
+        let whole = (missed * work).max(self.least_work) + missed * self.vectors * relabelling;
         let is_sorted = request.wanted >= Promise::Lex && self.source.promise < request.wanted;
         if is_sorted {
             return whole
@@ -168,7 +176,10 @@ pub(super) fn race(
     let (started, mut budget) = (spent(), FIRST_BUDGET);
     loop {
         contenders.iter_mut().try_for_each(|each| each.improve(problem, request, budget))?;
-        let cost = |index: usize| handicaps[index] * contenders[index].cost(problem, request);
+        let most_vectors = contenders.iter().fold(0.0, |most, own| own.vectors.max(most));
+        let cost = |index: usize| {
+            handicaps[index] * contenders[index].cost(problem, request, most_vectors)
+        };
         let best = (0..contenders.len())
             .rev()
             .min_by(|&first, &second| cost(first).total_cmp(&cost(second)))

@@ -6,6 +6,7 @@ pub(crate) mod embedding;
 pub(crate) mod greatest;
 pub(crate) mod leaves;
 pub(crate) mod lines;
+pub(crate) mod sieve;
 
 use crate::constraint::asked::Constraints;
 use crate::constraint::domain::Domain;

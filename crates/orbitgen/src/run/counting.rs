@@ -1,20 +1,17 @@
-//! Counts and samples: by a formula where the plan has one, and otherwise by walking.
+//! Counts: by a formula where the plan has one, and otherwise by walking.
 
 use super::batch::Batch;
 use super::vectors::{Order, Vectors};
 use super::{Delivery, Job, Purpose};
-use crate::canon::form::Representative;
-use crate::canon::{any, form};
 use crate::control::Control;
 use crate::count::Formula;
-use crate::count::sample::Sampling;
-use crate::error::{Error, Result, past_limit, refuse};
+use crate::count::transfer::Transfer;
+use crate::error::{Error, Result};
 use crate::plan;
 use crate::problem::Problem;
-use crate::random::{Random, Tickets};
 use crate::reduce::counting::with_shorter_series;
 use num_bigint::BigUint;
-use num_traits::Zero;
+use num_traits::{ToPrimitive, Zero};
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -32,10 +29,25 @@ const PATIENCE: Duration = Duration::from_millis(500);
 /// Those may take one part in this many of the time that is forecast for the rest.
 const SHARE_OF_EARLY_SUMS: f64 = 10.0;
 
+/// Tables get this long before a walk is looked into, and then one part in so many of its time.
+const FIRST_TABLES: Duration = Duration::from_millis(4);
+const SHARE_OF_TABLES: f64 = 5.0;
+/// No walk under conditions is quicker than this.
+const SECONDS_PER_ORBIT: f64 = 50e-9;
+/// The work of estimating a walk. It grows until that tells something.
+const FIRST_ESTIMATE: u64 = 3_000_000;
+const LAST_ESTIMATE: u64 = 500_000_000;
+/// A walk of more seconds than this is told of, when there is no other way.
+const NOTABLE_SECONDS: f64 = 2.0;
+
 /// One way to an answer.
-type Way<'a, T> = &'a dyn Fn(&Control) -> Result<T>;
+pub(super) type Way<'a, T> = &'a dyn Fn(&Control) -> Result<T>;
 
 pub(crate) type Report<'a> = &'a mut dyn FnMut(u64, BigUint) -> ControlFlow<()>;
+
+fn seconds(number: f64) -> Duration {
+    Duration::try_from_secs_f64(number).unwrap_or(Duration::MAX)
+}
 
 /// Whether the orbits may be few enough to walk: a bound on the vectors, over the order.
 fn may_be_walkable(problem: &Problem) -> bool {
@@ -48,7 +60,7 @@ fn may_be_walkable(problem: &Problem) -> bool {
 
 impl Vectors {
     /// The plan's formula, if it has one for this set.
-    fn formula(&self) -> Result<Option<Formula>> {
+    pub(super) fn formula(&self) -> Result<Option<Formula>> {
         self.problem.check_finite()?;
         Ok(plan::formula(&self.problem, &self.request(Order::Any, Purpose::Count)))
     }
@@ -73,14 +85,63 @@ impl Vectors {
         })
     }
 
+    /// Tries the tables for conditions. `None` if they are too large, or if a walk seems quicker.
+    pub(super) fn by_tables<T>(&self, tables: Way<'_, T>, control: &Control) -> Result<Option<T>> {
+        control.announce(Formula::Transfer.name().into(), None);
+        if self.method.is_some() {
+            return tables(control).map(Some);
+        }
+        let fewest =
+            control.within(FIRST_TABLES, |_| Transfer::new(&self.problem, false)?.fewest_orbits());
+        let mut outcome = fewest.and_then(|orbits| match orbits.and_then(|own| own.to_f64()) {
+            Some(orbits) => {
+                control.within(FIRST_TABLES.max(seconds(orbits * SECONDS_PER_ORBIT)), tables)
+            }
+            None => Ok(None),
+        });
+        if matches!(outcome, Ok(Some(_))) {
+            return outcome;
+        }
+        // The longer the walk seems, the longer both the tables and a better estimate may take.
+        let (job, mut effort) =
+            (Job::new(self, Order::Any, Purpose::Count, control)?, FIRST_ESTIMATE);
+        let walk = loop {
+            let walk =
+                job.estimate(effort, control)?.map_or(f64::INFINITY, |(_, work)| work * 1e-9);
+            let budget = seconds(if walk.is_finite() {
+                walk / SHARE_OF_TABLES
+            } else {
+                effort as f64 * 1e-9
+            });
+            if matches!(outcome, Ok(None)) && budget > FIRST_TABLES {
+                outcome = control.within(
+                    if effort < LAST_ESTIMATE || walk.is_finite() { budget } else { Duration::MAX },
+                    tables,
+                );
+            }
+            if walk.is_finite() || !matches!(outcome, Ok(None)) {
+                break walk;
+            }
+            effort *= 4;
+        };
+        let Err(Error::Limit(cause)) = outcome else { return outcome };
+        if walk > NOTABLE_SECONDS {
+            control.remark(format!("{cause}, so the vectors are walked"));
+        }
+        Ok(None)
+    }
+
     /// Either may be far quicker, so they get growing budgets in turn. Both give the same answer,
     /// so the clock may decide.
     fn by_formula_or_walk<T>(
         &self,
-        (name, formula): (&str, Way<'_, T>),
+        (kind, formula): (Formula, Way<'_, T>),
         walk: Way<'_, T>,
         control: &Control,
     ) -> Result<T> {
+        if kind == Formula::Transfer {
+            return self.by_tables(formula, control)?.map_or_else(|| walk(control), Ok);
+        }
         let problem = &self.problem;
         let is_race = self.method.is_none()
             && !problem.domain.is_evidently_empty()
@@ -88,11 +149,13 @@ impl Vectors {
         let (mut budget, done) =
             (if is_race { FIRST_BUDGET } else { Duration::MAX }, control.done());
         loop {
-            control.announce(name.into(), None);
+            control.announce(kind.name().into(), None);
             match control.within(budget, formula) {
                 Ok(Some(counted)) => return Ok(counted),
                 Ok(None) => {}
-                Err(Error::Limit(_)) if problem.spare_sum() <= SUM_STILL_WALKABLE => {
+                Err(Error::Limit(_))
+                    if kind == Formula::Euler || problem.spare_sum() <= SUM_STILL_WALKABLE =>
+                {
                     return walk(control);
                 }
                 Err(error @ Error::Limit(_)) if is_race => {
@@ -115,7 +178,7 @@ pub(crate) fn count(vectors: &Vectors, control: &Control) -> Result<BigUint> {
     let walk = |control: &Control| count_by_walking(vectors, control).map(BigUint::from);
     let Some(formula) = vectors.formula()? else { return walk(control) };
     vectors.by_formula_or_walk(
-        (formula.name(), &|control| count_with(formula, &vectors.problem, control)),
+        (formula, &|control| count_with(formula, &vectors.problem, control)),
         &walk,
         control,
     )
@@ -159,9 +222,19 @@ pub(crate) fn for_each_sum(
     problem.check_finite()?;
     let formula = if may_use_formula { vectors.formula()? } else { None };
     let counts = match formula {
-        Some(_) if sums.0 == sums.1 => vec![(sums.0, count(vectors, control)?)],
-        Some(formula) if formula.tells_sums() => vectors.by_formula_or_walk(
-            (formula.name(), &|control| formula.count_by_sum(problem, control)),
+        Some(_) if sums.0 == sums.1 && !problem.domain.is_evidently_empty() => {
+            vec![(sums.0, count(vectors, control)?)]
+        }
+        Some(Formula::Transfer) if Formula::Transfer.tells_sums(problem) => {
+            match vectors
+                .by_tables(&|control| Formula::Transfer.count_by_sum(problem, control), control)?
+            {
+                Some(counts) => counts,
+                None => return for_each_sum_by_walking(vectors, control, report),
+            }
+        }
+        Some(formula) if formula.tells_sums(problem) => vectors.by_formula_or_walk(
+            (formula, &|control| formula.count_by_sum(problem, control)),
             &|control| sums_by_walking(vectors, control),
             control,
         )?,
@@ -187,14 +260,13 @@ fn for_each_sum_by_walking(vectors: &Vectors, control: &Control, report: Report<
     if is_separable {
         let whole = Job::new(vectors, Order::Any, Purpose::Sums, control)?;
         counts = control.within(PATIENCE, |control| sums_by_walking(vectors, control))?;
-        let seconds = match counts {
+        let rest = match counts {
             None => {
                 whole.forecast(PATIENCE.as_nanos() as u64 / 4, control)?.seconds.unwrap_or(f64::MAX)
             }
             Some(_) => 0.0,
         };
-        let allowed =
-            Duration::try_from_secs_f64(seconds / SHARE_OF_EARLY_SUMS).unwrap_or(Duration::MAX);
+        let allowed = seconds(rest / SHARE_OF_EARLY_SUMS);
         let started = Instant::now();
         while low < high
             && let Some(left) =
@@ -239,83 +311,4 @@ pub(crate) fn sums_by_walking<N: From<u64>>(
         },
     )?;
     Ok(counts.into_iter().map(|(sum, count)| (sum, count.into())).collect())
-}
-
-pub(crate) fn sample(
-    vectors: &Vectors,
-    size: usize,
-    seed: u64,
-    sampling: Sampling,
-    control: &Control,
-) -> Result<Vec<Vec<u32>>> {
-    let Problem { group, domain, .. } = &*vectors.problem;
-    vectors.check_order(Order::Lex)?;
-    if size > group.expansion_limit() {
-        past_limit!(
-            "a sample on {} points may have {} vectors, which is the limit; draw several, with different seeds",
-            group.degree(),
-            group.expansion_limit()
-        );
-    }
-    if size == 0 {
-        return Ok(Vec::new());
-    }
-    let drawn = match vectors.formula()? {
-        _ if domain.is_evidently_empty() => Vec::new(),
-        Some(formula) => {
-            control.announce(formula.name().into(), None);
-            formula.draw(&vectors.problem, size, Random::new(seed), sampling, control)?
-        }
-        None => draw_by_walking(vectors, size, Random::new(seed), sampling, control)?,
-    };
-    if drawn.is_empty() {
-        refuse!("no vector satisfies the constraints, so there is nothing to sample");
-    }
-    // A test of the user's own speaks of the greatest vector, and another might fail it.
-    let witnesses = if vectors.is_any_form && domain.own_tests.is_empty() {
-        any::witnesses(group, &drawn, control)?
-    } else {
-        form::witnesses(group, &drawn, Representative::Greatest, control)?
-    };
-    Ok(witnesses
-        .iter()
-        .zip(drawn)
-        .map(|(witness, vector)| group.symmetry.apply(witness, &vector))
-        .collect())
-}
-
-/// One walk adds up the weights, and a second picks out the vectors. Their order is fixed, so a
-/// seed gives the same sample by any method.
-fn draw_by_walking(
-    vectors: &Vectors,
-    size: usize,
-    mut random: Random,
-    sampling: Sampling,
-    control: &Control,
-) -> Result<Vec<Vec<u32>>> {
-    let order = if vectors.after.is_some() { Order::Graded } else { Order::Lex };
-    let walk = |visit: &mut dyn FnMut(Vec<u32>, BigUint)| {
-        let weigh = |batch: Batch<'_>| {
-            let weights = match sampling {
-                Sampling::Weighted => batch.orbit_sizes(),
-                Sampling::Uniform => vec![1u8.into(); batch.len()],
-            };
-            batch.vectors().zip(weights).collect::<Vec<_>>()
-        };
-        vectors.walk((order, Purpose::List), control, weigh, |weighed| {
-            weighed.into_iter().for_each(|(vector, weight)| visit(vector, weight));
-            ControlFlow::Continue(())
-        })
-    };
-    let mut total = BigUint::ZERO;
-    walk(&mut |_, weight| total += weight)?;
-    if total.is_zero() {
-        return Ok(Vec::new());
-    }
-    let (mut tickets, mut drawn) =
-        (Tickets::draw(&mut random, &total, 0..size), vec![Vec::new(); size]);
-    walk(&mut |vector, weight| {
-        tickets.pass(&weight).for_each(|sample| drawn[sample].clone_from(&vector))
-    })?;
-    Ok(drawn)
 }

@@ -3,12 +3,15 @@
 mod bands;
 pub(crate) mod batch;
 pub(crate) mod bookmark;
+mod chain;
 pub(crate) mod counting;
 mod direct;
 pub(crate) mod explain;
 pub(crate) mod iter;
 pub(crate) mod parts;
 pub(crate) mod place;
+mod probe;
+pub(crate) mod sampling;
 mod sorted;
 mod tasks;
 mod threads;
@@ -81,6 +84,8 @@ pub(crate) enum Purpose {
     Resumable,
     /// The same, by bookmarks alone.
     Bookmarked,
+    /// A list whose places are all frontiers, and which may be given up at any vector.
+    Search,
     /// Only their sums matter.
     Sums,
     /// Only their number matters, so a batch's entries mean nothing.
@@ -161,8 +166,10 @@ impl Job {
     ) -> Result<(Run<T>, Tasks<T>)> {
         let (vectors, is_graded) = (&self.vectors, self.order == Order::Graded);
         let part = vectors.is_finite().then(|| self.part(tree, control)).transpose()?;
-        let tells_places = matches!(self.purpose, Purpose::Resumable | Purpose::Bookmarked);
-        let places = match (tree.prefixes().filter(|_| self.has_intervals()), &part) {
+        let tells_places =
+            matches!(self.purpose, Purpose::Resumable | Purpose::Bookmarked | Purpose::Search);
+        let is_in_order = self.has_intervals() && self.purpose != Purpose::Search;
+        let places = match (tree.prefixes().filter(|_| is_in_order), &part) {
             (Some(prefixes), _) if tells_places => Places::InOrder {
                 intervals: part
                     .as_ref()
@@ -172,7 +179,8 @@ impl Job {
                 is_graded,
             },
             (None, Some(part))
-                if self.purpose == Purpose::Resumable && !self.source.is_replay() =>
+                if matches!(self.purpose, Purpose::Resumable | Purpose::Search)
+                    && !self.source.is_replay() =>
             {
                 Places::Frontiers(Frontier::new(&vectors.problem, &self.source, part))
             }

@@ -55,7 +55,7 @@ pub struct Vectors {
     pub(super) after: Option<Vec<u32>>,
     pub(super) bookmark: Option<Bookmark>,
     /// Whether the engine may choose the vector that stands for each orbit.
-    pub(super) is_any_form: bool,
+    pub(crate) is_any_form: bool,
     /// The most vectors that the reader is going to take.
     pub(super) limit: Option<u64>,
     /// The method that must run.
@@ -101,6 +101,21 @@ impl Vectors {
     /// The same of another problem.
     pub(crate) fn of_problem(&self, problem: Arc<Problem>) -> Self {
         Self { problem, plans: Arc::default(), ..self.clone() }
+    }
+
+    /// The same part, as intervals of the order. They stay the same if the problem is narrowed.
+    pub(crate) fn pinned(&self, control: &Control) -> Result<Self> {
+        if self.after.is_some() || self.bookmark.is_some() || self.frontier().is_some() {
+            refuse!("this needs a whole set or a shard of one, and not the rest of a list");
+        }
+        if !self.is_part() {
+            return Ok(self.clone());
+        }
+        self.problem.check_finite()?;
+        match super::parts::intervals(self, control)? {
+            Some(intervals) => self.within(intervals),
+            None => Ok(self.clone()),
+        }
     }
 
     /// The group whose orbits these vectors represent: a subgroup, after [`Constraints::stabilize`].
@@ -269,7 +284,7 @@ impl Vectors {
     }
 
     /// Whether it is all that the problem has.
-    pub(super) fn is_whole(&self) -> bool {
+    pub(crate) fn is_whole(&self) -> bool {
         !self.is_part()
             && self.after.is_none()
             && self.bookmark.is_none()

@@ -11,7 +11,7 @@ use std::ops::ControlFlow;
 type List = Vec<Vec<u32>>;
 
 /// The planner takes these only where the solver would be too slow to compare with. `tests/plans.rs` has such jobs.
-const CHOSEN_FOR_LARGER_JOBS: [&str; 3] = ["tables", "points", "learning"];
+const CHOSEN_FOR_LARGER_JOBS: [&str; 4] = ["sieve", "tables", "points", "learning"];
 
 /// The method that each set gets in any form.
 fn jobs() -> Vec<(&'static str, Vectors)> {
@@ -19,6 +19,11 @@ fn jobs() -> Vec<(&'static str, Vectors)> {
     let swapped = group("dihedral:16").with_values(&group("symmetric:2")).unwrap();
     let all = [
         ("complement", group("torus:6,6"), bits().sums(31..)),
+        (
+            "sieve",
+            group("graphs:9"),
+            bits().every("x[1,2]*x[1,3]*x[2,3] = 0").degrees_between(0, 4).maximal(),
+        ),
         ("lines", group("matrices:2,9"), Constraints::new().max_part(2)),
         ("vertices", group("graphs:8"), bits()),
         ("vertices", group("graphs:9"), bits().every("x[1,2]*x[1,3]*x[2,3] = 0")),

@@ -2,6 +2,7 @@
 
 mod any;
 mod arbitrary;
+mod best;
 mod canon;
 mod classify;
 mod conditions;
@@ -17,4 +18,5 @@ mod primitive;
 mod seams;
 mod strategies;
 mod support;
+mod transfer;
 mod values;

@@ -16,7 +16,7 @@ use crate::setting::Setting;
 use crate::solver::Check;
 use crate::solver::model::{Builder, Model};
 use crate::solver::store::Store;
-use partial::{Breach, MOST_VERTICES, PartialGraph};
+use partial::{Breach, MOST_VERTICES, PartialGraph, members};
 use pattern::Pattern;
 use std::sync::Arc;
 
@@ -35,6 +35,15 @@ pub(crate) enum Property {
 }
 
 impl Property {
+    /// It forbids the cycles of all lengths from 3 to below this.
+    fn girth(&self) -> usize {
+        match self {
+            Self::Girth(girth) => *girth,
+            Self::Bipartite | Self::NoClique { size: 3, of_edges: true } => 4,
+            _ => 0,
+        }
+    }
+
     /// Whether it can be broken by making a pair an edge, or by making it none.
     pub fn limits(&self, is_edge: bool) -> bool {
         match self {
@@ -49,6 +58,8 @@ impl Property {
 #[derive(Debug)]
 pub(crate) struct Properties {
     pub all: Vec<Property>,
+    /// The same, as they were asked for.
+    pub asked: Vec<Forbidden>,
     /// The vertices, as the group must keep them.
     pub vertices: Connected,
     pub ends: Vec<[usize; 2]>,
@@ -90,7 +101,9 @@ impl Properties {
         });
         let (mut points, mut start) = (PartialGraph::new(size), PartialGraph::new(size));
         ends.iter().for_each(|&pair| points.toggle(pair, true));
-        let mut own = Self { all, vertices, ends, start: PartialGraph::default(), is_hopeless };
+        let asked = asked.forbidden.clone();
+        let mut own =
+            Self { all, asked, vertices, ends, start: PartialGraph::default(), is_hopeless };
         for pair in (0..size).flat_map(|later| (0..later).map(move |earlier| [earlier, later])) {
             if points.rows[1][pair[0]] >> pair[1] & 1 == 0 && !own.is_hopeless {
                 own.is_hopeless = own.learn(&mut start, pair, false).is_some();
@@ -165,7 +178,15 @@ impl Constraint for Arc<Properties> {
         let halves =
             self.start.rows.iter().flatten().flat_map(|&row| [row as i64, (row >> 64) as i64]);
         let rows = builder.add_cells(Vec::from_iter(halves));
-        let check: Arc<dyn Check> = Arc::new(Unbroken { properties: Arc::clone(self), ends, rows });
+        let size = self.vertices.stars.len();
+        let mut positions = vec![None; size * size];
+        for (position, &[one, other]) in ends.iter().enumerate() {
+            (positions[one * size + other], positions[other * size + one]) =
+                (Some(position), Some(position));
+        }
+        let girth = self.all.iter().map(Property::girth).max().unwrap_or(0).min(size + 1);
+        let unbroken = Unbroken { properties: Arc::clone(self), ends, rows, positions, girth };
+        let check: Arc<dyn Check> = Arc::new(unbroken);
         builder.watch(&check, 0..self.ends.len());
     }
 }
@@ -175,10 +196,42 @@ struct Unbroken {
     properties: Arc<Properties>,
     ends: Vec<[usize; 2]>,
     rows: usize,
+    /// The position of each ordered pair of vertices that is a point.
+    positions: Vec<Option<usize>>,
+    /// There is no cycle of a length from 3 to below this.
+    girth: usize,
+}
+
+impl Unbroken {
+    /// Empties the later pairs that would close a short cycle through the edge at `position`, which is not
+    /// yet in `graph`. False if one of them must be an edge.
+    fn empty_near_pairs(
+        &self,
+        model: &Model,
+        store: &mut Store,
+        graph: &PartialGraph,
+        position: usize,
+    ) -> bool {
+        let Some(reach) = self.girth.checked_sub(3) else { return true };
+        let [near, far] = self.ends[position].map(|vertex| graph.balls(vertex, reach));
+        let mut inner = 0;
+        for (&ball, &others) in near.iter().zip(far.iter().rev()) {
+            for vertex in members(ball & !inner) {
+                let row = &self.positions[vertex * graph.rows[1].len()..];
+                let mut later =
+                    members(others).filter_map(|other| row[other]).filter(|&own| own > position);
+                if !later.all(|own| store.narrow(model, own, 0, 0)) {
+                    return false;
+                }
+            }
+            inner = ball;
+        }
+        true
+    }
 }
 
 impl Check for Unbroken {
-    fn fill(&self, _: &Model, store: &mut Store, position: usize) -> bool {
+    fn fill(&self, model: &Model, store: &mut Store, position: usize) -> bool {
         let (size, pair, is_edge) =
             (self.properties.vertices.stars.len(), self.ends[position], store.low(position) > 0);
         let cell =
@@ -189,7 +242,11 @@ impl Check for Unbroken {
             };
             let rows =
                 [false, true].map(|kind| (0..size).map(|vertex| row(cell(kind, vertex))).collect());
-            if self.properties.learn(&mut PartialGraph { rows }, pair, is_edge).is_some() {
+            let mut graph = PartialGraph { rows };
+            if is_edge && !self.empty_near_pairs(model, store, &graph, position) {
+                return false;
+            }
+            if self.properties.learn(&mut graph, pair, is_edge).is_some() {
                 return false;
             }
         }

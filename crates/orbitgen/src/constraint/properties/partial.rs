@@ -36,6 +36,16 @@ impl PartialGraph {
         rows[second] ^= 1 << first;
     }
 
+    /// For each distance up to `most`, the vertices that are at most so far from this one.
+    pub fn balls(&self, vertex: usize, most: usize) -> Vec<Vertices> {
+        let (mut balls, mut rim) = (vec![1 << vertex], 1 << vertex);
+        for distance in 0..most {
+            rim = members(rim).fold(0, |all, own| all | self.rows[1][own]) & !balls[distance];
+            balls.push(balls[distance] | rim);
+        }
+        balls
+    }
+
     /// A forbidden part that has this pair, which has just become known. There was none before.
     pub fn breach(&self, property: &Property, pair: [usize; 2], is_edge: bool) -> Option<Breach> {
         match property {

@@ -1,0 +1,243 @@
+//! Small random changes of one vector, which local search and the Markov chain both make.
+//!
+//! A move keeps the bounds, lists, contents and the sum. Conditions may be broken on the way, and the
+//! *breach* measures by how much. Each move is as likely to be proposed as its reverse.
+
+use crate::condition::words::{Incidence, WordShape, incidences};
+use crate::constraint::Constraint;
+use crate::constraint::feature::Feature::{
+    self, Bounds, Conditions, Connected, Contents, Lists, Properties, ValueSymmetry,
+};
+use crate::control::spend;
+use crate::group::partition::colours;
+use crate::problem::Problem;
+use crate::random::Random;
+use std::sync::Arc;
+
+const HANDLES: &[Feature] =
+    &[Bounds, Lists, Contents, Conditions, Connected, Properties, ValueSymmetry];
+/// With more values than these, half of the changes are by one.
+const FEW_VALUES: u32 = 4;
+const MOVE_WORK: u64 = 25;
+
+/// One or two points, each with its new entry.
+#[derive(Clone, Copy)]
+pub(crate) struct Move(pub (usize, u32), pub Option<(usize, u32)>);
+
+impl Move {
+    pub fn changes(self) -> impl Iterator<Item = (usize, u32)> {
+        std::iter::once(self.0).chain(self.1)
+    }
+}
+
+pub(crate) struct Moves<'a> {
+    problem: &'a Problem,
+    lows: Vec<u32>,
+    highs: Vec<u32>,
+    /// The points with several values; then those of them that are in no content.
+    pub free: Vec<usize>,
+    loose: Vec<usize>,
+    /// The free points that are in the same contents, and each point's class.
+    classes: Vec<Vec<usize>>,
+    class_of: Vec<usize>,
+    /// With the weight of a unit of shortfall, and the number of the family's first condition.
+    shapes: Vec<(WordShape, f64, usize)>,
+    incidences: Vec<Vec<Incidence>>,
+    /// The constraints that can only be asked about a whole vector.
+    others: Vec<Arc<dyn Constraint>>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Point {
+    pub vector: Vec<u32>,
+    sum: u64,
+    /// The value of each condition's polynomial.
+    values: Vec<i128>,
+    broken: usize,
+    /// Once the other constraints hold, no move may break them.
+    keeps_others: bool,
+}
+
+impl Point {
+    pub fn is_solution(&self) -> bool {
+        self.broken == 0 && self.keeps_others
+    }
+}
+
+impl<'a> Moves<'a> {
+    /// The error says why there are none. The problem must be finite.
+    pub fn new(problem: &'a Problem) -> Result<Self, String> {
+        if let Some(feature) = problem.features().iter().find(|each| !HANDLES.contains(each)) {
+            return Err(format!("it does not handle {feature}"));
+        }
+        let (domain, degree) = (&problem.domain, problem.degree());
+        let (mut shapes, mut first) = (Vec::new(), 0);
+        for family in domain.families() {
+            let shape = WordShape::of(family)
+                .filter(|own| domain.largest_entry() <= own.polynomial.largest_entry);
+            let shape = shape.ok_or("the values of a condition are too large")?;
+            let greatest = shape.polynomial.terms.iter().map(|term| term.1.abs()).max();
+            shapes.push((shape, 1.0 / greatest.unwrap_or(1) as f64, first));
+            first += family.placements.len();
+        }
+        let (lows, highs) = domain.ends();
+        let mut contents_of = vec![Vec::new(); degree];
+        for (number, content) in domain.contents.iter().enumerate() {
+            content.points.iter().for_each(|&point| contents_of[point].push(number));
+        }
+        let free = Vec::from_iter((0..degree).filter(|&point| lows[point] < highs[point]));
+        let loose = free.iter().copied().filter(|&point| contents_of[point].is_empty()).collect();
+        let (class_of, mut classes) = (colours(&contents_of), vec![Vec::new(); degree]);
+        free.iter().for_each(|&point| classes[class_of[point]].push(point));
+        let is_other =
+            |each: &&Arc<dyn Constraint>| matches!(each.feature(), Connected | Properties);
+        let others = domain.constraints.iter().filter(is_other).cloned().collect();
+        let incidences = incidences(domain.families(), degree);
+        Ok(Self {
+            problem,
+            lows,
+            highs,
+            free,
+            loose,
+            classes,
+            class_of,
+            shapes,
+            incidences,
+            others,
+        })
+    }
+
+    fn allows(&self, (point, value): (usize, u32)) -> bool {
+        value <= self.highs[point] && self.problem.domain.values[point].contains(value.into())
+    }
+
+    /// A random vector with the contents and the least sum. `None` if the first try fails.
+    pub fn random_start(&self, random: &mut Random) -> Option<Point> {
+        let (domain, mut vector) = (&self.problem.domain, self.lows.clone());
+        for content in &domain.contents {
+            let mut points = content.points.clone();
+            for (value, &count) in (0..).zip(&content.counts) {
+                (0..count)
+                    .for_each(|_| vector[points.swap_remove(random.below(points.len()))] = value);
+            }
+        }
+        let mut needed =
+            domain.sums.0.saturating_sub(vector.iter().map(|&own| u64::from(own)).sum());
+        let mut open = self.loose.clone();
+        while needed > 0 && !open.is_empty() {
+            let place = random.below(open.len());
+            let (point, share) = (open[place], (needed / open.len() as u64).max(1));
+            let rise = share.min((self.highs[point] - vector[point]).into());
+            (vector[point], needed) = (vector[point] + rise as u32, needed - rise);
+            if vector[point] == self.highs[point] {
+                open.swap_remove(place);
+            }
+        }
+        let mut kept = domain
+            .constraints
+            .iter()
+            .filter(|own| matches!(own.feature(), Bounds | Lists | Contents));
+        let is_within = vector.iter().copied().enumerate().all(|own| self.allows(own));
+        (is_within && kept.all(|own| own.holds(&vector))).then(|| self.start_at(vector))
+    }
+
+    /// The vector must have all that a move keeps.
+    pub fn start_at(&self, vector: Vec<u32>) -> Point {
+        let (mut values, mut broken) = (Vec::new(), 0);
+        for (family, (shape, ..)) in self.problem.domain.families().iter().zip(&self.shapes) {
+            for points in &family.placements {
+                let value =
+                    shape.polynomial.value(|variable| vector[usize::from(points[variable])]);
+                broken += usize::from(shape.test.shortfall(value) > 0);
+                values.push(value);
+            }
+        }
+        let keeps_others = self.others.iter().all(|own| own.holds(&vector));
+        Point {
+            sum: vector.iter().map(|&own| u64::from(own)).sum(),
+            vector,
+            values,
+            broken,
+            keeps_others,
+        }
+    }
+
+    fn other_value(&self, point: usize, old: u32, random: &mut Random) -> Option<u32> {
+        let (low, high) = (self.lows[point], self.highs[point]);
+        match &self.problem.domain.values[point].list {
+            Some(list) => Some(*random.pick(list)),
+            None if high - low == 1 => Some(low + high - old),
+            None if high - low < FEW_VALUES || random.below(2) == 0 => {
+                Some(low + random.below((high - low) as usize + 1) as u32)
+            }
+            None => old.checked_add_signed(*random.pick(&[-1, 1])),
+        }
+    }
+
+    /// `None` for a move that changes nothing or is not allowed. There must be a free point.
+    pub fn propose(&self, at: &Point, random: &mut Random) -> Option<Move> {
+        spend(MOVE_WORK);
+        let (sums, vector) = (self.problem.domain.sums, &at.vector);
+        let proposed = if self.loose.is_empty() || random.below(3) == 0 {
+            let first = *random.pick(&self.free);
+            let second = *random.pick(&self.classes[self.class_of[first]]);
+            Move((first, vector[second]), Some((second, vector[first])))
+        } else {
+            let first = *random.pick(&self.loose);
+            let new = self.other_value(first, vector[first], random)?;
+            let sum = at.sum + u64::from(new) - u64::from(vector[first]);
+            if sums.0 < sums.1 && random.below(4) > 0 {
+                Some(Move((first, new), None)).filter(|_| (sums.0..=sums.1).contains(&sum))?
+            } else {
+                // Another entry makes up for the change.
+                let second = Some(*random.pick(&self.loose)).filter(|&second| second != first)?;
+                let rest = (u64::from(vector[second]) + at.sum).checked_sub(sum)?;
+                Move((first, new), Some((second, rest.try_into().ok()?)))
+            }
+        };
+        let is_change = proposed.0.1 != vector[proposed.0.0];
+        (is_change && proposed.changes().all(|own| self.allows(own))).then_some(proposed)
+    }
+
+    /// Returns by how much the breach has grown.
+    fn set(&self, at: &mut Point, (point, new): (usize, u32)) -> f64 {
+        let (families, mut growth, mut work) = (self.problem.domain.families(), 0.0, 0);
+        for place in &self.incidences[point] {
+            let (shape, weight, first) = &self.shapes[place.family as usize];
+            let points = &families[place.family as usize].placements[place.placement as usize];
+            let entry = |variable: usize| at.vector[usize::from(points[variable])];
+            let change = shape.polynomial.change(place.variable.into(), new, entry);
+            work += 2 * shape.polynomial.work_of_change(place.variable.into());
+            if change != 0 {
+                let value = &mut at.values[first + place.placement as usize];
+                let (before, after) =
+                    (shape.test.shortfall(*value), shape.test.shortfall(*value + change));
+                *value += change;
+                if before != after {
+                    at.broken = at.broken + usize::from(after > 0) - usize::from(before > 0);
+                    growth += weight * (after - before) as f64;
+                }
+            }
+        }
+        spend(work);
+        at.sum = at.sum + u64::from(new) - u64::from(std::mem::replace(&mut at.vector[point], new));
+        growth
+    }
+
+    /// Makes the move, unless the breach grows by more than `allowance` or another constraint breaks.
+    pub fn try_move(&self, at: &mut Point, proposed: Move, allowance: f64) -> bool {
+        let old = |(point, _): (usize, u32)| (point, at.vector[point]);
+        let back = Move(old(proposed.0), proposed.1.map(old));
+        let growth: f64 = proposed.changes().map(|own| self.set(at, own)).sum();
+        if growth <= allowance {
+            spend((self.others.len() * 10 * at.vector.len()) as u64);
+            let keeps_others = self.others.iter().all(|own| own.holds(&at.vector));
+            if keeps_others || !at.keeps_others {
+                at.keeps_others = keeps_others;
+                return true;
+            }
+        }
+        back.changes().for_each(|own| _ = self.set(at, own));
+        false
+    }
+}
