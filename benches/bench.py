@@ -13,6 +13,7 @@ import large_sets
 import learning
 import listing
 import plans
+import sectors
 import typed
 import values
 
@@ -29,6 +30,8 @@ SECTIONS: dict[str, Callable[[int], None]] = {
     "algebras": learning.hard,
     "best": large_sets.best,
     "unlisted": large_sets.unlisted,
+    "sectors": sectors.sectors,
+    "boards": sectors.boards,
     "values": values.values,
     "forms": forms.forms,
     "stabilizers": forms.stabilizers,

@@ -9,6 +9,7 @@ use orbitgen_io::{Allowed, Constraints, Content, Job, grammar};
 
 /// Named, since clap takes a nested `Vec` for a flag with several values.
 type Sums = Vec<u64>;
+type Turns = Vec<(i64, u64)>;
 
 #[derive(Clone)]
 enum Degrees {
@@ -179,6 +180,15 @@ pub(crate) struct ConstraintArgs {
     /// No entry can be raised by one without breaking a constraint, apart from --sum
     #[arg(long, overrides_with = "maximal")]
     maximal: bool,
+    /// The basis of a symmetry sector: a character's value on each generator, as in 1/4,0,1/2
+    #[arg(long, value_name = "T1,T2,…", value_parser = parser(grammar::turns), allow_hyphen_values = true)]
+    character: Option<Turns>,
+    /// In that, an element also has the sign of its reordering of the occupied sites
+    #[arg(long, overrides_with = "fermions")]
+    fermions: bool,
+    /// The basis that GROUP describes, if that is a file of spin-ed
+    #[arg(long, conflicts_with = "character")]
+    sector: bool,
     /// If the group does not preserve the constraints, use the subgroup that does
     #[arg(long, conflicts_with = "filter")]
     stabilize: bool,
@@ -232,11 +242,14 @@ impl ConstraintArgs {
             proper: self.proper,
             independent: self.independent,
             maximal: self.maximal,
+            character: self.character,
+            fermions: self.fermions,
             own_tests: Vec::new(),
             stabilize: self.stabilize,
             filter: self.filter,
         };
-        Ok(Job::new(group, constraints))
+        let job = Job::new(group, constraints);
+        if self.sector { job.in_stated_sector() } else { Ok(job) }
     }
 }
 

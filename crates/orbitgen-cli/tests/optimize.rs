@@ -7,6 +7,7 @@ use common::{assert_refused, command, output};
 use std::fs;
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
+use std::sync::Arc;
 use std::time::Duration;
 
 /// No bound helps with its cubic term, so the search takes some seconds.
@@ -72,6 +73,12 @@ fn a_search_that_is_killed_ends_with_the_same_bytes() {
 #[test]
 fn ctrl_c_prints_the_best_so_far() {
     let directory = tempfile::tempdir().unwrap();
+    // A child would inherit an ignored SIGINT, but a caught one goes back to its default.
+    signal_hook::flag::register_conditional_default(
+        signal_hook::consts::SIGINT,
+        Arc::new(true.into()),
+    )
+    .unwrap();
     let endless = SLOW.replace("32 --content 16,16", "200 --content 100,100");
     let mut run = command(directory.path(), &format!("{endless} -o out"));
     let mut child = run.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();

@@ -39,6 +39,42 @@ pub fn shard(text: &str) -> Result<(u64, u64)> {
     numbers.ok_or_else(|| Error::Input("write I/N, such as 0/16 for the first of 16 shards".into()))
 }
 
+/// Fractions of a turn such as `1/4`, `-0.5` or `0`, with commas between.
+pub fn turns(text: &str) -> Result<Vec<(i64, u64)>> {
+    let turn = |item: &str| match (item.split_once('/'), item.trim().split_once('.')) {
+        (Some((numerator, denominator)), _) => number(numerator).zip(number(denominator)),
+        (_, Some((whole, places))) => {
+            let scale = 10u64
+                .checked_pow(places.len() as u32)
+                .filter(|_| places.bytes().all(|own| own.is_ascii_digit()));
+            number(&format!("{whole}{places}")).zip(scale)
+        }
+        _ => number(item).zip(Some(1)),
+    };
+    let refusal = |item: &str| {
+        Error::Input(format!(
+            "\"{item}\" is no fraction of a turn: write one for each generator, as in 1/4,0,1/2"
+        ))
+    };
+    let items = text.split(',').filter(|_| !text.trim().is_empty());
+    items.map(|item| turn(item).ok_or_else(|| refusal(item))).collect()
+}
+
+/// Places in a list, with blanks, commas or line breaks between.
+pub fn ranks(text: &str) -> Result<Vec<u64>> {
+    let is_gap = |own: char| own.is_whitespace() || own == ',' || own == '\u{feff}';
+    let rank = |item: &str| {
+        let shown = String::from_iter(item.chars().take(40));
+        number(item).ok_or_else(|| {
+            Error::Input(format!(
+                "\"{shown}\" is no rank: write a whole number from 0 to {}",
+                u64::MAX
+            ))
+        })
+    };
+    text.split(is_gap).filter(|item| !item.is_empty()).map(rank).collect()
+}
+
 /// `7`, `1-4` or `1..4`.
 fn span(item: &str) -> Result<(u32, u32)> {
     let (low, high) = item.split_once("..").or(item.split_once('-')).unwrap_or((item, item));

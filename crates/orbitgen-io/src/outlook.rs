@@ -12,6 +12,8 @@ const LAST_EFFORT: Duration = Duration::from_millis(1000);
 const HOUR: f64 = 3600.0;
 /// A rough forecast of more seconds than this is made again with care.
 const WORTH_A_CLOSER_LOOK: f64 = 20.0;
+/// Nobody minds why a job of fewer seconds than this takes its way.
+const WORTH_A_REMARK: f64 = 30.0;
 /// From this share on, the pace so far tells the time left better than the forecast does.
 const TELLING_SHARE: f64 = 0.02;
 const FIRST_SILENCE: Duration = Duration::from_secs(2);
@@ -44,10 +46,14 @@ impl Outlook {
 
     /// Call this often. It may take a second, and gives what the user should be told now.
     pub fn update(&mut self) -> Option<String> {
-        if let Some(remark) = self.watched.take_remark() {
+        let elapsed = self.started.elapsed();
+        let seconds =
+            self.forecast.as_ref().filter(|_| self.effort.is_none()).and_then(|own| own.seconds);
+        if seconds.unwrap_or(0.0).max(elapsed.as_secs_f64()) > WORTH_A_REMARK
+            && let Some(remark) = self.watched.take_remark()
+        {
             return Some(remark);
         }
-        let elapsed = self.started.elapsed();
         if let Some(effort) = self.effort.filter(|_| elapsed >= PATIENCE) {
             return self.improve(effort);
         }

@@ -18,6 +18,11 @@ impl Grammar {
     }
 
     #[staticmethod]
+    fn turns(text: &str) -> PyResult<Vec<(i64, u64)>> {
+        grammar::turns(text).map_err(raise)
+    }
+
+    #[staticmethod]
     fn values(text: &str) -> PyResult<Vec<u32>> {
         grammar::values(text).map_err(raise)
     }

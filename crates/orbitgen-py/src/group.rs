@@ -2,11 +2,10 @@
 
 use crate::bridge::{Natural, interruptible};
 use crate::messages::{keyword, raise};
-use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use orbitgen::notation::GroupOptions;
 use orbitgen::paper::{self, Stats};
 use orbitgen::{Control, Goal, Polynomial, Representative};
-use orbitgen_io::pictures;
+use orbitgen_io::{Constraints, Job, pictures};
 use pyo3::prelude::*;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -15,8 +14,6 @@ use std::time::Duration;
 const LARGEST_QUICK_DEGREE: usize = 64;
 /// One that takes longer than this is begun again, where Ctrl-C can reach it.
 const QUICK_TIME: Duration = Duration::from_millis(50);
-/// Rows of a table that are canonicalised together.
-const CHUNK_ROWS: usize = 1 << 14;
 
 type Monomials = Vec<Vec<u32>>;
 type Ring = (Vec<Natural>, Monomials, Vec<Vec<usize>>, Option<Monomials>);
@@ -28,6 +25,7 @@ type Primitive = (
     Vec<(Vec<u32>, Option<Group>, Group)>,
     Option<Vec<usize>>,
 );
+type Sector = (bool, Option<Vec<usize>>, Vec<(i64, u64)>);
 type StatsRow = (Natural, Natural, u64, u64, u64, u64, f64, f64, f64);
 type CycleIndex = Vec<(Vec<(usize, usize)>, Natural)>;
 
@@ -159,6 +157,27 @@ impl Group {
         self.0.generators().iter().map(|each| each.images().collect()).collect()
     }
 
+    fn given_generators(&self) -> Vec<Vec<usize>> {
+        self.0.given_generators().iter().map(|each| each.images().collect()).collect()
+    }
+
+    /// The sizes of the box whose cells the points are.
+    fn shape(&self) -> Option<Vec<usize>> {
+        let shape = self.0.coordinates()?.shape()?;
+        Some(shape).filter(|sizes| sizes.iter().product::<usize>() == self.0.degree())
+    }
+
+    /// Of the basis that its file describes: whether spins flip, the content and the character.
+    fn stated_sector(&self) -> PyResult<Sector> {
+        let job = Job::new(self.0.clone(), Default::default()).in_stated_sector().map_err(raise)?;
+        let Constraints { mut content, character, .. } = job.constraints;
+        Ok((
+            job.group.alphabet().is_some(),
+            content.pop().map(|own| own.1),
+            character.unwrap_or_default(),
+        ))
+    }
+
     fn cycles(&self) -> Vec<String> {
         self.0.generators().iter().map(ToString::to_string).collect()
     }
@@ -198,29 +217,6 @@ impl Group {
             let witness = witnesses(group, &[&vector], &form, control)?.remove(0);
             Ok((group.act(&witness, &vector)?, witness.images().collect()))
         })
-    }
-
-    /// `table` has its rows end to end, each of `width` entries.
-    fn represent_rows<'py>(
-        &self,
-        py: Python<'py>,
-        table: PyReadonlyArray1<'py, u32>,
-        width: usize,
-        form: String,
-        threads: usize,
-    ) -> PyResult<Bound<'py, PyArray1<u32>>> {
-        let mut table = table.as_slice()?.to_vec();
-        let forms = self.long(py, threads, move |group, control| {
-            for chunk in table.chunks_mut(CHUNK_ROWS * width.max(1)) {
-                let witnesses =
-                    witnesses(group, &Vec::from_iter(chunk.chunks(width)), &form, control)?;
-                for (row, witness) in chunk.chunks_mut(width).zip(witnesses) {
-                    row.copy_from_slice(&group.act(&witness, row)?);
-                }
-            }
-            Ok(table)
-        });
-        Ok(forms?.into_pyarray(py))
     }
 
     fn transporter(

@@ -7,6 +7,7 @@ mod group;
 mod messages;
 mod own_test;
 mod stream;
+mod tables;
 mod vectors;
 
 use pyo3::prelude::*;
@@ -24,6 +25,9 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<vectors::Vectors>()?;
     module.add_class::<grammar::Grammar>()?;
     module.add_class::<stream::Stream>()?;
+    module.add_class::<tables::Index>()?;
+    module.add_function(wrap_pyfunction!(tables::forms, module)?)?;
+    module.add_function(wrap_pyfunction!(tables::orbit_sizes, module)?)?;
     module.add_function(wrap_pyfunction!(gate::close, module)?)?;
     module.add_function(wrap_pyfunction!(gate::forget_threads, module)?)?;
     module.add_function(wrap_pyfunction!(group::stats, module)?)?;

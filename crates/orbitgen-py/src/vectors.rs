@@ -51,7 +51,7 @@ struct Asked {
 }
 
 impl Vectors {
-    fn long<T: Send + 'static>(
+    pub(crate) fn long<T: Send + 'static>(
         &self,
         py: Python<'_>,
         work: impl FnOnce(&Self, &Control) -> orbitgen::Result<T> + Send + 'static,
@@ -86,6 +86,16 @@ impl Vectors {
 
     fn is_finite(&self) -> bool {
         self.set.is_finite()
+    }
+
+    fn largest_entry(&self) -> u32 {
+        self.set.largest_entry()
+    }
+
+    fn at_rank(&self, py: Python<'_>, rank: u64) -> PyResult<Vec<u32>> {
+        self.long(py, move |own, control| {
+            Ok(own.set.at_ranks(own.job.order.into(), &[rank], control)?.remove(0))
+        })
     }
 
     fn entry_bytes(&self) -> usize {

@@ -18,6 +18,8 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
     ("name", "expected"),
     [
         ("graphs", ["1044 graphs, 853 connected, 11 trees"]),
+        ("heisenberg", ["momentum 0: 810 states, energy -7.142296"]),
+        ("poker", ["134459 classes of 2598960 hands", "one of 4 alike", "one of 12 alike"]),
         ("invariants", ["f**2 - (e1*e2 - 3*e3)*f"]),
         ("galois", ["x + 1: resolvent (y", "group C4", "group D4"]),
     ],

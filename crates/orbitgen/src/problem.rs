@@ -5,10 +5,12 @@ use crate::constraint::domain::Domain;
 use crate::constraint::feature::Feature;
 use crate::constraint::laws::Laws;
 use crate::constraint::reading;
+use crate::constraint::sector::Sector;
 use crate::error::{Result, refuse};
 use crate::group::Group;
 use crate::kernel::Kernel;
 use crate::setting::Setting::{Content, MaxPart, Staircase, Sum, Upper};
+use std::sync::Arc;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Problem {
@@ -24,10 +26,10 @@ pub(crate) struct Problem {
 
 impl Problem {
     pub fn new(group: &Group, constraints: &Constraints) -> Result<Self> {
-        let group = &group.widened(constraints.max_part.unwrap_or(0))?;
-        let group = &match Laws::new(group, constraints)? {
-            Some(laws) => laws.fixing_constants(group)?,
-            None => group.clone(),
+        let whole = &group.widened(constraints.max_part.unwrap_or(0))?;
+        let group = &match Laws::new(whole, constraints)? {
+            Some(laws) => laws.fixing_constants(whole)?,
+            None => whole.clone(),
         };
         let domain = Domain::new(group, constraints)?;
         let (group, is_filtered) = reading::settle(group, &domain, constraints.reading())?;
@@ -35,6 +37,14 @@ impl Problem {
         let mut problem =
             Self { group, domain, is_filtered, asks_filter, kernel: Kernel::chosen()? };
         problem.domain.narrow(&problem.orbits_of_solutions());
+        let largest =
+            if problem.domain.is_evidently_empty() { 0 } else { problem.domain.largest_entry() };
+        if let Some(sector) =
+            Sector::new(whole, &problem.group, constraints, largest)?.map(Arc::new)
+        {
+            problem.domain.constraints.push(sector.clone());
+            problem.domain.sector = Some(sector);
+        }
         Ok(problem)
     }
 

@@ -68,6 +68,9 @@ settings! {
     ForbidInduced => "Constraints::forbid_induced",
     Law => "Constraints::law",
     Maximal => "Constraints::maximal",
+    Character => "Constraints::character",
+    Fermions => "Constraints::fermions",
+    Sector => "Group::stated_sector",
     Approximate => "Vectors::sample_approximately",
     Time => "Optimization::time",
 }

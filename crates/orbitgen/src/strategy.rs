@@ -75,6 +75,10 @@ pub(crate) enum Strategy {
     Bounding,
     /// Any form is found on the vertices of a graph or matrix, and not on its points.
     Vertices,
+    /// The forms of a table come from applying each element of a small group to a batch.
+    ListedForms,
+    /// The same finds the orbits that are not in a sector.
+    SectorPlanes,
     /// Whether a 0/1 vector is maximal is seen from its conditions' forbidden parts, in words.
     Blockers,
     /// Local search finds good vectors before the best are walked for.

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 /// Each may use only those before it.
 const LAYERS: &str = "setting error limits strategy control numbers sorting expression perm random kernel group \
-    search canon condition solver constraint problem moves count walk reduce plan run best \
+    search canon condition solver constraint problem moves count walk reduce plan run best index \
     polynomial primitive invariants paper notation api";
 
 fn sources(path: &Path) -> Vec<PathBuf> {

@@ -106,7 +106,7 @@ impl Canon {
     }
 }
 
-fn open(path: Option<&Path>) -> Result<Box<dyn Read>> {
+pub(super) fn open(path: Option<&Path>) -> Result<Box<dyn Read>> {
     let Some(path) = path else { return Ok(Box::new(std::io::stdin())) };
     let unreadable = |error| Error::io(format_args!("cannot read {}", path.display()), error);
     Ok(Box::new(File::open(path).map_err(unreadable)?))

@@ -10,6 +10,7 @@ mod optimize;
 mod orbit;
 mod plan;
 mod primitive;
+mod rank;
 mod reynolds;
 mod sample;
 mod stabilizer;
@@ -36,6 +37,10 @@ pub(crate) enum Command {
     Plan(plan::Plan),
     /// Give the canonical form of each vector
     Canon(canon::Canon),
+    /// Give the place of each vector's orbit in the list
+    Rank(rank::Rank),
+    /// Give the vectors at some places in the list
+    Unrank(rank::Unrank),
     /// List the orbit of a vector, or give its size or stabiliser
     Orbit(orbit::Orbit),
     /// Draw random orbits, exactly uniformly
@@ -72,6 +77,8 @@ impl Command {
             Self::Optimize(command) => command.run(context),
             Self::Plan(command) => command.run(context),
             Self::Canon(command) => command.run(context),
+            Self::Rank(command) => command.run(context),
+            Self::Unrank(command) => command.run(context),
             Self::Orbit(command) => command.run(context),
             Self::Sample(command) => command.run(context),
             Self::Group(command) => command.run(context),

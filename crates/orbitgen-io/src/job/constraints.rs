@@ -83,6 +83,12 @@ pub struct Constraints {
     /// No entry can be raised by one.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub maximal: bool,
+    /// A character's value on each generator, as a fraction of a turn.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub character: Option<Vec<(i64, u64)>>,
+    /// An element also has the sign of its reordering of the occupied sites.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub fermions: bool,
     /// Tests of the user's own.
     pub own_tests: Vec<OwnTest>,
     /// Use the subgroup that preserves the constraints.
@@ -137,6 +143,8 @@ impl Constraints {
         }
         asked = self.law.iter().fold(asked, |asked, text| asked.law(text));
         asked = if self.maximal { asked.maximal() } else { asked };
+        asked = self.character.as_deref().into_iter().fold(asked, Library::character);
+        asked = if self.fermions { asked.fermions() } else { asked };
         asked = self.own_tests.iter().try_fold(asked, |asked, test| test.add_to(asked))?;
         asked = if self.stabilize { asked.stabilize() } else { asked };
         Ok(if self.filter { asked.filter() } else { asked })
@@ -146,6 +154,7 @@ impl Constraints {
     pub(crate) fn speak_of_the_group(&self) -> bool {
         !self.every.is_empty()
             || !self.law.is_empty()
+            || self.character.is_some()
             || self.r#where.iter().any(|text| text.contains("orbit_sum"))
     }
 

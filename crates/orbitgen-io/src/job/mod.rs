@@ -8,7 +8,7 @@ mod own_test;
 pub use constraints::{Allowed, Constraints, Content};
 pub use own_test::OwnTest;
 
-use orbitgen::{Control, Group, Plan, Result, Vectors};
+use orbitgen::{Control, Error, Group, Plan, Result, Setting, Vectors};
 use serde::{Deserialize, Serialize};
 
 /// The order of a list.
@@ -84,6 +84,26 @@ impl Job {
             after: None,
             limit: None,
         }
+    }
+
+    /// The same, within the basis that the group's file describes.
+    pub fn in_stated_sector(mut self) -> Result<Self> {
+        let Some(sector) =
+            self.group.stated_sector().filter(|_| self.group.alphabet().is_none()).cloned()
+        else {
+            return Err(Error::Input(format!(
+                "{} needs a group from a file of spin-ed that states its sectors, and no other symmetry of the values",
+                Setting::Sector
+            )));
+        };
+        let (degree, constraints) = (self.group.degree(), &mut self.constraints);
+        constraints.max_part = Some(constraints.max_part.unwrap_or(1).min(1));
+        constraints.content.extend(sector.weight.map(|up| (None, vec![degree - up, up])));
+        constraints.character = Some(sector.character);
+        if sector.has_flip {
+            self.group = self.group.with_values(&Group::parse("symmetric:2")?)?;
+        }
+        Ok(self)
     }
 
     /// The library's set. Whoever lists it applies `order` and `limit`.

@@ -66,6 +66,10 @@ impl Run {
         let agreements = [
             ("group", *group == job.group),
             ("labels", *group != job.group || !constraints.speak_of_coordinates() || has_labels()),
+            (
+                "generators",
+                constraints.character.is_none() || group.generators() == job.group.generators(),
+            ),
             ("own test", constraints.own_tests == job.constraints.own_tests),
             (
                 "constraints",

@@ -20,6 +20,7 @@ from ._algebra import (
 )
 from ._generating_set import GeneratingSet
 from ._group import Group
+from ._index import Index
 from ._native import VERSION as __version__
 from ._optimum import Optimum
 from ._paper import Stats, stats, tree
@@ -29,6 +30,7 @@ from ._vectors import Vectors
 __all__ = [
     "GeneratingSet",
     "Group",
+    "Index",
     "InvariantRing",
     "Optimum",
     "OrbitSum",

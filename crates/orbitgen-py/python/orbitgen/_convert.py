@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import numbers
 import operator
 import os
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Set
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from ._native import Grammar
@@ -94,7 +96,8 @@ def is_table(value: Any, degree: int) -> bool:
     return isinstance(value, list | tuple) and bool(value) and is_iterable(value[0])
 
 
-def table(rows: Any) -> NDArray[np.uint32]:
+def array(rows: Any) -> NDArray[Any]:
+    """As NumPy makes it, but with Sage's matrices and vectors read, and masks refused."""
     import numpy as np
 
     if is_sage_matrix(rows):
@@ -103,15 +106,21 @@ def table(rows: Any) -> NDArray[np.uint32]:
         check_unmasked(each)
     if isinstance(rows, list | tuple):
         rows = [entries(row) if hasattr(row, "base_ring") else row for row in rows]
-    array = np.asarray(rows)
-    if array.ndim != 2:
-        raise ValueError(f"expected a table of two dimensions, not {array.ndim}")
-    if array.dtype.kind not in "biuf":
-        return np.array([entries(row) for row in array], dtype=np.uint32).reshape(array.shape)
+    return np.asarray(rows)
+
+
+def table(rows: Any) -> NDArray[np.uint32]:
+    import numpy as np
+
+    given = array(rows)
+    if given.ndim != 2:
+        raise ValueError(f"expected a table of two dimensions, not {given.ndim}")
+    if given.dtype.kind not in "biuf":
+        return np.array([entries(row) for row in given], dtype=np.uint32).reshape(given.shape)
     with np.errstate(invalid="ignore"):
-        converted = np.ascontiguousarray(array, dtype=np.uint32)
-    for row, column in np.argwhere(converted != array)[:1]:
-        natural(array[row, column], f"row {row + 1}, column {column + 1}")
+        converted = np.ascontiguousarray(given, dtype=np.uint32)
+    for row, column in np.argwhere(converted != given)[:1]:
+        natural(given[row, column], f"row {row + 1}, column {column + 1}")
     return converted
 
 
@@ -222,3 +231,25 @@ def graphs(given: Any, name: str) -> list[str]:
     if not all(isinstance(text, str | bytes) for text in texts):
         raise TypeError(f"{name} takes graph6, such as networkx.to_graph6_bytes gives")
     return [text.decode("latin-1") if isinstance(text, bytes) else text for text in texts]
+
+
+def _turn(value: Any) -> tuple[int, int]:
+    if isinstance(value, str):
+        (turn,) = _parsed(Grammar.turns, value, "character")
+        return turn
+    if isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real):
+        raise TypeError(f"character: give fractions of a turn, as 1/4 for 1j, and not {value!r}")
+    exact = Fraction(str(value))
+    # Python's 1/3 is a float, and no order of a generator is likely to be this large.
+    near = exact.limit_denominator(1 << 16)
+    if isinstance(value, float) and abs(near - exact) < 1e-12:
+        exact = near
+    if exact.denominator >= 2**63:
+        raise ValueError(f"character: {value!r} is no simple fraction of a turn")
+    return exact.numerator % exact.denominator, exact.denominator
+
+
+def turns(given: Any) -> list[tuple[int, int]]:
+    if isinstance(given, str):
+        return _parsed(Grammar.turns, given, "character")
+    return [_turn(each) for each in (given if is_iterable(given) else [given])]

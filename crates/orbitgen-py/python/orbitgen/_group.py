@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal
 
-from . import _convert, _native, _reading, _shapes
+from . import _convert, _native, _reading, _shapes, _tables
 from ._own_test import BatchTest
 from ._warn import warn
 
@@ -146,54 +146,49 @@ class Group:
         *,
         least: bool = False,
         form: Form = "greatest",
+        witness: bool = False,
+        packed: bool = False,
         threads: int | None = None,
         values: Any = None,
         alphabet: int | None = None,
     ) -> Any:
-        """The greatest vector of the orbit, as a tuple; for a 2-D array, an array of them.
+        """The greatest vector of the orbit, as a tuple; for an array of vectors, an array of them.
 
         With `least`, the least vector of the orbit. With `form="any"`, one fixed vector of the
-        orbit, which is far quicker to find.
+        orbit, which is far quicker to find under a large group. With `witness`, a pair of that and
+        what the method `witness` gives. With `packed`, each vector is one word.
         """
-        group = self._moving(values, alphabet)
-        if not _convert.is_table(vector, group.degree):
-            return tuple(group._native.represent(_convert.entries(vector), _form(form, least))[0])
-        table = _convert.table(vector)
-        if table.shape[1] != group.degree:
-            group._native.is_canonical([0] * table.shape[1])
-        forms = group._native.represent_rows(
-            table.ravel(), group.degree, _form(form, least), _convert.thread_count(threads)
-        )
-        typed = forms.astype(getattr(vector, "dtype", "int64"), copy=False)
-        # A renamed value may not fit the type that the table had.
-        return (typed if group.alphabet is None or (typed == forms).all() else forms).reshape(
-            table.shape
-        )
+        group, name = self._moving(values, alphabet)._native, _form(form, least)
+        found: tuple[Any, Any]
+        if packed or _convert.is_table(vector, group.degree()):
+            count = _convert.thread_count(threads)
+            found = _tables.forms(vector, group, name, packed, bool(witness), count)
+        else:
+            entries, images = group.represent(_convert.entries(vector), name)
+            found = tuple(entries), _from_one([images])[0]
+        return found if witness else found[0]
 
     def is_canonical(self, vector: Any, *, values: Any = None, alphabet: int | None = None) -> Any:
-        """Whether the vector is the greatest of its orbit; for a 2-D array, an array of bools."""
+        """Whether the vector is the greatest of its orbit; for an array, an array of bools."""
         group = self._moving(values, alphabet)
         if not _convert.is_table(vector, group.degree):
             return group._native.is_canonical(_convert.entries(vector))
-        table = _convert.table(vector)
-        return (group.canonical(table) == table).all(axis=1)
+        rows = _tables.rows(vector, group._native, packed=False)
+        table = rows.flat.reshape(*rows.leading, group.degree)
+        return (group.canonical(table) == table).all(axis=-1)
 
     def witness(
         self,
-        vector: Iterable[int],
+        vector: Any,
         *,
         least: bool = False,
         form: Form = "greatest",
         values: Any = None,
         alphabet: int | None = None,
-    ) -> list[int]:
+    ) -> Any:
         """The images of an element σ: entry i of `vector` is entry σ(i) of its canonical form."""
-        return [
-            image + 1
-            for image in self._moving(values, alphabet)._native.represent(
-                _convert.entries(vector), _form(form, least)
-            )[1]
-        ]
+        group = self._moving(values, alphabet)
+        return group.canonical(vector, least=least, form=form, witness=True)[1]
 
     def transporter(
         self,
@@ -218,10 +213,19 @@ class Group:
         ]
 
     def orbit_size(
-        self, vector: Iterable[int], *, values: Any = None, alphabet: int | None = None
-    ) -> int:
-        """The size of the orbit, without listing it."""
-        return self._moving(values, alphabet)._native.orbit_size(_convert.entries(vector))
+        self,
+        vector: Any,
+        *,
+        packed: bool = False,
+        threads: int | None = None,
+        values: Any = None,
+        alphabet: int | None = None,
+    ) -> Any:
+        """The size of the orbit, without listing it; for an array, an array of sizes."""
+        group = self._moving(values, alphabet)._native
+        if packed or _convert.is_table(vector, group.degree()):
+            return _tables.orbit_sizes(vector, group, packed, _convert.thread_count(threads))
+        return group.orbit_size(_convert.entries(vector))
 
     def stabilizer(
         self, vector: Iterable[int], *, values: Any = None, alphabet: int | None = None
@@ -260,6 +264,8 @@ class Group:
         proper: bool = False,
         independent: bool = False,
         maximal: bool = False,
+        character: Any = None,
+        fermions: bool = False,
         prune: BatchTest | None = None,
         keep: BatchTest | None = None,
         stabilize: bool = False,
@@ -279,6 +285,7 @@ class Group:
         Points count from 1, and are a range, a tuple, or text such as "1-4,9".
 
         A range for all `degrees` is text, such as "3..5". Forbidden graphs are given in graph6.
+        `character` has a fraction of a turn for each generator, as numbers or as text.
 
         `law`, `every` and `where` take a condition, a path, or a list of them. `prune` and `keep`
         take a NumPy batch and return a bool for each row: `prune` rejects starts of vectors, which
@@ -337,6 +344,8 @@ class Group:
             "proper": bool(proper) or None,
             "independent": bool(independent) or None,
             "maximal": bool(maximal) or None,
+            "character": None if character is None else _convert.turns(character),
+            "fermions": bool(fermions) or None,
             "prune": prune,
             "keep": keep,
         }
@@ -344,6 +353,13 @@ class Group:
         if form == "any":
             selection["form"] = form
         return Vectors(self._moving(values, alphabet), selection, _convert.thread_count(threads))
+
+    def sector(self, **constraints: Any) -> Vectors:
+        """The basis that the group's file describes, if that is a file of spin-ed."""
+        has_flip, content, turns = self._native.stated_sector()
+        group = self._moving("symmetric:2" if has_flip else None, None)
+        character = [Fraction(*each) for each in turns]
+        return group.vectors(max_part=1, content=content, character=character, **constraints)
 
     def __contains__(self, images: Iterable[int]) -> bool:
         """Whether the permutation with these images, counting from 1, is an element."""
@@ -367,7 +383,8 @@ class Group:
         if self._factors is not None:
             return partial(Group, values=self._factors[1]), self._factors[:1], state
         make = Group if self.alphabet is None else partial(Group, alphabet=self.alphabet)
-        return make, (self.generators, self.degree * (self.alphabet or 1), 1), state
+        generators = _from_one(self._native.given_generators())
+        return make, (generators, self.degree * (self.alphabet or 1), 1), state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._positions = state["_positions"]

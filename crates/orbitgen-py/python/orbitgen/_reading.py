@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
+import numbers
+import operator
 import os
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -97,6 +100,11 @@ def _from_rows(source: Iterable[Any], options: Options) -> _native.Group:
         if not _is_ordered(source):
             raise _no_group(source)
         rows = [rows]
+    rows = [list(row) if isinstance(row, Iterator) else row for row in rows]
+    if any(isinstance(each, numbers.Integral) and each < 0 for row in rows for each in row):
+        # Only the reader of text knows QuSpin's maps, and says what it has made of them.
+        with contextlib.suppress(ValueError):
+            return _parse(str([[operator.index(each) for each in row] for row in rows]), options)
     if not images and (
         any(isinstance(row, list) and row and isinstance(row[0], tuple) for row in rows)
         or not _is_image_table(rows)

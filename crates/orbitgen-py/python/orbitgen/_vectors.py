@@ -9,8 +9,9 @@ import warnings
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
-from . import _convert, _native, _optimum, _own_test
+from . import _convert, _native, _optimum, _own_test, _tables
 from ._group import Group, Vector
+from ._index import Index
 from ._optimum import Optimum
 from ._plan import Plan
 
@@ -216,17 +217,33 @@ class Vectors:
             for data, rows, small, large in chunks
         )
 
-    def to_numpy(self, dtype: DTypeLike | None = None) -> NDArray[Any]:
-        """All the vectors, as the rows of one array. Its type is as for `batches`."""
+    def index(self) -> Index:
+        """The list in memory, to look up ranks and phases. One that would not fit is refused."""
+        return Index(self)
+
+    def to_numpy(self, dtype: DTypeLike | None = None, *, packed: bool = False) -> NDArray[Any]:
+        """All the vectors, as the rows of one array. Its type is as for `batches`.
+
+        With `packed`, each vector of up to 64 entries 0 and 1 is one `uint64`, with the last entry
+        in bit 0.
+        """
         import numpy as np
 
         degree, width = self._group.degree, self._native.entry_bytes()
+        if packed and (degree > 64 or self._native.largest_entry() > 1 or dtype is not None):
+            raise ValueError("packed needs up to 64 entries that are bounded by 1, and no dtype")
         if self._selection["limit"] is None:
             count = self._known_count()
-            if count is not None and count * degree * width > _LARGEST_ARRAY_BYTES:
+            if (
+                count is not None
+                and count * (8 if packed else degree * width) > _LARGEST_ARRAY_BYTES
+            ):
                 raise ValueError(
                     f"{count} vectors are past the limit of an array, 128 GB: use batches"
                 )
+        if packed:
+            words = [_tables.pack(batch) for batch in self.batches(1 << 15)]
+            return np.concatenate([np.empty(0, np.uint64), *words])
         empty = np.empty((0, degree), dtype=f"u{width}" if dtype is None else dtype)
         array: NDArray[Any] = next(self.batches(2**62, dtype=dtype), empty)
         return array
@@ -267,6 +284,20 @@ class Vectors:
 
     def __iter__(self) -> Iterator[Vector]:
         return self._native.stream(None, False, self._watch)
+
+    def __getitem__(self, rank: int) -> Vector:
+        """The vector with this rank. It walks the list so far, so for many, use `index`."""
+        rank, limit = _convert.natural(rank, "a rank", 2**64 - 1), self._selection["limit"]
+        if self._selection.get("form") == "any":
+            raise TypeError("a list in any form has no fixed order: use index()")
+        if limit is not None and rank >= limit:
+            raise IndexError(f"there is no rank {rank}: the list has a limit of {limit} vectors")
+        try:
+            return tuple(self._native.at_rank(rank))
+        except ValueError as error:
+            if str(error).startswith("there is no rank"):
+                raise IndexError(*error.args) from None
+            raise
 
     def __len__(self) -> int:
         # `list` asks for the length first, and would then pay for a count that it does not need.

@@ -1,12 +1,15 @@
 //! Reading a group, and all that is computed from one.
 
+use crate::canon::fixers::is_listed;
 use crate::canon::form::Representative;
+use crate::canon::table::{self, Table, Witnesses};
 use crate::canon::{any, form, orbit};
 use crate::constraint::asked::Constraints;
 use crate::control::Control;
 use crate::count::cycle_index::CycleIndex;
 use crate::count::{cycle_index, molien};
 use crate::error::{Result, refuse};
+use crate::group::stated::StatedSector;
 use crate::group::{Group, valued};
 use crate::invariants::generators::{self, GeneratingSet};
 use crate::invariants::{self, InvariantRing};
@@ -132,7 +135,7 @@ impl Group {
         form::witnesses(self, vectors, end, control)
     }
 
-    /// One fixed vector of the orbit, which is far quicker to find than the greatest. It is the same
+    /// One fixed vector of the orbit, which under a large group is far quicker to find than the greatest. It is the same
     /// on every machine, for the same generators and release.
     ///
     /// ```
@@ -142,6 +145,9 @@ impl Group {
     /// # Ok::<(), orbitgen::Error>(())
     /// ```
     pub fn any_form(&self, vector: &[u32]) -> Result<Vec<u32>> {
+        if is_listed(self) {
+            return self.canonical(vector);
+        }
         self.act(&any::witness(self, vector)?, vector)
     }
 
@@ -151,7 +157,60 @@ impl Group {
         vectors: &[V],
         control: &Control,
     ) -> Result<Vec<Perm>> {
+        if is_listed(self) {
+            return self.witnesses(vectors, Representative::Greatest, control);
+        }
         any::witnesses(self, vectors, control)
+    }
+
+    /// Replaces each row by the vector at that end of its orbit, or with `None` by its
+    /// [`any_form`](Self::any_form). Under a group of up to a few thousand elements, this is far quicker
+    /// than one vector at a time.
+    ///
+    /// ```
+    /// use orbitgen::{Control, Group, Representative, Table};
+    ///
+    /// let mut states = Table::Packed(vec![0b0011, 0b0101]);
+    /// Group::parse("cyclic:4")?.canonicalize(&mut states, Some(Representative::Greatest), &Control::new())?;
+    /// assert_eq!(states, Table::Packed(vec![0b1100, 0b1010]));
+    /// # Ok::<(), orbitgen::Error>(())
+    /// ```
+    pub fn canonicalize(
+        &self,
+        table: &mut Table,
+        end: Option<Representative>,
+        control: &Control,
+    ) -> Result<()> {
+        table::canonicalize(self, table, (end, false), control).map(drop)
+    }
+
+    /// The same, and an element for each row that takes it to its form.
+    pub fn canonicalize_with_witnesses(
+        &self,
+        table: &mut Table,
+        end: Option<Representative>,
+        control: &Control,
+    ) -> Result<Witnesses> {
+        table::canonicalize(self, table, (end, true), control)
+    }
+
+    /// The size of each row's orbit.
+    pub fn orbit_sizes(&self, mut table: Table, control: &Control) -> Result<Vec<BigUint>> {
+        table::orbit_sizes(self, &mut table, control)
+    }
+
+    /// The same in words, which is quicker. `None` if the order does not fit one.
+    pub fn small_orbit_sizes(
+        &self,
+        mut table: Table,
+        control: &Control,
+    ) -> Result<Option<Vec<u64>>> {
+        table::small_orbit_sizes(self, &mut table, control)
+    }
+
+    /// The sector that the group's file names, if that is a file of spin-ed.
+    pub fn stated_sector(&self) -> Option<&StatedSector> {
+        self.stated.as_deref()
     }
 
     /// An element σ with σ·`from` = `to`, if there is one.

@@ -6,6 +6,7 @@ use crate::best::optimum::{Optimization, Optimum};
 use crate::control::Control;
 use crate::count::sample::Sampling;
 use crate::error::Result;
+use crate::index::{Index, streaming};
 use crate::run::batch::Batch;
 use crate::run::bookmark::Stage;
 use crate::run::explain::{self, Plan};
@@ -229,6 +230,33 @@ impl Vectors {
         control: &Control,
     ) -> Result<Vec<Vec<u32>>> {
         sampling::sample(self, Draw { size, seed, sampling, is_approximate: true }, control)
+    }
+
+    /// The list in memory, or its first `limit` vectors. [`Order::Any`] counts as [`Order::Lex`], and a set in
+    /// any form has its own order. An index that would not fit is refused with its size.
+    pub fn index(&self, order: Order, limit: Option<u64>, control: &Control) -> Result<Index> {
+        Index::new(self, order, limit, control)
+    }
+
+    /// The place of each vector's orbit in the list of greatest vectors, counting from 0. It walks the list
+    /// up to the last of them, so many lookups need an [`index`](Self::index).
+    pub fn ranks<V: AsRef<[u32]> + Sync>(
+        &self,
+        order: Order,
+        vectors: &[V],
+        control: &Control,
+    ) -> Result<Vec<Option<u64>>> {
+        streaming::ranks(&self.in_greatest_form(), order, vectors, control)
+    }
+
+    /// The vectors at these places, likewise.
+    pub fn at_ranks(
+        &self,
+        order: Order,
+        ranks: &[u64],
+        control: &Control,
+    ) -> Result<Vec<Vec<u32>>> {
+        streaming::at_ranks(&self.in_greatest_form(), order, ranks, control)
     }
 
     /// The vectors at which an objective is best. If `control` stops the search, the best so far are

@@ -1,4 +1,4 @@
-//! The orders of many stabilisers at once, under a group small enough to list.
+//! The stabilisers of many vectors at once, under a group small enough to list.
 
 use crate::group::Group;
 use crate::kernel::planes::{LANES, Plane, Planes, is_empty};
@@ -12,28 +12,50 @@ const MOST_CELLS: usize = 1 << 20;
 /// Points compared between two looks at whether a lane is still fixed.
 const STRIDE: usize = 8;
 
+/// Whether the group is small enough for each of its elements to be tried on a batch.
+pub(crate) fn is_listed(group: &Group) -> bool {
+    let most = LARGEST_ORDER.min(MOST_CELLS / group.on_points().degree().max(1));
+    group.degree() > 0 && group.order() <= most.into()
+}
+
 /// For each vector, the number of elements that fix it. `None` if the group is too large.
 pub(crate) fn stabilizer_orders(group: &Group, kernel: Kernel, entries: &[u8]) -> Option<Vec<u32>> {
-    let (points, degree) = (group.on_points(), group.degree());
-    let is_small = group.order() <= LARGEST_ORDER.min(MOST_CELLS / points.degree().max(1)).into();
-    if !is_small || degree == 0 || !Strategy::Fixers.is_chosen(entries.len() > 16 * degree) {
+    if !is_listed(group) || !Strategy::Fixers.is_chosen(entries.len() > 16 * group.degree()) {
         return None;
     }
     Strategy::Fixers.ran();
-    let (elements, mut planes) = (points.chain.elements(), Planes::default());
-    let mut orders = vec![1; entries.len() / degree];
-    for (entries, orders) in entries.chunks(LANES * degree).zip(orders.chunks_mut(LANES)) {
-        dispatch!(kernel.level, |simd| planes.fill_rows(simd, degree, entries));
-        match group.alphabet() {
-            Some(size) => count(kernel, &elements[1..], (&indicators(&planes, size), 1), orders),
-            None => count(kernel, &elements[1..], (&planes.planes, planes.bits), orders),
-        }
-    }
+    let (elements, mut orders) =
+        (group.on_points().chain.elements(), vec![1; entries.len() / group.degree()]);
+    for_each_fixing(group, kernel, entries, &elements[1..], &mut |row, _| orders[row] += 1);
     Some(orders)
 }
 
+/// Calls `visit` on the numbers of each vector and of each of `elements` that fixes it.
+pub(crate) fn for_each_fixing(
+    group: &Group,
+    kernel: Kernel,
+    entries: &[u8],
+    elements: &[Perm],
+    visit: &mut dyn FnMut(usize, usize),
+) {
+    let (degree, mut planes) = (group.degree(), Planes::default());
+    for (entries, first) in entries.chunks(LANES * degree).zip((0..).step_by(LANES)) {
+        dispatch!(kernel.level, |simd| planes.fill_rows(simd, degree, entries));
+        if let Some(size) = group.alphabet() {
+            (planes.planes, planes.bits) = (indicators(&planes, size), 1);
+        }
+        find(
+            kernel,
+            elements,
+            &planes,
+            Plane::first(entries.len() / degree),
+            &mut |lane, number| visit(first + lane, number),
+        );
+    }
+}
+
 /// For each pair of a position and a value, the lanes that have it.
-fn indicators(planes: &Planes, size: usize) -> Vec<Plane> {
+pub(super) fn indicators(planes: &Planes, size: usize) -> Vec<Plane> {
     let mut all = Vec::with_capacity(planes.planes.len() / planes.bits * size);
     for own in planes.planes.chunks(planes.bits) {
         for value in 0..size {
@@ -49,9 +71,15 @@ fn indicators(planes: &Planes, size: usize) -> Vec<Plane> {
 }
 
 /// Neighbours in a list differ at their ends, so the comparison starts there.
-fn count(kernel: Kernel, elements: &[Perm], (planes, bits): (&[Plane], usize), orders: &mut [u32]) {
-    let lanes = Plane::first(orders.len());
-    dispatch!(kernel.level, |simd| for element in elements {
+fn find(
+    kernel: Kernel,
+    elements: &[Perm],
+    planes: &Planes,
+    lanes: Plane,
+    visit: &mut dyn FnMut(usize, usize),
+) {
+    let (planes, bits) = (&planes.planes[..], planes.bits);
+    dispatch!(kernel.level, |simd| for (number, element) in elements.iter().enumerate() {
         let (mut fixed, mut end) = (lanes.load(simd), element.degree());
         while end > 0 && !is_empty(fixed) {
             for point in end.saturating_sub(STRIDE)..end {
@@ -63,7 +91,7 @@ fn count(kernel: Kernel, elements: &[Perm], (planes, bits): (&[Plane], usize), o
             end = end.saturating_sub(STRIDE);
         }
         if !is_empty(fixed) {
-            Plane::of(fixed).for_each(|lane| orders[lane] += 1);
+            Plane::of(fixed).for_each(|lane| visit(lane, number));
         }
     });
 }

@@ -59,6 +59,8 @@ pub struct Constraints {
     pub(crate) forbidden: Vec<Forbidden>,
     pub(crate) laws: Vec<String>,
     pub(crate) maximal: bool,
+    pub(crate) character: Option<Vec<(i64, u64)>>,
+    pub(crate) fermions: bool,
     pub(crate) own_tests: Vec<OwnTest>,
     pub(crate) reading: Option<Reading>,
 }
@@ -296,6 +298,19 @@ impl Constraints {
     /// ```
     pub fn maximal(self) -> Self {
         Self { maximal: true, ..self }
+    }
+
+    /// The orbits on whose stabilisers a one-dimensional character is 1: the basis of a symmetry sector.
+    /// `turns` has its value on each generator, as the numerator and denominator of a fraction of a turn,
+    /// so that `(1, 4)` is i. It replaces any earlier character.
+    pub fn character(self, turns: &[(i64, u64)]) -> Self {
+        Self { character: Some(turns.to_vec()), ..self }
+    }
+
+    /// In that, an element also carries the sign of its reordering of the occupied sites. The entries must
+    /// be bounded by 1.
+    pub fn fermions(self) -> Self {
+        Self { fermions: true, ..self }
     }
 
     /// A test of your own rejects no start of the canonical vector.

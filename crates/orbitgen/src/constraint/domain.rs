@@ -12,6 +12,7 @@ use super::lists::Lists;
 use super::maximal::Maximal;
 use super::own::OwnTest;
 use super::properties::Properties;
+use super::sector::Sector;
 use super::strength::Strength;
 use super::values::{UNBOUNDED, Values};
 use crate::condition::Condition;
@@ -41,6 +42,8 @@ pub(crate) struct Domain {
     pub strength: Option<Arc<Strength>>,
     pub properties: Option<Arc<Properties>>,
     pub laws: Option<Arc<Laws>>,
+    /// It depends on the group whose orbits are meant, so the problem adds it.
+    pub sector: Option<Arc<Sector>>,
     pub own_tests: Vec<OwnTest>,
     /// The bounds on the sum that a solver keeps without being told.
     pub implied_sums: (u64, u64),
@@ -103,6 +106,7 @@ impl Domain {
             strength,
             properties,
             laws,
+            sector: None,
             own_tests: asked.own_tests.clone(),
         })
     }
@@ -153,10 +157,11 @@ impl Domain {
         Self { conditions: Some(conditions), ..own }
     }
 
-    /// Without the constraints of one kind, which no field may describe.
+    /// Without the constraints of one kind. Of the fields, only `sector` follows.
     pub fn without(&self, feature: Feature) -> Self {
         let mut own = self.clone();
         own.constraints.retain(|each| each.feature() != feature);
+        own.sector.take_if(|_| feature == Feature::Sector);
         own
     }
 
@@ -167,7 +172,8 @@ impl Domain {
             matches!(own.feature(), Feature::Bounds | Feature::Lists | Feature::Contents)
         });
         constraints[0] = Arc::new(Bounds::new(&self.values, self.sums));
-        let (conditions, connected, strength, properties, laws, own_tests) = Default::default();
+        let (conditions, connected, strength, properties, laws, sector, own_tests) =
+            Default::default();
         Self {
             sums_matter: self.sums != sum_bounds(&self.values, &self.contents),
             implied_sums: sum_bounds(&self.values, &[]),
@@ -177,6 +183,7 @@ impl Domain {
             strength,
             properties,
             laws,
+            sector,
             own_tests,
             ..self.clone()
         }

@@ -15,6 +15,8 @@ pub(crate) enum Feature {
     Properties,
     Laws,
     Maximal,
+    /// No method sees it: the planner sifts whatever they list.
+    Sector,
     OwnTest,
     /// A constraint of no kind above, which has a [`Pruner`](super::Pruner).
     Pruned,
@@ -57,6 +59,7 @@ impl fmt::Display for Feature {
             Self::Properties => "properties of graphs",
             Self::Laws => "laws",
             Self::Maximal => "maximality",
+            Self::Sector => "symmetry sectors",
             Self::OwnTest => "tests of the user's own",
             Self::Pruned | Self::Posted => "this kind of constraint",
             Self::ValueSymmetry => "symmetries of the values",

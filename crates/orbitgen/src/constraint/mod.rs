@@ -16,6 +16,7 @@ mod maximal;
 pub(crate) mod own;
 pub(crate) mod properties;
 pub(crate) mod reading;
+pub(crate) mod sector;
 mod spatial;
 pub(crate) mod strength;
 mod valued;
@@ -31,6 +32,11 @@ use std::fmt::Debug;
 pub(crate) trait Constraint: Debug + Send + Sync {
     /// The definition. All else must agree with it.
     fn holds(&self, vector: &[u32]) -> bool;
+
+    /// The same for vectors end to end, if it has a quicker way for a batch. The degree is positive.
+    fn holds_for_each(&self, _entries: &[u8], _degree: usize) -> Option<Vec<bool>> {
+        None
+    }
 
     /// A point that `perm` moves to one that is constrained differently. `None` promises that
     /// `perm` maps the vectors that satisfy this constraint to one another.

@@ -72,7 +72,10 @@ pub(crate) fn formula_under_conditions(problem: &Problem) -> Option<Formula> {
     if Euler::of(problem).is_some() {
         return Some(Formula::Euler);
     }
-    let is_handled = problem.features().iter().all(|each| transfer::HANDLES.contains(each));
+    let is_handled = problem
+        .features()
+        .iter()
+        .all(|each| transfer::HANDLES.contains(each) || *each == Feature::Sector);
     (is_handled && problem.degree() > 0).then_some(Formula::Transfer)
 }
 

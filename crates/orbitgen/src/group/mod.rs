@@ -4,6 +4,7 @@ pub(crate) mod blocks;
 mod bound;
 mod catalog;
 pub(crate) mod chain;
+pub(crate) mod character;
 pub(crate) mod closure;
 pub(crate) mod families;
 pub(crate) mod field;
@@ -14,6 +15,7 @@ pub(crate) mod partition;
 pub(crate) mod sims;
 pub(crate) mod spaces;
 pub(crate) mod stabilizers;
+pub(crate) mod stated;
 pub(crate) mod symmetry;
 pub(crate) mod twins;
 pub(crate) mod valued;
@@ -32,6 +34,7 @@ use symmetry::Symmetry;
 
 /// A longer list of generators, such as a table of all elements, is replaced by a short one.
 const MOST_GENERATORS_KEPT: usize = 32;
+const MOST_GIVEN_IMAGES: usize = 1 << 22;
 
 /// A group of permutations of the points `0..degree`, with a proved stabiliser chain.
 /// Cloning is cheap.
@@ -50,6 +53,10 @@ const MOST_GENERATORS_KEPT: usize = 32;
 #[derive(Clone)]
 pub struct Group {
     generators: Arc<[Perm]>,
+    /// Those that were given, if they are others and not too many to keep.
+    given: Option<Arc<[Perm]>>,
+    /// What the file that it was read from says of a sector.
+    pub(crate) stated: Option<Arc<stated::StatedSector>>,
     labels: Option<Arc<[String]>>,
     pub(crate) chain: Arc<Chain>,
     pub(crate) symmetry: Symmetry,
@@ -70,6 +77,10 @@ impl Group {
                 other.degree()
             );
         }
+        let is_changed =
+            generators.len() > MOST_GENERATORS_KEPT || generators.iter().any(Perm::is_identity);
+        let given = (is_changed && generators.len() * degree <= MOST_GIVEN_IMAGES)
+            .then(|| generators[..].into());
         generators.retain(|each| !each.is_identity());
         // A long list is replaced by the chain's own generators, on which seeded samples rest.
         let is_long = generators.len() > MOST_GENERATORS_KEPT;
@@ -80,6 +91,8 @@ impl Group {
         }
         Ok(Self {
             generators: generators.into(),
+            given,
+            stated: None,
             labels: None,
             chain: Arc::new(chain),
             symmetry: Symmetry::Positions,
@@ -92,6 +105,8 @@ impl Group {
     pub(crate) fn from_chain(chain: &Arc<Chain>) -> Self {
         Self {
             generators: chain.generators().into(),
+            given: None,
+            stated: None,
             labels: None,
             chain: Arc::clone(chain),
             symmetry: Symmetry::Positions,
@@ -109,6 +124,12 @@ impl Group {
     /// The number of elements.
     pub fn order(&self) -> BigUint {
         self.on_points().chain.order()
+    }
+
+    /// The generators exactly as given. A [character](crate::Constraints::character) may have a value for
+    /// each of these, or for each of [`generators`](Self::generators).
+    pub fn given_generators(&self) -> &[Perm] {
+        self.on_points().given.as_deref().unwrap_or(self.generators())
     }
 
     /// The generators as given, without identities. A very long list is replaced by a short one.
@@ -170,8 +191,17 @@ impl Group {
             Some(_) if self.alphabet().is_some() => {
                 refuse!("points cannot be added to a group that acts on values too")
             }
-            Some(more) => Ok(families::product(self, &families::trivial(more)?)?
-                .labelled(|point| self.label(point))),
+            Some(more) => {
+                let (wider, old) = (
+                    families::product(self, &families::trivial(more)?)?,
+                    Vec::from_iter(0..self.degree()),
+                );
+                let given = self
+                    .given
+                    .as_ref()
+                    .map(|all| all.iter().map(|own| own.embedded(&old, degree)).collect());
+                Ok(Self { given, ..wider }.labelled(|point| self.label(point)))
+            }
         }
     }
 

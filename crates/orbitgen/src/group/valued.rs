@@ -82,15 +82,17 @@ pub(crate) fn with_values(positions: &Group, values: &Group) -> Result<Group> {
     let values = values.with_degree(values.degree().max(1))?;
     let (length, size) = (positions.degree(), values.degree());
     let degree = check_pairs(length, size)?;
-    let moves = positions
-        .generators()
-        .iter()
-        .map(|each| on_pairs(length, size, |at| each.at(at), |_, value| value));
-    let renames = values
-        .generators()
-        .iter()
-        .map(|each| on_pairs(length, size, |at| at, |_, value| each.at(value)));
-    let pairs = Group::new(degree, moves.chain(renames).collect())?;
+    let both = |moves: &[Perm], renames: &[Perm]| {
+        let moves =
+            moves.iter().map(|each| on_pairs(length, size, |at| each.at(at), |_, value| value));
+        let renames =
+            renames.iter().map(|each| on_pairs(length, size, |at| at, |_, value| each.at(value)));
+        Vec::from_iter(moves.chain(renames))
+    };
+    let mut pairs = Group::new(degree, both(positions.generators(), values.generators()))?;
+    if positions.given.is_some() || values.given.is_some() {
+        pairs.given = Some(both(positions.given_generators(), values.given_generators()).into());
+    }
     let independent = Some(if length == 0 { families::trivial(size)? } else { values });
     Ok(positions.carrying(Valued { pairs, size, independent, is_open: true }))
 }

@@ -1,6 +1,6 @@
 //! Every method that lists vectors: what it handles, and where it pays.
 
-use super::{Answer, Method, Offer, Promise, Prospect, Request, Source, plan};
+use super::{Answer, Method, Offer, Promise, Prospect, Request, Source, apart, plan};
 use crate::constraint::feature::Feature::{
     self, Bounds, Conditions, Connected, Contents, Filter, Laws, Lists, Maximal, OwnTest, Posted,
     Properties, Pruned, Strength, Unbounded, ValueSymmetry,
@@ -14,7 +14,6 @@ use crate::reduce::complement::Complement;
 use crate::reduce::embedding::Embedding;
 use crate::reduce::leaves::Leaves;
 use crate::reduce::lines::Lines;
-use crate::reduce::sieve::Sieve;
 use crate::strategy::Strategy;
 use crate::walk::laws::Filling;
 use crate::walk::learning::{Learning, Likeness};
@@ -189,20 +188,16 @@ fn leaves(problem: &Arc<Problem>, request: &Request) -> Result<Answer> {
 }
 
 fn sieve(problem: &Arc<Problem>, _: &Request) -> Result<Answer> {
-    let maximal = problem.domain.constraints.iter().find(|own| own.feature() == Maximal).cloned();
-    let Some(constraint) = maximal.filter(|_| problem.has_bytes() && problem.degree() > 0) else {
-        return Ok(Answer::Declined("it needs maximal vectors, with entries below 256"));
+    let Some((all, maximal)) = apart(problem, Maximal) else {
+        return Ok(Answer::Declined("it needs maximal vectors"));
     };
-    let all = Arc::new(Problem { domain: problem.domain.without(Maximal), ..(**problem).clone() });
     let grows_by_vertices = Class::pays(&all) && Class::of(&all).is_ok();
     let prospect = if grows_by_vertices { Prospect::Favourite } else { Prospect::Contender };
     offered(prospect, Promise::AnyForm, move |request, control| {
         // The planner's trial is not replayed, so that the tree can be cut and taken up again.
         let source =
             plan(&all, &Request { is_part: true, limit: None, ..any_form(request) }, control)?;
-        let AnyTree::Bytes(tree) = source.tree else { unreachable!("the entries are below 256") };
-        let sieve = Sieve { tree, ways_back: source.ways_back, degree: all.degree(), constraint };
-        Ok(Source { methods: source.methods, ..Source::of(AnyTree::Bytes(Arc::new(sieve))) })
+        Ok(source.sifted(all.degree(), maximal))
     })
 }
 

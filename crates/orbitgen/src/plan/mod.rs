@@ -17,11 +17,13 @@ mod learner;
 mod methods;
 pub(crate) mod race;
 
+use crate::constraint::Constraint;
 use crate::constraint::feature::Feature;
 use crate::control::Control;
 use crate::count::{self, Formula};
 use crate::error::{Result, refuse};
 use crate::problem::Problem;
+use crate::reduce::sieve::Sieve;
 use crate::reduce::{Buffer, WayBack};
 use crate::walk::output::Entries;
 use crate::walk::{AnyTree, with_tree};
@@ -131,6 +133,13 @@ impl Source {
         self.ways_back.iter().fold(None, step)
     }
 
+    /// Without the vectors that break `constraint`, which have this many entries.
+    fn sifted(self, degree: usize, constraint: Arc<dyn Constraint>) -> Self {
+        let tree =
+            with_tree!(&self.tree, |tree| Sieve::around(tree, &self.ways_back, degree, constraint));
+        Self { tree, ..self }
+    }
+
     pub fn is_replay(&self) -> bool {
         self.replayed_work.is_some()
     }
@@ -184,7 +193,18 @@ pub(crate) fn formula(problem: &Problem, request: &Request) -> Option<Formula> {
     formula.filter(|formula| !request.is_part && is_allowed(formula))
 }
 
+/// The same problem without its constraint of one kind, and that constraint.
+fn apart(problem: &Problem, feature: Feature) -> Option<(Arc<Problem>, Arc<dyn Constraint>)> {
+    let constraint = problem.domain.constraints.iter().find(|own| own.feature() == feature)?;
+    let rest = Problem { domain: problem.domain.without(feature), ..problem.clone() };
+    Some((Arc::new(rest), Arc::clone(constraint)))
+}
+
 pub(crate) fn plan(problem: &Arc<Problem>, request: &Request, control: &Control) -> Result<Source> {
+    // Nearly all orbits are in any sector, so no method could gain by pruning for one.
+    if let Some((rest, sector)) = apart(problem, Feature::Sector) {
+        return Ok(plan(&rest, request, control)?.sifted(problem.degree(), sector));
+    }
     if let Some(name) = request.forced.first() {
         return forced(name, problem, request, control);
     }
@@ -229,6 +249,9 @@ fn forced(
 }
 
 pub(crate) fn verdicts(problem: &Arc<Problem>, request: &Request) -> Result<Verdicts> {
+    if let Some((rest, _)) = apart(problem, Feature::Sector) {
+        return verdicts(&rest, request);
+    }
     let request = &Request { explains: true, ..request.clone() };
     METHODS
         .iter()

@@ -14,8 +14,8 @@ use crate::random::Random;
 use crate::setting::Setting::Approximate;
 
 /// A leg meets this many solutions for each free entry, and a sample takes so many legs.
-const VISITS_PER_ENTRY: usize = 8;
-const LEGS: usize = 6;
+const VISITS_PER_ENTRY: usize = 4;
+const LEGS: usize = 24;
 /// β is tuned in so many rounds, so that about this share of the steps ends on a solution.
 const TUNING_ROUNDS: usize = 300;
 const SHARE_OF_SOLUTIONS: f64 = 0.1;

@@ -37,8 +37,6 @@ const SECONDS_PER_ORBIT: f64 = 50e-9;
 /// The work of estimating a walk. It grows until that tells something.
 const FIRST_ESTIMATE: u64 = 3_000_000;
 const LAST_ESTIMATE: u64 = 500_000_000;
-/// A walk of more seconds than this is told of, when there is no other way.
-const NOTABLE_SECONDS: f64 = 2.0;
 
 /// One way to an answer.
 pub(super) type Way<'a, T> = &'a dyn Fn(&Control) -> Result<T>;
@@ -99,35 +97,28 @@ impl Vectors {
             }
             None => Ok(None),
         });
-        if matches!(outcome, Ok(Some(_))) {
-            return outcome;
-        }
-        // The longer the walk seems, the longer both the tables and a better estimate may take.
-        let (job, mut effort) =
-            (Job::new(self, Order::Any, Purpose::Count, control)?, FIRST_ESTIMATE);
-        let walk = loop {
-            let walk =
-                job.estimate(effort, control)?.map_or(f64::INFINITY, |(_, work)| work * 1e-9);
-            let budget = seconds(if walk.is_finite() {
-                walk / SHARE_OF_TABLES
-            } else {
-                effort as f64 * 1e-9
-            });
-            if matches!(outcome, Ok(None)) && budget > FIRST_TABLES {
-                outcome = control.within(
-                    if effort < LAST_ESTIMATE || walk.is_finite() { budget } else { Duration::MAX },
-                    tables,
-                );
+        // The longer the walk seems, the longer the tables may take. Until anything is known of it,
+        // they take turns with ever longer estimates.
+        let mut effort = FIRST_ESTIMATE;
+        while matches!(outcome, Ok(None)) {
+            let estimate =
+                Job::new(self, Order::Any, Purpose::Count, control)?.estimate(effort, control)?;
+            let budget = match estimate {
+                Some((_, work)) => seconds(work * 1e-9 / SHARE_OF_TABLES),
+                None if effort < LAST_ESTIMATE => Duration::from_nanos(effort),
+                None => Duration::MAX,
+            };
+            if budget > FIRST_TABLES {
+                control.announce(Formula::Transfer.name().into(), None);
+                outcome = control.within(budget, tables);
             }
-            if walk.is_finite() || !matches!(outcome, Ok(None)) {
-                break walk;
+            if estimate.is_some() {
+                break;
             }
             effort *= 4;
-        };
-        let Err(Error::Limit(cause)) = outcome else { return outcome };
-        if walk > NOTABLE_SECONDS {
-            control.remark(format!("{cause}, so the vectors are walked"));
         }
+        let Err(Error::Limit(cause)) = outcome else { return outcome };
+        control.remark(format!("{cause}, so the vectors are walked"));
         Ok(None)
     }
 
@@ -189,6 +180,19 @@ fn count_with(formula: Formula, problem: &Problem, control: &Control) -> Result<
         return formula.count(&control.watch(|| with_shorter_series(problem))?, control);
     }
     formula.count(problem, control)
+}
+
+/// The count, if a formula gives it within `patience`.
+pub(crate) fn count_without_walking(
+    vectors: &Vectors,
+    patience: Duration,
+    control: &Control,
+) -> Result<Option<BigUint>> {
+    let Some(formula) = vectors.formula()? else { return Ok(None) };
+    match control.within(patience, |control| count_with(formula, &vectors.problem, control)) {
+        Err(Error::Limit(_)) => Ok(None),
+        outcome => outcome,
+    }
 }
 
 pub(crate) fn count_by_formula(vectors: &Vectors, control: &Control) -> Result<Option<BigUint>> {

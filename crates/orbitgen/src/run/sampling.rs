@@ -48,7 +48,8 @@ pub(crate) fn sample(vectors: &Vectors, draw: Draw, control: &Control) -> Result
     if draw.size == 0 {
         return Ok(Vec::new());
     }
-    let drawn = match vectors.formula()? {
+    // The tables only count a sector.
+    let drawn = match vectors.formula()?.filter(|_| domain.sector.is_none()) {
         _ if domain.is_evidently_empty() => Vec::new(),
         _ if draw.is_approximate => {
             control.watch(|| chain::draw(vectors, draw.size, draw.seed, draw.sampling, control))?

@@ -103,6 +103,10 @@ impl Vectors {
         Self { problem, plans: Arc::default(), ..self.clone() }
     }
 
+    pub(crate) fn in_greatest_form(&self) -> Self {
+        Self { is_any_form: false, ..self.clone() }
+    }
+
     /// The same part, as intervals of the order. They stay the same if the problem is narrowed.
     pub(crate) fn pinned(&self, control: &Control) -> Result<Self> {
         if self.after.is_some() || self.bookmark.is_some() || self.frontier().is_some() {

@@ -16,6 +16,7 @@ mod long_lists;
 mod methods;
 mod primitive;
 mod seams;
+mod sectors;
 mod strategies;
 mod support;
 mod transfer;

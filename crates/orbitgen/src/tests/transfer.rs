@@ -77,6 +77,15 @@ fn tables_serve_large_groups_and_any_numbering() {
 }
 
 #[test]
+fn tables_that_would_be_too_wide_are_declined() {
+    let control = Control::new();
+    let codes = group("hamming:7,2").vectors(&Constraints::new().sum(16).min_distance(3)).unwrap();
+    let error = codes.by_method("transfer").count(&control).unwrap_err();
+    assert!(matches!(error, crate::Error::Limit(_)), "{error}");
+    assert_eq!(codes.count(&control).unwrap(), 1u8.into());
+}
+
+#[test]
 fn connected_objects_are_counted_from_all() {
     let control = Control::new();
     for (name, asked) in [

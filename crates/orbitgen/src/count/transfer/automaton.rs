@@ -3,7 +3,7 @@
 //! A state is the polynomial that is left when the cycles so far are put in. States that accept the
 //! same continuations are then merged, so a state is exactly what the condition still needs.
 
-use super::{Cycle, Rule};
+use super::rules::{Cycle, Rule};
 use crate::condition::words::WordTest;
 use crate::control::poll_at;
 use crate::sorting::Sorting;

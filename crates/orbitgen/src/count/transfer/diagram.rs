@@ -1,7 +1,7 @@
 //! All the automata at once: a layered graph whose paths are the solutions.
 
 use super::automaton::{Automaton, DEAD, Reading};
-use super::{Cycle, Rule};
+use super::rules::{Cycle, Rule};
 use crate::control::poll_at;
 use crate::limits;
 use indexmap::IndexSet;

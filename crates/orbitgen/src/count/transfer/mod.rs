@@ -10,9 +10,9 @@ mod classes;
 mod diagram;
 mod order;
 mod paths;
+mod rules;
 
 use super::sample::Sampling;
-use crate::condition::Monomial;
 use crate::condition::words::{WordPolynomial, WordShape, WordTest};
 use crate::constraint::feature::Feature::{
     self, Bounds, Conditions, Contents, Lists, ValueSymmetry,
@@ -24,9 +24,10 @@ use crate::perm::Perm;
 use crate::problem::Problem;
 use crate::random::{Random, Tickets};
 use diagram::Diagram;
-use num_bigint::BigUint;
+use num_bigint::{BigInt, BigUint};
 use num_traits::Zero;
 use paths::{Measure, Paths};
+use rules::{Cycle, Cycles, Rule, Term};
 use std::collections::BTreeMap;
 
 pub(crate) const HANDLES: &[Feature] = &[Bounds, Lists, Contents, Conditions, ValueSymmetry];
@@ -38,73 +39,6 @@ const ROOMS_FOR_AN_OPTIMUM: [usize; 3] = [1 << 10, 1 << 14, 1 << 18];
 const MOST_WORK_FOR_AN_OPTIMUM: usize = 1_000_000_000;
 /// The fillings of all cycles, counted once for each term that reads them.
 const MOST_FACTOR_VALUES: usize = 4 << 20;
-
-#[derive(Clone)]
-struct Cycle {
-    points: Vec<usize>,
-    /// Each has an entry for each point.
-    fillings: Vec<Vec<u32>>,
-}
-
-struct Term {
-    coefficient: i128,
-    /// Distinct cycles, each with the factor that each of its fillings gives.
-    factors: Vec<(usize, Vec<i128>)>,
-}
-
-/// A condition, or without a test a part of the objective.
-struct Rule {
-    terms: Vec<Term>,
-    test: Option<WordTest>,
-    /// Those of its terms, increasing.
-    cycles: Vec<usize>,
-}
-
-impl Rule {
-    fn new(mut terms: Vec<Term>, test: Option<WordTest>) -> Self {
-        let mut cycles =
-            Vec::from_iter(terms.iter().flat_map(|term| &term.factors).map(|own| own.0));
-        cycles.sort_unstable();
-        cycles.dedup();
-        terms.retain(|term| !term.factors.is_empty());
-        Self { terms, test, cycles }
-    }
-}
-
-/// The cycles of one element.
-struct Cycles {
-    all: Vec<Cycle>,
-    /// For each point, its cycle and its place in that.
-    places: Vec<(usize, usize)>,
-}
-
-impl Cycles {
-    fn term(&self, monomial: &Monomial, coefficient: i128, point: impl Fn(u16) -> usize) -> Term {
-        let mut factors = BTreeMap::new();
-        for &(variable, power) in monomial {
-            let (cycle, place) = self.places[point(variable)];
-            let fillings = &self.all[cycle].fillings;
-            let values = factors.entry(cycle).or_insert_with(|| vec![1; fillings.len()]);
-            for (value, filling) in values.iter_mut().zip(fillings) {
-                *value *= i128::from(filling[place]).pow(power);
-            }
-        }
-        Term { coefficient, factors: factors.into_iter().collect() }
-    }
-
-    /// That `value` occurs `count` times on `points`.
-    fn occurrences(&self, points: &[usize], value: u32, count: usize) -> Rule {
-        let term = |&point: &usize| {
-            let (cycle, place) = self.places[point];
-            let values = self.all[cycle].fillings.iter().map(|own| (own[place] == value).into());
-            Term { coefficient: 1, factors: vec![(cycle, values.collect())] }
-        };
-        Rule::new(
-            points.iter().map(term).collect(),
-            Some(WordTest::Within(count as i128, count as i128)),
-        )
-    }
-}
 
 pub(crate) struct Transfer<'a> {
     problem: &'a Problem,
@@ -248,43 +182,82 @@ impl<'a> Transfer<'a> {
         Ok(numbers.into_iter().map(|own| own.1).sum::<BigUint>() / self.problem.group.order())
     }
 
-    /// Calls `visit` on each class that fixes anything, with its size and the numbers that it fixes by sum.
-    /// The identity comes first, since it has the largest tables.
+    /// The weight of an element in Burnside's lemma. In a sector it is the character's value. Galois conjugates
+    /// of an element fix the same vectors, so their values can be added up, to an integer.
+    fn weight(&self, element: &Perm) -> i64 {
+        self.problem.domain.sector.as_ref().map_or(1, |sector| sector.character.trace(element))
+    }
+
+    /// For each sum, the number of vectors that `element` fixes. For fermions, each counts with its sign.
+    fn trace(&self, element: &Perm) -> Result<Vec<(u64, BigInt)>> {
+        let signed = |paths: Option<Paths>| {
+            Vec::from_iter(
+                paths
+                    .iter()
+                    .flat_map(Paths::numbers)
+                    .map(|(sum, number)| (sum, BigInt::from(number))),
+            )
+        };
+        let mut numbers = signed(self.fixed(element)?);
+        if self.problem.domain.sector.as_ref().is_some_and(|sector| sector.has_fermions)
+            && !numbers.is_empty()
+        {
+            // The sign is −1 if an odd number of the even cycles are occupied.
+            let cycles = self.cycles(element);
+            let even = cycles.all.iter().filter(|cycle| cycle.points.len().is_multiple_of(2));
+            let terms = even.map(|cycle| cycles.term(&vec![(0, 1)], 1, |_| cycle.points[0]));
+            let mut rules = self.rules(&cycles);
+            rules.push(Rule::new(
+                terms.collect(),
+                Some(WordTest::Residue { modulus: 2, residue: 1, is_equal: true }),
+            ));
+            let odd = signed(self.paths(&cycles, rules, Measure::Number, &ROOMS)?);
+            numbers.iter_mut().zip(odd).for_each(|(own, odd)| own.1 -= 2 * odd.1);
+        }
+        Ok(numbers)
+    }
+
+    /// Calls `visit` on each class, with its weight and its trace by sum. The identity comes first, since it
+    /// has the largest tables.
     fn for_each_class(
         &self,
         control: &Control,
-        visit: &mut dyn FnMut(Perm, BigUint, Vec<(u64, BigUint)>),
+        visit: &mut dyn FnMut(Perm, BigInt, Vec<(u64, BigInt)>),
     ) -> Result<()> {
-        let numbers = self.fixed(&self.identity())?.map(|own| own.numbers()).unwrap_or_default();
+        let numbers = self.trace(&self.identity())?;
         if numbers.iter().all(|(_, number)| number.is_zero()) {
             return Ok(());
         }
-        visit(self.identity(), 1u8.into(), numbers);
-        for (element, size) in classes::representatives(self.problem.group.on_points(), control)? {
+        visit(self.identity(), self.weight(&self.identity()).into(), numbers);
+        let group = self.problem.group.on_points();
+        for (element, weight) in classes::representatives(group, &|own| self.weight(own), control)?
+        {
             control.check()?;
-            if let Some(paths) = self.fixed(&element)? {
-                visit(element, size, paths.numbers());
-            }
+            let numbers = self.trace(&element)?;
+            visit(element, weight, numbers);
         }
         Ok(())
     }
 
     /// The number of orbits with each sum. Unless sums are told, only the total has a meaning.
     pub fn count(&self, control: &Control) -> Result<Vec<(u64, BigUint)>> {
-        let mut totals = BTreeMap::<u64, BigUint>::new();
+        let mut totals = BTreeMap::<u64, BigInt>::new();
         let is_by_sum = self.problem.group.alphabet().is_none();
-        self.for_each_class(control, &mut |_, size, numbers| {
+        self.for_each_class(control, &mut |_, weight, numbers| {
             for (sum, number) in numbers {
-                *totals.entry(if is_by_sum { sum } else { 0 }).or_default() += number * &size;
+                *totals.entry(if is_by_sum { sum } else { 0 }).or_default() += number * &weight;
             }
         })?;
-        let (order, base) = (self.problem.group.order(), self.problem.domain.base_sum());
-        let orbits = |(sum, total): (u64, BigUint)| {
+        let divisor = BigInt::from(self.problem.group.order()) * self.weight(&self.identity());
+        let orbits = |(sum, total): (u64, BigInt)| {
             assert!(
-                (&total % &order).is_zero(),
+                (&total % &divisor).is_zero(),
                 "by Burnside's lemma, the order divides the total"
             );
-            (base + sum, total / &order)
+            (
+                self.problem.domain.base_sum() + sum,
+                (total / &divisor).try_into().expect("it is a number of orbits"),
+            )
         };
         Ok(totals.into_iter().map(orbits).collect())
     }
@@ -304,7 +277,7 @@ impl<'a> Transfer<'a> {
         }
     }
 
-    /// Vectors from random orbits, in no particular form; none if there are no orbits.
+    /// Vectors from random orbits, in no particular form; none if there are no orbits. It takes no sector.
     pub fn draw(
         &self,
         size: usize,
@@ -317,7 +290,8 @@ impl<'a> Transfer<'a> {
         }
         let mut classes = Vec::new();
         self.for_each_class(control, &mut |element, size, numbers| {
-            classes.push((element, size * numbers.into_iter().map(|own| own.1).sum::<BigUint>()));
+            let total = size * numbers.into_iter().map(|own| own.1).sum::<BigInt>();
+            classes.push((element, total.into_parts().1));
         })?;
         if classes.is_empty() {
             return Ok(Vec::new());

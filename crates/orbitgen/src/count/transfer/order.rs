@@ -1,6 +1,6 @@
 //! Orders of the cycles in which few conditions are under way at a time.
 
-use super::Rule;
+use super::rules::Rule;
 use crate::sorting::Sorting;
 use std::collections::VecDeque;
 

@@ -45,6 +45,15 @@ impl Coordinates {
         self.tuples.get(point).map(Vec::as_slice)
     }
 
+    /// The sizes of the box, if the points are all its cells, row by row.
+    pub fn shape(&self) -> Option<Vec<usize>> {
+        let sizes = Vec::from_iter((0..self.arity()).map(|axis| self.extent(axis)));
+        let cells = sizes.iter().try_fold(1usize, |cells, &size| cells.checked_mul(size));
+        let is_box = matches!(self.kind, Points::Cells | Points::Relations)
+            && cells == Some(self.tuples.len());
+        (is_box && self.tuples.is_sorted()).then_some(sizes)
+    }
+
     /// Labels are how coordinates travel in files and pickles, and this is their one reader.
     pub(super) fn of_labels(labels: &[String]) -> Option<Self> {
         let (marks, kind) = match labels.first()? {

@@ -12,6 +12,7 @@ mod orbit_line;
 mod pasted;
 mod peers;
 mod settle;
+mod spins;
 mod statements;
 mod tokens;
 mod transcript;
@@ -148,7 +149,11 @@ impl Reader<'_> {
                 (text.trim_start_matches('\u{feff}'), &mut self.remarks.borrow_mut());
             let read =
                 if text::json::starts_with_object(trimmed) { json::read } else { pasted::read };
-            peers::read(text, self.options, remarks)
+            let GroupOptions { base, names_values, .. } = self.options;
+            let spins =
+                (base != Some(1) && !names_values).then(|| spins::read(text, remarks)).flatten();
+            spins
+                .or_else(|| peers::read(text, self.options, remarks))
                 .unwrap_or_else(|| read(text, self.options, remarks))
         };
         named.unwrap_or_else(unnamed)?.padded(self.options)

@@ -5,10 +5,15 @@
 use super::{GroupOptions, pasted};
 use crate::error::{Error, Result, past_limit, refuse};
 use crate::group::Group;
+use crate::group::stated::StatedSector;
 use crate::limits;
 use crate::notation::remark::Remark;
 use crate::notation::text::{excerpt, place};
+use crate::setting::Setting;
+use num_bigint::BigUint;
+use num_integer::Integer;
 use num_traits::ToPrimitive;
+use std::sync::Arc;
 use toml::de::{DeTable, DeValue};
 use yaml_rust2::parser::{Event, Parser};
 use yaml_rust2::{Yaml, YamlLoader};
@@ -102,14 +107,15 @@ fn spin_ed(text: &str, options: GroupOptions, remarks: &mut Vec<Remark>) -> Resu
         refuse!("the YAML needs a list under basis: symmetries, even if it is empty");
     };
     let mut rows = Vec::new();
-    let mut passed_over = other_keys(basis, &["number_spins", "symmetries"]);
+    let mut passed_over =
+        other_keys(basis, &["number_spins", "symmetries", "hamming_weight", "spin_inversion"]);
     for (symmetry, number) in symmetries.iter().zip(1..) {
         let images = symmetry["permutation"].as_vec().filter(|images| images.len() == degree);
         match images.and_then(|images| images.iter().map(natural).collect::<Option<Vec<u64>>>()) {
             Some(images) => rows.push(images),
             None => refuse!("symmetry {number} of the YAML needs a permutation of {degree} sites"),
         }
-        for key in other_keys(symmetry, &["permutation"]) {
+        for key in other_keys(symmetry, &["permutation", "sector"]) {
             if !passed_over.contains(&key) {
                 passed_over.push(key);
             }
@@ -117,7 +123,58 @@ fn spin_ed(text: &str, options: GroupOptions, remarks: &mut Vec<Remark>) -> Resu
     }
     passed_over.extend(other_keys(document, &["basis"]));
     tell_of_keys(passed_over, remarks);
-    pasted::from_rows(rows, options)?.with_degree(degree)
+    let mut group = pasted::from_rows(rows, options)?.with_degree(degree)?;
+    match stated_sector(basis, &group) {
+        Ok(sector) => {
+            remarks.push(Remark(format!(
+                "the file's sector, hamming_weight and spin_inversion only count with {}",
+                Setting::Sector
+            )));
+            group.stated = Some(Arc::new(sector));
+        }
+        Err(cause) => remarks.push(Remark(format!("passed over the file's sector, since {cause}"))),
+    }
+    Ok(group)
+}
+
+/// Sector k of a symmetry of order N has the eigenvalue exp(−2πik/N). The error says what is wrong.
+fn stated_sector(basis: &Yaml, group: &Group) -> std::result::Result<StatedSector, &'static str> {
+    let optional = |key: &str| match &basis[key] {
+        Yaml::BadValue | Yaml::Null => Ok(None),
+        node => {
+            node.as_i64().map(Some).ok_or("hamming_weight and spin_inversion must be whole numbers")
+        }
+    };
+    let (symmetries, generators) =
+        (basis["symmetries"].as_vec().map_or(&[][..], Vec::as_slice), group.given_generators());
+    if symmetries.len() != generators.len() {
+        return Err("it has too many symmetries");
+    }
+    let mut character = Vec::new();
+    for (symmetry, generator) in symmetries.iter().zip(generators) {
+        let mut order = BigUint::from(1u8);
+        generator.for_each_cycle(|_, length| order = order.lcm(&length.into()));
+        let order = order.to_u64().ok_or("a symmetry has too large an order")?;
+        let sector =
+            symmetry["sector"].as_i64().filter(|own| own.to_u64().is_some_and(|own| own < order));
+        character.push((
+            -sector.ok_or("each symmetry needs a sector from 0 to below its order")?,
+            order,
+        ));
+    }
+    match optional("spin_inversion")? {
+        None | Some(0) => {}
+        Some(sign @ (1 | -1)) => character.push(((1 - sign) / 2, 2)),
+        Some(_) => return Err("spin_inversion must be 1 or -1"),
+    }
+    let fits = |weight: i64| weight.to_usize().filter(|&own| own <= group.degree());
+    let weight = optional("hamming_weight")?
+        .map(|own| fits(own).ok_or("hamming_weight must be from 0 to number_spins"));
+    Ok(StatedSector {
+        weight: weight.transpose()?,
+        has_flip: character.len() > generators.len(),
+        character,
+    })
 }
 
 fn xdiag(text: &str, options: GroupOptions, remarks: &mut Vec<Remark>) -> Result<Group> {
