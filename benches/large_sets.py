@@ -3,9 +3,8 @@
 import itertools
 import time
 from collections.abc import Iterable, Sequence
-from functools import partial
 
-from measure import Run, duration, heading, lead, ours, row, side_by_side
+from measure import Run, duration, heading, lead, ours, row
 
 PATIENCE = 30
 MOST = "--max-part 1 --maximize 'sum(x[:])'"
@@ -78,7 +77,8 @@ def best(_: int) -> None:
         ("A(8,3)", "hamming:8,2 --min-distance 3", _codes()),
     ]:
         command = f"optimize {workload} {MOST} --threads 1"
-        own, theirs = side_by_side(partial(ours, command), partial(_cp_sat, packing))
+        # The peer is stopped each time, so one run of each side says all.
+        own, theirs = ours(command), _cp_sat(packing)
         value, (found, bound) = int(own.text.split()[-1]), map(int, theirs.text.split())
         if not found <= value <= bound:
             raise SystemExit(f"{name}: our optimum is {value}, and the peer's {found} to {bound}")

@@ -1,5 +1,6 @@
 """Bases of symmetry sectors beside QuSpin, and batches of witnesses beside the last release."""
 
+import multiprocessing
 import os
 import subprocess
 import sys
@@ -9,9 +10,10 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from measure import HERE, Run, heading, released, row, side_by_side, times
+from measure import HERE, Run, heading, lead, released, row, side_by_side, times
 
 STATES = 1_000_000
+PATIENCE = 60
 BOARDS = """
 import sys, time, numpy, orbitgen
 boards = numpy.random.default_rng(1).integers(0, 13, (1_000_000, 64), dtype=numpy.uint8)
@@ -27,6 +29,22 @@ def _timed(work: Callable[[], Any], results: dict[str, Any], name: str) -> Run:
     return Run(time.perf_counter() - started, 0, "")
 
 
+def _basis(make: Callable[[], Any], count: int) -> Run:
+    """The peer cannot be interrupted, so it runs in a process of its own."""
+
+    def work() -> None:
+        sys.exit(make().Ns != count)
+
+    process, started = multiprocessing.get_context("fork").Process(target=work), time.perf_counter()
+    process.start()
+    process.join(PATIENCE)
+    seconds, code = time.perf_counter() - started, process.exitcode
+    process.kill()
+    if code:
+        raise SystemExit(f"the peer does not have our {count} states")
+    return Run(seconds, 0, "", is_stopped=code is None)
+
+
 def _compare(name: str, sites: int, vectors: Any, blocks: dict[str, Any], seed: int) -> None:
     import numpy as np
     from quspin.basis import spin_basis_general
@@ -34,12 +52,12 @@ def _compare(name: str, sites: int, vectors: Any, blocks: dict[str, Any], seed: 
     found: dict[str, Any] = {}
     make = partial(spin_basis_general, sites, Nup=sites // 2, **blocks)
     theirs, own = side_by_side(
-        partial(_timed, make, found, "basis"), partial(_timed, vectors.index, found, "index")
+        partial(_basis, make, vectors.count()),
+        partial(_timed, vectors.index, found, "index"),
+        rounds=3 if sites < 32 else 1,
     )
-    basis, index = found["basis"], found["index"]
-    if basis.Ns != len(index):
-        raise SystemExit(f"{name}: we have {len(index)} states, and the peer {basis.Ns}")
-    row(f"{name}: {len(index):,} states", theirs, own, times(theirs.seconds / own.seconds))
+    basis, index = make(make_basis=False), found["index"]
+    row(f"{name}: its {len(index):,} states", theirs, own, lead(own, theirs))
     up = np.random.default_rng(seed).random((STATES, sites)).argsort(1)[:, : sites // 2]
     states = (np.uint64(1) << up.astype(np.uint64)).sum(1)
     represent = partial(basis.representative, states.astype(basis.dtype), return_g=True)
