@@ -26,7 +26,8 @@ GROUP is one of:
   cyclic:N  dihedral:N  symmetric:N  alternating:N  trivial:N  mathieu:N
   graphs:N  digraphs:N  hypergraphs:N,K  matrices:R,C  hypercube:D  grid:R,C  torus:A,B[,C]
   molecule:4,2,1      the pairs of atoms, with so many atoms of each kind
-  functions:N  signs:R,C
+  functions:N  signs:R,C  relations:N  operations:N  arrays:R,C,S
+  projective:D,Q  affine:D,Q  hamming:N,Q  automorphisms(@FILE)  edges(@FILE)
   product(G,H)  cartesian(G,H)  wreath(G,H)  subsets(G,K)";
 
 /// Integer vectors up to the symmetry of any permutation group.

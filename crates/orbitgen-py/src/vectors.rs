@@ -189,6 +189,12 @@ impl Vectors {
                 search.run(control, &mut |_| Ok(()))?;
                 search.optimum(control)?
             };
+            if optimum.has_other_form {
+                warnings.push(
+                    "the greatest vectors were too slow to find, so these are as with form='any'"
+                        .into(),
+                );
+            }
             let bytes = Optimizing { json: true, ..optimizing }.bytes(&optimum);
             Ok((String::from_utf8_lossy(&bytes).into_owned(), warnings))
         })

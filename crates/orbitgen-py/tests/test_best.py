@@ -56,6 +56,21 @@ def test_an_empty_set_files_maximal_vectors_and_the_chain(tmp_path):
     assert list(apart) == [(1, 0, 0, 1, 0, 0), (1, 0, 1, 0, 1, 0)]
     assert apart.minimize("sum(x[:])", path=tmp_path / "best.txt", resume=True).value == 2
     assert [path.read_text() for path in tmp_path.iterdir()] == ["1 0 0 1 0 0\t2\n"]
-    cubic = Group("graphs:20").vectors(max_part=1, degrees=3, form="any")
-    drawn = cubic.sample(3, seed=1, approximate=True)
-    assert len(set(drawn)) > 1 and all(each in cubic for each in drawn)
+    cubic = Group("graphs:40").vectors(max_part=1, degrees=3, form="any")
+    for seed in range(6):
+        drawn = cubic.sample(3, seed, approximate=True)
+        assert len(set(drawn)) > 1 and all(each in cubic for each in drawn)
+    assert ring.vectors(max_part=1, sum=6).sample(seed=1, approximate=True) == [(1,) * 6]
+
+
+def test_a_time_limit_holds_where_the_greatest_vector_is_slow_or_there_is_no_vector():
+    graphs = Group("graphs:40").vectors(girth=5)
+    with pytest.warns(UserWarning, match="too slow"):
+        assert not graphs.maximize("sum(x[:])", time=0.3).proved
+    with pytest.raises(ValueError, match="no vector"):
+        Group("trivial:2").vectors(where="x1^2 = 2*x2^2 + 3").minimize("x1 + x2", time=0.2)
+
+
+def test_constraints_do_not_hide_that_an_objective_is_preserved():
+    middle = Group("cyclic:3").vectors(values="(0,2)", every="x1 <= 1")
+    assert middle.maximize("orbit_sum((x1 - 1)^2)").vectors == [(1, 1, 1)]

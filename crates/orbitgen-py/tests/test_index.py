@@ -27,6 +27,8 @@ def test_an_index_gives_vectors_ranks_and_sizes_and_pickles():
     assert (index.orbit_sizes == group.orbit_size(turned)).all()
     assert index.rank([[0] * 9, [7] + [0] * 8, [300] + [0] * 8]).tolist() == [-1, -1, -1]
     assert index.rank(listed[5]) == 5
+    flipped = Group("cyclic:2").vectors(values="symmetric:2").index()
+    assert flipped.rank([[0, 0], [0, 2]]).tolist() == [1, -1]
     for too_far in (index, vectors):
         with pytest.raises(IndexError, match=f"has {len(listed)} vectors"):
             too_far[len(listed)]

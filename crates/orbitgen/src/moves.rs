@@ -3,6 +3,7 @@
 //! A move keeps the bounds, lists, contents and the sum. Conditions may be broken on the way, and the
 //! *breach* measures by how much. Each move is as likely to be proposed as its reverse.
 
+use crate::condition::family::Family;
 use crate::condition::words::{Incidence, WordShape, incidences};
 use crate::constraint::Constraint;
 use crate::constraint::feature::Feature::{
@@ -12,6 +13,7 @@ use crate::control::spend;
 use crate::group::partition::colours;
 use crate::problem::Problem;
 use crate::random::Random;
+use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 const HANDLES: &[Feature] =
@@ -20,13 +22,76 @@ const HANDLES: &[Feature] =
 const FEW_VALUES: u32 = 4;
 const MOVE_WORK: u64 = 25;
 
-/// One or two points, each with its new entry.
+/// Up to four distinct points, each with its new entry.
 #[derive(Clone, Copy)]
-pub(crate) struct Move(pub (usize, u32), pub Option<(usize, u32)>);
+pub(crate) struct Move {
+    changes: [(usize, u32); 4],
+    length: usize,
+}
 
 impl Move {
-    pub fn changes(self) -> impl Iterator<Item = (usize, u32)> {
-        std::iter::once(self.0).chain(self.1)
+    fn new(changes: &[(usize, u32)]) -> Self {
+        let mut own = Self { changes: [(0, 0); 4], length: changes.len() };
+        own.changes[..changes.len()].copy_from_slice(changes);
+        own
+    }
+
+    pub fn changes(&self) -> &[(usize, u32)] {
+        &self.changes[..self.length]
+    }
+}
+
+/// Points that are each in two bounded sums, as the pairs of a graph with given degrees are, or the
+/// cells of a matrix with margins. A *switch* raises two corners of a rectangle and lowers the other two,
+/// which keeps all those sums.
+#[derive(Default)]
+struct Rectangles {
+    /// The two sums of each point, in both orders.
+    ends: Vec<[usize; 2]>,
+    points: FxHashMap<[usize; 2], usize>,
+}
+
+impl Rectangles {
+    fn new(problem: &Problem, movable: &[usize]) -> Self {
+        let sums =
+            problem.domain.families().iter().filter(|own| own.shape.as_plain_sum().is_some());
+        let (mut sums_of, mut own) = (vec![Vec::new(); problem.degree()], Self::default());
+        // Where a point is in more sums, those that must have one value are meant.
+        let is_equation =
+            |family: &&Family| family.shape.as_plain_sum().is_some_and(|(low, high)| low == high);
+        let has_equations = sums.clone().any(|family| is_equation(&family));
+        let chosen = sums.filter(|family| !has_equations || is_equation(family));
+        for (number, points) in chosen.flat_map(|family| &family.placements).enumerate() {
+            points.iter().for_each(|&point| sums_of[usize::from(point)].push(number));
+        }
+        for &point in movable {
+            if let [one, other] = sums_of[point][..]
+                && !own.points.contains_key(&[one, other])
+            {
+                own.ends.extend([[one, other], [other, one]]);
+                own.points.extend([([one, other], point), ([other, one], point)]);
+            }
+        }
+        own
+    }
+
+    fn switch(&self, vector: &[u32], random: &mut Random) -> Option<Move> {
+        let ([first, second], [third, fourth]) =
+            (*random.pick(&self.ends), *random.pick(&self.ends));
+        if first == third || second == fourth {
+            return None;
+        }
+        let corner = |ends: [usize; 2], step: i32| {
+            let point = *self.points.get(&ends)?;
+            Some((point, vector[point].checked_add_signed(step)?))
+        };
+        let lowered = [corner([first, second], -1)?, corner([third, fourth], -1)?];
+        Some(Move::new(&[
+            lowered[0],
+            lowered[1],
+            corner([first, fourth], 1)?,
+            corner([third, second], 1)?,
+        ]))
     }
 }
 
@@ -40,6 +105,7 @@ pub(crate) struct Moves<'a> {
     /// The free points that are in the same contents, and each point's class.
     classes: Vec<Vec<usize>>,
     class_of: Vec<usize>,
+    rectangles: Rectangles,
     /// With the weight of a unit of shortfall, and the number of the family's first condition.
     shapes: Vec<(WordShape, f64, usize)>,
     incidences: Vec<Vec<Incidence>>,
@@ -86,12 +152,15 @@ impl<'a> Moves<'a> {
             content.points.iter().for_each(|&point| contents_of[point].push(number));
         }
         let free = Vec::from_iter((0..degree).filter(|&point| lows[point] < highs[point]));
-        let loose = free.iter().copied().filter(|&point| contents_of[point].is_empty()).collect();
+        let loose: Vec<usize> =
+            free.iter().copied().filter(|&point| contents_of[point].is_empty()).collect();
         let (class_of, mut classes) = (colours(&contents_of), vec![Vec::new(); degree]);
         free.iter().for_each(|&point| classes[class_of[point]].push(point));
         let is_other =
             |each: &&Arc<dyn Constraint>| matches!(each.feature(), Connected | Properties);
         let others = domain.constraints.iter().filter(is_other).cloned().collect();
+        let rectangles =
+            Rectangles::new(problem, if domain.content_is_a_sum() { &free } else { &loose });
         let incidences = incidences(domain.families(), degree);
         Ok(Self {
             problem,
@@ -101,6 +170,7 @@ impl<'a> Moves<'a> {
             loose,
             classes,
             class_of,
+            rectangles,
             shapes,
             incidences,
             others,
@@ -178,25 +248,28 @@ impl<'a> Moves<'a> {
     pub fn propose(&self, at: &Point, random: &mut Random) -> Option<Move> {
         spend(MOVE_WORK);
         let (sums, vector) = (self.problem.domain.sums, &at.vector);
-        let proposed = if self.loose.is_empty() || random.below(3) == 0 {
+        let proposed = if !self.rectangles.ends.is_empty() && random.below(4) > 0 {
+            self.rectangles.switch(vector, random)?
+        } else if self.loose.is_empty() || random.below(3) == 0 {
             let first = *random.pick(&self.free);
             let second = *random.pick(&self.classes[self.class_of[first]]);
-            Move((first, vector[second]), Some((second, vector[first])))
+            Move::new(&[(first, vector[second]), (second, vector[first])])
         } else {
             let first = *random.pick(&self.loose);
             let new = self.other_value(first, vector[first], random)?;
             let sum = at.sum + u64::from(new) - u64::from(vector[first]);
             if sums.0 < sums.1 && random.below(4) > 0 {
-                Some(Move((first, new), None)).filter(|_| (sums.0..=sums.1).contains(&sum))?
+                Some(Move::new(&[(first, new)])).filter(|_| (sums.0..=sums.1).contains(&sum))?
             } else {
                 // Another entry makes up for the change.
                 let second = Some(*random.pick(&self.loose)).filter(|&second| second != first)?;
                 let rest = (u64::from(vector[second]) + at.sum).checked_sub(sum)?;
-                Move((first, new), Some((second, rest.try_into().ok()?)))
+                Move::new(&[(first, new), (second, rest.try_into().ok()?)])
             }
         };
-        let is_change = proposed.0.1 != vector[proposed.0.0];
-        (is_change && proposed.changes().all(|own| self.allows(own))).then_some(proposed)
+        let is_valid =
+            |&(point, new): &(usize, u32)| new != vector[point] && self.allows((point, new));
+        proposed.changes().iter().all(is_valid).then_some(proposed)
     }
 
     /// Returns by how much the breach has grown.
@@ -226,9 +299,9 @@ impl<'a> Moves<'a> {
 
     /// Makes the move, unless the breach grows by more than `allowance` or another constraint breaks.
     pub fn try_move(&self, at: &mut Point, proposed: Move, allowance: f64) -> bool {
-        let old = |(point, _): (usize, u32)| (point, at.vector[point]);
-        let back = Move(old(proposed.0), proposed.1.map(old));
-        let growth: f64 = proposed.changes().map(|own| self.set(at, own)).sum();
+        let mut back = proposed;
+        back.changes.iter_mut().for_each(|own| own.1 = at.vector[own.0]);
+        let growth: f64 = proposed.changes().iter().map(|&own| self.set(at, own)).sum();
         if growth <= allowance {
             spend((self.others.len() * 10 * at.vector.len()) as u64);
             let keeps_others = self.others.iter().all(|own| own.holds(&at.vector));
@@ -237,7 +310,7 @@ impl<'a> Moves<'a> {
                 return true;
             }
         }
-        back.changes().for_each(|own| _ = self.set(at, own));
+        back.changes().iter().for_each(|&own| _ = self.set(at, own));
         false
     }
 }

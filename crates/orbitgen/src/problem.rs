@@ -64,8 +64,11 @@ impl Problem {
 
     /// For each point, a bound on its entry in any image of a vector of the set.
     pub fn highs_of_images(&self) -> Vec<u32> {
+        if let Some(size) = self.group.alphabet() {
+            return vec![size as u32 - 1; self.degree()];
+        }
         let mut highs = self.domain.ends().1;
-        for orbit in self.group.positions().orbits() {
+        for orbit in self.group.orbits() {
             let high = orbit.iter().map(|&point| highs[point]).max().unwrap_or(0);
             orbit.iter().for_each(|&point| highs[point] = high);
         }

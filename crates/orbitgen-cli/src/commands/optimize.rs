@@ -10,6 +10,10 @@ use orbitgen::notation::read_conditions;
 use orbitgen::{Control, Error, Optimum, Result};
 use orbitgen_io::{Form, Goal, Job, Optimizing, grammar};
 use std::path::PathBuf;
+use std::time::Duration;
+
+/// After Ctrl-C, finding the greatest vectors may take this long.
+const PATIENCE: Duration = Duration::from_secs(1);
 
 #[derive(Args)]
 #[command(group(ArgGroup::new("objective").required(true).args(["maximize", "minimize"])))]
@@ -85,9 +89,16 @@ impl Optimize {
         };
         drop(progress);
         let is_interrupted = matches!(outcome, Err(Error::Interrupted));
-        let optimum = if is_interrupted { search.optimum(&Control::new())? } else { outcome? };
+        let optimum = if is_interrupted {
+            search.optimum_within(PATIENCE, &Control::new())?
+        } else {
+            outcome?
+        };
         if self.output.is_none() || is_interrupted {
             print(|out| out.write_all(&optimizing.bytes(&optimum)))?;
+        }
+        if optimum.has_other_form {
+            tell("the greatest vectors were too slow to find, so these are as with --form any");
         }
         if self.time.is_some() || !optimum.is_proved || optimum.vectors.is_empty() {
             tell(verdict(&optimum));

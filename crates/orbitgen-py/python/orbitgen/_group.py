@@ -183,12 +183,16 @@ class Group:
         *,
         least: bool = False,
         form: Form = "greatest",
+        packed: bool = False,
+        threads: int | None = None,
         values: Any = None,
         alphabet: int | None = None,
     ) -> Any:
         """The images of an element σ: entry i of `vector` is entry σ(i) of its canonical form."""
         group = self._moving(values, alphabet)
-        return group.canonical(vector, least=least, form=form, witness=True)[1]
+        return group.canonical(
+            vector, least=least, form=form, witness=True, packed=packed, threads=threads
+        )[1]
 
     def transporter(
         self,

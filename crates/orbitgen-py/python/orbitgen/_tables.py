@@ -50,6 +50,8 @@ def rows(given: Any, group: _native.Group, packed: bool) -> Rows:
         leading = array.shape[:-1]
     elif box and array.shape[-len(box) :] == box:
         leading = array.shape[: -len(box)]
+    elif box and array.ndim > len(box):
+        raise ValueError(f"the shape {array.shape} ends neither in {box} nor in {degree} entries")
     else:
         group.is_canonical([0] * (array.shape[-1] if array.ndim else 1))
         raise TypeError(f"expected vectors, and not {given!r}")

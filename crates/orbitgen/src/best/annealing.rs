@@ -38,14 +38,20 @@ pub(super) struct Annealing<'a> {
 }
 
 impl Annealing<'_> {
-    fn gain(&self, at: &Point, Move(first, second): Move) -> i128 {
-        let polynomial = &self.score.polynomial;
-        spend(2 * polynomial.work_of_change(first.0));
-        let gain = polynomial.change(first.0, first.1, |point| at.vector[point]);
-        let Some(second) = second else { return gain };
-        gain + polynomial.change(second.0, second.1, |point| {
-            if point == first.0 { first.1 } else { at.vector[point] }
-        })
+    fn gain(&self, at: &Point, proposed: Move) -> i128 {
+        let (polynomial, changes) = (&self.score.polynomial, proposed.changes());
+        spend(2 * polynomial.work_of_change(changes[0].0));
+        let mut gain = polynomial.change(changes[0].0, changes[0].1, |point| at.vector[point]);
+        for (done, &(point, new)) in changes.iter().enumerate().skip(1) {
+            let entry = |point: usize| {
+                changes[..done]
+                    .iter()
+                    .find(|own| own.0 == point)
+                    .map_or(at.vector[point], |own| own.1)
+            };
+            gain += polynomial.change(point, new, entry);
+        }
+        gain
     }
 
     /// The score that a solution needs to be kept.

@@ -97,7 +97,14 @@ impl Search {
         let score = control.watch(|| Score::new(objective, &vectors.problem))?;
         let mut vectors = vectors.pinned(control)?;
         if !vectors.is_finite() {
-            vectors = start::finite_part(&vectors, &score, room.max(1), control)?;
+            let part =
+                |control: &Control| start::finite_part(&vectors, &score, room.max(1), control);
+            let Some(part) = control.within(asked.time.unwrap_or(Duration::MAX), part)? else {
+                past_limit!(
+                    "the set is infinite, and no vector of it was found within the limit of time"
+                );
+            };
+            vectors = part;
         }
         vectors.check_order(Order::Lex)?;
         score.check_range(&vectors.problem)?;
@@ -189,21 +196,40 @@ impl Search {
         control.set_stage(format!("best {best}, bound {}", shown(self.bound)));
     }
 
-    /// The best so far. Unless the set is in any form, they are made the greatest of their orbits.
+    /// The best so far. Unless the set is in any form, they are made the greatest of their orbits. Under a
+    /// time limit, that may take half as long again, or two seconds.
     pub fn optimum(&self, control: &Control) -> Result<Optimum> {
+        let patience =
+            self.asked.time.map_or(Duration::MAX, |time| (time / 2).max(Duration::from_secs(2)));
+        self.optimum_within(patience, control)
+    }
+
+    /// The same, but if the greatest vectors take longer than `patience`, others stand for their orbits.
+    pub fn optimum_within(&self, patience: Duration, control: &Control) -> Result<Optimum> {
+        // A test of the user's own speaks of the greatest vector, and another might fail it.
+        if self.vectors.is_any_form && self.vectors.problem.domain.own_tests.is_empty() {
+            return self.ranked(false, control);
+        }
+        control
+            .set_stage(format!("{}; finding the greatest vector of each orbit", control.stage()));
+        match control.within(patience, |control| self.ranked(true, control))? {
+            Some(optimum) => Ok(optimum),
+            None => Ok(Optimum { has_other_form: true, ..self.ranked(false, control)? }),
+        }
+    }
+
+    fn ranked(&self, is_greatest: bool, control: &Control) -> Result<Optimum> {
         let (group, slack) = (self.vectors.group(), self.score.slack);
         let is_listed = |score: i128| {
             let is_tie = self.pool.last().is_some_and(|last| score <= last + slack);
             // A list of ties in any form may have another vector of the same orbit.
-            let has_ties =
-                |ties: &Vec<_>| self.is_complete || self.vectors.is_any_form && !ties.is_empty();
+            let has_ties = |ties: &Vec<_>| self.is_complete || !is_greatest && !ties.is_empty();
             is_tie && self.standing.ties.as_ref().is_some_and(has_ties)
         };
         let mut all = Vec::from_iter(
             self.pool.members.iter().filter(|own| !is_listed(own.0)).map(|own| own.1.clone()),
         );
-        // A test of the user's own speaks of the greatest vector, and another might fail it.
-        if !self.vectors.is_any_form || !self.vectors.problem.domain.own_tests.is_empty() {
+        if is_greatest {
             let witnesses = form::witnesses(group, &all, Representative::Greatest, control)?;
             all = witnesses
                 .iter()
@@ -226,6 +252,7 @@ impl Search {
             values: all.iter().map(|own| self.score.value(own.0)).collect(),
             vectors: all.into_iter().map(|own| own.1).collect(),
             is_proved: self.is_complete,
+            has_other_form: false,
             bound: (!is_empty).then(|| self.score.value(self.bound)),
             tolerance: self.score.tolerance(),
         })

@@ -62,6 +62,8 @@ pub struct Optimum {
     pub values: Vec<Value>,
     /// Whether the search is complete.
     pub is_proved: bool,
+    /// Whether the greatest vectors were wanted, but time was too short to find them.
+    pub has_other_form: bool,
     /// No vector has a better value. `None` if the set is empty.
     pub bound: Option<Value>,
     /// Values that differ by at most this count as equal. It is 0 unless the objective is in floats.

@@ -148,6 +148,31 @@ impl Table {
         Ok(())
     }
 
+    /// Fills with zeros the rows that have a value on which the group does not act, and returns their numbers.
+    pub(crate) fn clear_foreign_rows(&mut self, group: &Group) -> Vec<usize> {
+        fn clear<T: Copy + Default + Into<u32>>(
+            all: &mut [T],
+            degree: usize,
+            size: usize,
+        ) -> Vec<usize> {
+            let rows = all.chunks_exact_mut(degree).enumerate();
+            let foreign = rows.filter(|(_, row)| {
+                row.iter().fold(0, |most, &own| own.into().max(most)) as usize >= size
+            });
+            let mut numbers = Vec::new();
+            for (number, row) in foreign {
+                row.fill(T::default());
+                numbers.push(number);
+            }
+            numbers
+        }
+        match (self, group.alphabet().filter(|_| group.degree() > 0)) {
+            (Self::Bytes(all), Some(size)) => clear(all, group.degree(), size),
+            (Self::Words(all), Some(size)) => clear(all, group.degree(), size),
+            _ => Vec::new(),
+        }
+    }
+
     /// What `work` makes of each run of rows, on the threads of `control`.
     pub(crate) fn map<R: Send>(
         &mut self,

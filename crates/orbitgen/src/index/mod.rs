@@ -261,6 +261,7 @@ impl Index {
             };
             Ok(Places { ranks, phases })
         };
+        let foreign = table.clear_foreign_rows(self.vectors.group());
         let parts = table.map(self.vectors.group(), control, &work)?;
         let count = parts.iter().map(|own| own.ranks.len()).sum();
         let mut all = Places {
@@ -270,6 +271,10 @@ impl Index {
         for part in parts {
             all.ranks.extend(part.ranks);
             all.phases.extend(part.phases);
+        }
+        for row in foreign {
+            all.ranks[row] = -1;
+            all.phases.get_mut(row).into_iter().for_each(|phase| *phase = [0.0; 2]);
         }
         Ok(all)
     }

@@ -33,11 +33,15 @@ pub(crate) fn ranks<V: AsRef<[u32]> + Sync>(
 ) -> Result<Vec<Option<u64>>> {
     let (group, domain) = (vectors.group(), &vectors.problem.domain);
     vectors.check_order(fixed(order))?;
-    let witnesses = form::witnesses(group, given, Representative::Greatest, control)?;
+    given.iter().try_for_each(|vector| group.check_length(vector.as_ref()))?;
+    let is_acted_on = |&row: &usize| group.symmetry.check(given[row].as_ref()).is_ok();
+    let acted_on = Vec::from_iter((0..given.len()).filter(is_acted_on));
+    let own = Vec::from_iter(acted_on.iter().map(|&row| given[row].as_ref()));
+    let witnesses = form::witnesses(group, &own, Representative::Greatest, control)?;
     let (mut rows, mut ranks) =
         (FxHashMap::<Vec<u32>, Vec<usize>>::default(), vec![None; given.len()]);
-    for (row, (witness, vector)) in witnesses.iter().zip(given).enumerate() {
-        let greatest = group.symmetry.apply(witness, vector.as_ref());
+    for (row, (witness, vector)) in acted_on.into_iter().zip(witnesses.iter().zip(own)) {
+        let greatest = group.symmetry.apply(witness, vector);
         if control.watch(|| Ok(domain.contains(&greatest)))? {
             rows.entry(greatest).or_default().push(row);
         }

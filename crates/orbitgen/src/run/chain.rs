@@ -4,14 +4,16 @@
 //! solutions are equally likely in the limit, if the moves join them. For uniform orbits, each leg of
 //! that chain is a proposal in turn, which is taken by the ratio of the stabilisers' orders.
 
-use super::vectors::Vectors;
+use super::Purpose;
+use super::vectors::{Order, Vectors};
 use crate::canon::any;
 use crate::control::{Control, poll_at};
 use crate::count::sample::Sampling;
-use crate::error::{Result, past_limit, refuse};
+use crate::error::{Result, refuse};
 use crate::moves::{Moves, Point};
 use crate::random::Random;
 use crate::setting::Setting::Approximate;
+use std::ops::ControlFlow;
 
 /// A leg meets this many solutions for each free entry, and a sample takes so many legs.
 const VISITS_PER_ENTRY: usize = 4;
@@ -19,8 +21,8 @@ const LEGS: usize = 24;
 /// β is tuned in so many rounds, so that about this share of the steps ends on a solution.
 const TUNING_ROUNDS: usize = 300;
 const SHARE_OF_SOLUTIONS: f64 = 0.1;
-/// The chain is lost if it meets no solution in this many steps for each free entry.
-const LONGEST_EXCURSION: usize = 200_000;
+/// A leg is given up if it meets no solution in this many steps for each free entry.
+const LONGEST_EXCURSION: usize = 200;
 
 struct Chain<'a> {
     moves: Moves<'a>,
@@ -55,6 +57,10 @@ impl Chain<'_> {
                     visits += 1;
                 }
             }
+            // A chain that has lost its way goes back, and is held more tightly.
+            if let Some(last) = last.as_ref().filter(|_| visits == 0) {
+                (*at, self.beta) = (Point::clone(last), self.beta * 1.2);
+            }
             let factor = if round < TUNING_ROUNDS / 2 { 1.05 } else { 1.01 };
             let is_lost = (visits as f64) < SHARE_OF_SOLUTIONS * length as f64;
             self.beta =
@@ -65,20 +71,17 @@ impl Chain<'_> {
         }
     }
 
-    fn leg(&mut self, at: &mut Point) -> Result<()> {
-        let free = self.moves.free.len();
-        for _ in 0..32 + VISITS_PER_ENTRY * free {
-            let is_back = (0..LONGEST_EXCURSION * free.min(256)).any(|_| {
-                self.step(at);
+    /// `None` if it strays too long from the solutions. The same path backwards would too, so giving up
+    /// favours no vector.
+    fn leg(&mut self, start: &Point) -> Option<Point> {
+        let (mut at, free) = (start.clone(), self.moves.free.len());
+        let mut visit = |_| {
+            (0..LONGEST_EXCURSION * (free + 16)).any(|_| {
+                self.step(&mut at);
                 at.is_solution()
-            });
-            if !is_back {
-                past_limit!(
-                    "the chain meets no vector that satisfies the conditions; they are too tight for {Approximate}"
-                );
-            }
-        }
-        Ok(())
+            })
+        };
+        (0..32 + VISITS_PER_ENTRY * free).all(&mut visit).then_some(at)
     }
 }
 
@@ -125,20 +128,34 @@ pub(super) fn draw(
     // The first few samples still remember the start, and are dropped.
     for number in 0..size + 4 {
         for _ in 0..LEGS {
-            let mut proposed = at.clone();
-            chain.leg(&mut proposed)?;
+            let Some(proposed) = chain.leg(&at) else { continue };
             has_moved |= proposed.vector != at.vector;
             let own = order(&proposed)?;
-            if chain.random.below_big(&stabilizer) < own {
+            // The start may have so many symmetries that no proposal would be taken.
+            if number < 2 || chain.random.below_big(&stabilizer) < own {
                 (at, stabilizer) = (proposed, own);
             }
         }
         drawn.extend((number >= 4).then(|| at.vector.clone()));
     }
-    if !has_moved {
+    if !has_moved && has_several(vectors, control)? {
         refuse!(
-            "the chain cannot leave its first vector; leave out {Approximate} for an exact sample"
+            "the chain cannot leave its first vector: the constraints are too tight for {Approximate}"
         );
     }
     Ok(drawn)
+}
+
+fn has_several(vectors: &Vectors, control: &Control) -> Result<bool> {
+    let mut count = 0;
+    vectors.expecting(2).walk(
+        (Order::Any, Purpose::Count),
+        control,
+        |batch| batch.len(),
+        |more| {
+            count += more;
+            if count > 1 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        },
+    )?;
+    Ok(count > 1)
 }

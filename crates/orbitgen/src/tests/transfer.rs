@@ -140,12 +140,13 @@ fn chi_square_excess(
 fn each_sampler_under_conditions_passes_a_chi_square_test() {
     let control = Control::new();
     let swapped = group("dihedral:7").with_values(&group("symmetric:3")).unwrap();
-    let sets: [(Group, Constraints); 5] = [
+    let sets: [(Group, Constraints); 6] = [
         (group("torus:4,4"), bits().every("x[1,1]*x[1,2] = 0")),
         (group("dihedral:8"), Constraints::new().sums(4..=5).every("x1 + x2 <= 2")),
         (group("matrices:2,3"), Constraints::new().row_sums(&[3])),
         (swapped, Constraints::new().every("(x1 - x2)^2 + (x2 - x3)^2 > 0")),
         (group("graphs:5"), bits().connected()),
+        (group("matrices:3,3"), Constraints::new().row_sums(&[3]).column_sums(&[3])),
     ];
     for (own, asked) in sets {
         let vectors = own.vectors(&asked).unwrap();

@@ -127,7 +127,7 @@ fn spin_ed(text: &str, options: GroupOptions, remarks: &mut Vec<Remark>) -> Resu
     match stated_sector(basis, &group) {
         Ok(sector) => {
             remarks.push(Remark(format!(
-                "the file's sector, hamming_weight and spin_inversion only count with {}",
+                "the file states a sector too, which is applied by {} and not otherwise",
                 Setting::Sector
             )));
             group.stated = Some(Arc::new(sector));
