@@ -77,10 +77,13 @@ impl Job {
             flow
         };
         let packing = Packing::new(problem.kernel, problem.degree(), problem.largest_entry() as u8);
-        let (started, done, (least, greatest)) =
-            (Instant::now(), control.done(), problem.domain.sums);
+        let (started, done, least) = (Instant::now(), control.done(), problem.domain.sums.0);
         let (mut low, mut counts) = (least, None);
-        while low <= greatest && !is_stopped.get() {
+        let possible = problem.domain.possible_sums();
+        while let Some(next) =
+            possible.iter().find(|sums| sums.1 >= low).filter(|_| !is_stopped.get())
+        {
+            low = low.max(next.0);
             control.note_sum(low);
             let mut high = low;
             if Strategy::Bands.is_chosen(started.elapsed() > HEAD_START) {

@@ -91,11 +91,11 @@ fn caps_of(shape: &Condition, is_binary: bool) -> (Vec<Cap>, bool) {
 }
 
 impl Caps {
-    /// Whether some condition gives an upper bound.
+    /// Whether some condition gives an upper bound on several entries.
     pub fn can_prune(problem: &Problem) -> bool {
         let caps = |shape| caps_of(shape, problem.largest_entry() <= 1).0;
         let mut all = problem.domain.families().iter().flat_map(|family| caps(&family.shape));
-        all.any(|cap| cap.most < NO_LIMIT)
+        all.any(|cap| cap.most < NO_LIMIT && cap.members.len() > 1)
     }
 
     /// `stars` are further sets that the group permutes. They only colour.

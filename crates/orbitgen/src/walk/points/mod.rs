@@ -60,6 +60,11 @@ impl Augmentation {
 
     /// Whether anything keeps its tree small.
     pub fn can_prune(problem: &Problem) -> bool {
+        // The way to a dense vector leads through all the half-full ones.
+        let room: u64 = problem.domain.ends().1.into_iter().map(u64::from).sum();
+        if 2 * problem.domain.sums.0 > room {
+            return false;
+        }
         problem.domain.connected.is_some()
             || problem.domain.properties.iter().flat_map(|own| &own.all).any(|own| own.limits(true))
             || Caps::can_prune(problem)
