@@ -9,7 +9,7 @@ use crate::constraint::Constraint;
 use crate::constraint::feature::Feature::{
     self, Bounds, Conditions, Connected, Contents, Lists, Properties, ValueSymmetry,
 };
-use crate::control::spend;
+use crate::control::{poll_at, spend};
 use crate::group::partition::colours;
 use crate::problem::Problem;
 use crate::random::Random;
@@ -21,6 +21,7 @@ const HANDLES: &[Feature] =
 /// With more values than these, half of the changes are by one.
 const FEW_VALUES: u32 = 4;
 const MOVE_WORK: u64 = 25;
+const REPAIR_WORK: u64 = 100_000_000;
 
 /// Up to four distinct points, each with its new entry.
 #[derive(Clone, Copy)]
@@ -270,6 +271,42 @@ impl<'a> Moves<'a> {
         let is_valid =
             |&(point, new): &(usize, u32)| new != vector[point] && self.allows((point, new));
         proposed.changes().iter().all(is_valid).then_some(proposed)
+    }
+
+    /// A random point of a broken condition, if there is one and it has any.
+    fn point_of_a_breach(&self, at: &Point, random: &mut Random) -> Option<usize> {
+        let mut broken = Vec::new();
+        for (family, (shape, _, first)) in self.problem.domain.families().iter().zip(&self.shapes) {
+            let own = family.placements.iter().zip(&at.values[*first..]);
+            broken.extend(
+                own.filter(|(points, value)| {
+                    !points.is_empty() && shape.test.shortfall(**value) > 0
+                })
+                .map(|own| own.0),
+            );
+        }
+        let points = *(!broken.is_empty()).then(|| random.pick(&broken))?;
+        Some((*random.pick(points)).into())
+    }
+
+    /// Heads for a solution, by swaps between entries of broken conditions. Blind moves seldom find the
+    /// last few of those. These swaps are not as likely as their reverses, so they only serve as a start.
+    pub fn repair(&self, at: &mut Point, random: &mut Random) {
+        for step in 0..REPAIR_WORK / (at.values.len() as u64 + 100) {
+            poll_at(step);
+            let Some((first, second)) =
+                self.point_of_a_breach(at, random).zip(self.point_of_a_breach(at, random))
+            else {
+                return;
+            };
+            let second = if random.below(4) == 0 { *random.pick(&self.free) } else { second };
+            let changes = [(first, at.vector[second]), (second, at.vector[first])];
+            let is_allowed = self.class_of[first] == self.class_of[second]
+                && changes.iter().all(|&own| self.allows(own));
+            if is_allowed && at.vector[first] != at.vector[second] {
+                self.try_move(at, Move::new(&changes), random.halvings() / 8.0);
+            }
+        }
     }
 
     /// Returns by how much the breach has grown.

@@ -41,6 +41,7 @@ const SHORT_JOB: f64 = 10e6;
 /// Estimates of many vectors that differ by this factor are compared by their work for each vector.
 const MANY_VECTORS: f64 = 10e3;
 const DISAGREEMENT: f64 = 4.0;
+const FEW_VECTORS: u64 = 1000;
 const MOST_TRIAL_ENTRIES: usize = 8 << 20;
 /// More entries than these would take several passes to sort.
 pub(crate) const MOST_SORTED_ENTRIES: usize = 128 << 20;
@@ -55,6 +56,9 @@ trait Runner {
 
     /// Walks the whole tree in order, unless that takes more than `budget`.
     fn trial(&self, budget: u64) -> Option<Outcome>;
+
+    /// Whether a walk in order gives so many vectors within `budget`.
+    fn reaches(&self, vectors: u64, budget: u64) -> bool;
 }
 
 enum Outcome {
@@ -72,6 +76,19 @@ impl<T: Stored> Runner for (Arc<dyn Tree<T>>, Estimator<T>) {
     fn examples(&self) -> (Entries<'_>, usize) {
         let rows = self.1.estimate.as_ref().map_or(&[][..], |known| &known.examples);
         (T::entries(rows), rows.len() / self.0.degree().max(1))
+    }
+
+    fn reaches(&self, vectors: u64, budget: u64) -> bool {
+        let (mut task, mut output) = (self.0.root(), Output::new(self.0.degree()));
+        let walked = metered(budget, || {
+            let mut walk = Arc::clone(&self.0).walk(Mode { in_order: true, revisits: false });
+            while task.stack.len() > 0 && (output.len as u64) < vectors {
+                crate::control::poll();
+                walk.advance(&mut task, &mut output);
+                walk.flush(&mut output);
+            }
+        });
+        walked.is_some() && output.len as u64 >= vectors
     }
 
     fn trial(&self, budget: u64) -> Option<Outcome> {
@@ -174,7 +191,15 @@ pub(super) fn race(
         contenders.push(Contender::new(unmetered(|| method.build(offer, request, control))?));
     }
     let (started, mut budget) = (spent(), FIRST_BUDGET);
+    // Estimates of a whole tree say little of when its first vectors come, so that is tried.
+    let few = request.limit.filter(|&limit| {
+        limit <= FEW_VECTORS && !request.is_part && request.wanted <= Promise::Lex
+    });
     loop {
+        let last = contenders.len() - 1;
+        if few.is_some_and(|limit| contenders[last].runner.reaches(limit, budget)) {
+            return Ok(contenders.swap_remove(last).source);
+        }
         contenders.iter_mut().try_for_each(|each| each.improve(problem, request, budget))?;
         let most_vectors = contenders.iter().fold(0.0, |most, own| own.vectors.max(most));
         let cost = |index: usize| {

@@ -45,7 +45,8 @@ impl Chain<'_> {
 
     /// Leaves β as low as lets the chain come back to solutions, and `at` on the last that it met.
     fn tune(&mut self, at: &mut Point) {
-        let (length, mut last) = (64 + 4 * self.moves.free.len(), None);
+        let (length, mut last) =
+            (64 + 4 * self.moves.free.len(), Some(at.clone()).filter(Point::is_solution));
         for round in 0..TUNING_ROUNDS {
             let mut visits = 0;
             for _ in 0..length {
@@ -110,7 +111,10 @@ pub(super) fn draw(
             .map(|own| vec![own.vector; size])
             .unwrap_or_default());
     }
-    start.iter_mut().for_each(|at| chain.tune(at));
+    if let Some(at) = &mut start {
+        chain.moves.repair(at, &mut chain.random);
+        chain.tune(at);
+    }
     let mut at = match start.filter(Point::is_solution) {
         Some(at) => at,
         None => {
