@@ -9,6 +9,7 @@ use super::form::Representative;
 use crate::group::Group;
 use crate::kernel::planes::{LANES, Plane, Planes, is_empty};
 use crate::kernel::{Kernel, dispatch};
+use crate::limits::DEGREE;
 use crate::perm::Perm;
 use fearless_simd::Simd;
 
@@ -119,7 +120,7 @@ impl Listed {
     /// Takes each row to its form, and returns the number of its witness.
     pub fn apply_to_bytes(&self, rows: &mut [u8]) -> Vec<u32> {
         let (mut planes, mut best, degree) = (Planes::default(), Vec::new(), self.degree);
-        let (mut choices, mut old) = (Vec::with_capacity(rows.len() / degree), vec![0; degree]);
+        let (mut choices, mut old) = (Vec::with_capacity(rows.len() / degree), [0; DEGREE]);
         for rows in rows.chunks_mut(LANES * degree) {
             let numbers = dispatch!(self.kernel.level, |simd| {
                 planes.fill_rows(simd, degree, rows);
@@ -138,21 +139,22 @@ impl Listed {
             for (lane, row) in rows.chunks_exact_mut(degree).enumerate() {
                 let number = numbers[lane % 64].0[lane / 64] as usize;
                 choices.push(number as u32);
-                old.copy_from_slice(row);
+                old[..degree].copy_from_slice(row);
                 self.act(number, &old, row);
             }
         }
         choices
     }
 
+    /// The vector is padded, so that no index needs a check.
     #[inline(always)]
-    fn act(&self, number: usize, vector: &[u8], image: &mut [u8]) {
+    fn act(&self, number: usize, vector: &[u8; DEGREE], image: &mut [u8]) {
         let Some(size) = self.alphabet else {
             let sources = self.sources[number].iter();
             return image
                 .iter_mut()
                 .zip(sources)
-                .for_each(|(entry, &source)| *entry = vector[usize::from(source)]);
+                .for_each(|(entry, &source)| *entry = vector[usize::from(source) % DEGREE]);
         };
         for (pairs, &value) in self.elements[number].0.chunks_exact(size).zip(vector) {
             let pair = pairs[usize::from(value)];

@@ -6,6 +6,7 @@ use std::ops::Range;
 
 /// A bucket's start takes a word, so that is at most two bytes for each vector.
 const KEYS_PER_BUCKET: usize = 4;
+const SEARCHES_AT_ONCE: usize = 32;
 
 /// Each word holds as many whole entries as fit, and its last entry is in the lowest bits.
 #[derive(Clone, Copy)]
@@ -137,28 +138,42 @@ impl Segment {
     }
 }
 
-/// Narrows each range to the rank of its key, or to nothing. All ranges are halved in turn, so that
-/// the processor waits for the memory of many at once.
+/// Narrows each range to the rank of its key, or to nothing. A few dozen ranges are halved in turn, so
+/// that the processor waits for the memory of many at once.
 pub(super) fn search(keys: &[u64], words: usize, wanted: &[u64], ranges: &mut [Range<usize>]) {
-    let is_below = |rank: usize, row: usize| match words {
-        1 => keys[rank] < wanted[row],
-        _ => keys[rank * words..][..words] < wanted[row * words..][..words],
-    };
-    let mut open = Vec::from_iter((0..ranges.len()).filter(|&row| ranges[row].len() > 1));
-    while !open.is_empty() {
-        let mut kept = 0;
-        for place in 0..open.len() {
-            let (row, Range { start, end }) = (open[place], ranges[open[place]].clone());
-            let (middle, is_earlier) = (start.midpoint(end), is_below(start.midpoint(end), row));
-            let pick = |earlier: usize, later: usize| {
-                std::hint::select_unpredictable(is_earlier, earlier, later)
-            };
-            ranges[row] = pick(start, middle)..pick(middle, end);
-            open[kept] = row;
-            kept += usize::from(ranges[row].len() > 1);
-        }
-        open.truncate(kept);
+    if keys.is_empty() {
+        return;
     }
+    for (ranges, wanted) in
+        ranges.chunks_mut(SEARCHES_AT_ONCE).zip(wanted.chunks(SEARCHES_AT_ONCE * words))
+    {
+        if words == 1 {
+            halve(ranges, |rank, row| keys[rank] < wanted[row]);
+        } else {
+            halve(ranges, |rank, row| {
+                keys[rank * words..][..words] < wanted[row * words..][..words]
+            });
+        }
+        confirm(keys, words, wanted, ranges);
+    }
+}
+
+/// Leaves at most one rank in each range: the last whose key is not below the wanted one.
+#[inline(always)]
+fn halve(ranges: &mut [Range<usize>], is_below: impl Fn(usize, usize) -> bool) {
+    let longest = ranges.iter().map(Range::len).max().unwrap_or(0);
+    for _ in 0..longest.next_power_of_two().ilog2() {
+        for (row, range) in ranges.iter_mut().enumerate() {
+            // Even an empty bucket starts at a key, since the last one of a segment is not empty.
+            let half = (range.end - range.start) / 2;
+            let is_earlier = is_below(range.start + half, row);
+            range.start += std::hint::select_unpredictable(is_earlier, 0, half);
+            range.end -= std::hint::select_unpredictable(is_earlier, half, 0);
+        }
+    }
+}
+
+fn confirm(keys: &[u64], words: usize, wanted: &[u64], ranges: &mut [Range<usize>]) {
     for (range, key) in ranges.iter_mut().zip(wanted.chunks_exact(words)) {
         if range.start < range.end
             && !keys[range.start * words..].iter().zip(key).all(|(own, word)| own == word)

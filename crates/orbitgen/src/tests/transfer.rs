@@ -152,7 +152,13 @@ fn each_sampler_under_conditions_passes_a_chi_square_test() {
         let vectors = own.vectors(&asked).unwrap();
         for sampling in [Sampling::Uniform, Sampling::Weighted] {
             for method in ["transfer", "rejection", "chain"] {
-                if method == "transfer" && vectors.problem.domain.connected.is_some() {
+                // Too few matrices have given margins for rejection to take them.
+                let is_declined = if own.degree() == 9 {
+                    method == "rejection"
+                } else {
+                    method == "transfer" && vectors.problem.domain.connected.is_some()
+                };
+                if is_declined {
                     continue;
                 }
                 let draw = |size| {
