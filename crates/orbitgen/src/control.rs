@@ -279,7 +279,9 @@ impl Control {
         }
     }
 
-    pub(crate) fn check(&self) -> Result<()> {
+    /// [`Error::Interrupted`] if the handle is cancelled or its time is up. A long computation that is built
+    /// on this crate should call it now and then.
+    pub fn check(&self) -> Result<()> {
         let is_late = self.deadline.is_some_and(|deadline| Instant::now() > deadline);
         if is_late || self.state.cancelled.load(Relaxed) { Err(Error::Interrupted) } else { Ok(()) }
     }
@@ -301,7 +303,8 @@ impl Control {
         self.state.work.fetch_add(work, Relaxed);
     }
 
-    pub(crate) fn set_stage(&self, stage: String) {
+    /// Sets the [`stage`](Self::stage).
+    pub fn set_stage(&self, stage: String) {
         *locked(&self.state.stage) = stage;
     }
 

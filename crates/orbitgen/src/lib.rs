@@ -86,7 +86,7 @@ pub use group::stated::StatedSector;
 pub use index::{Index, Places};
 pub use invariants::InvariantRing;
 pub use invariants::generators::GeneratingSet;
-pub use num_bigint::BigUint;
+pub use num_bigint::{BigInt, BigUint};
 pub use perm::Perm;
 pub use polynomial::Polynomial;
 pub use primitive::{Goal, PrimitiveInvariant, Step};

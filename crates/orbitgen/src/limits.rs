@@ -48,6 +48,8 @@ pub const POLYNOMIAL_TERMS: usize = 4_000_000;
 pub const POLYNOMIAL_WORK: usize = 1_000_000;
 /// Bits of a coefficient in a polynomial that is read.
 pub const COEFFICIENT_BITS: usize = 40_000;
+/// The degree of a polynomial in one variable that is read.
+pub const UNIVARIATE_DEGREE: usize = 256;
 /// Terms made while one condition is multiplied out.
 pub const CONDITION_WORK: usize = 500_000;
 /// The degree of a term in a condition.

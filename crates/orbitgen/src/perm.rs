@@ -68,7 +68,12 @@ impl Perm {
         Self((0..degree).map(image).map(|image| image as u16).collect())
     }
 
-    pub(crate) fn identity(degree: usize) -> Self {
+    /// The permutation that moves nothing.
+    ///
+    /// # Panics
+    /// If `degree` is above 65,536.
+    pub fn identity(degree: usize) -> Self {
+        assert!(degree <= 1 << 16, "a point must fit 16 bits");
         Self::from_fn(degree, |point| point)
     }
 
@@ -80,14 +85,45 @@ impl Perm {
         cycle
     }
 
+    /// The image of `point`.
+    ///
+    /// # Panics
+    /// If `point` is not below the degree.
     #[inline]
-    pub(crate) fn at(&self, point: usize) -> usize {
+    pub fn at(&self, point: usize) -> usize {
         usize::from(self.0[point])
     }
 
-    /// First `self`, then `next`.
-    pub(crate) fn then(&self, next: &Self) -> Self {
+    /// The product that applies `self` first, and then `next`. GAP writes it `self * next`.
+    ///
+    /// ```
+    /// use orbitgen::Perm;
+    ///
+    /// let (swap, turn) = (Perm::from_images(&[1, 0, 2])?, Perm::from_images(&[1, 2, 0])?);
+    /// assert_eq!(swap.then(&turn).to_string(), "(1,3)");
+    /// # Ok::<(), orbitgen::Error>(())
+    /// ```
+    ///
+    /// # Panics
+    /// If the degrees differ.
+    #[must_use]
+    pub fn then(&self, next: &Self) -> Self {
+        assert_eq!(self.degree(), next.degree(), "the factors have one degree");
         Self(self.0.iter().map(|&image| next.0[usize::from(image)]).collect())
+    }
+
+    /// The same permutation, after each point i is renamed to `names.at(i)`.
+    ///
+    /// # Panics
+    /// If the degrees differ.
+    #[must_use]
+    pub fn conjugated(&self, names: &Self) -> Self {
+        assert_eq!(self.degree(), names.degree(), "there is a name for each point");
+        let mut renamed = self.0.clone();
+        for (point, image) in self.images().enumerate() {
+            renamed[names.at(point)] = names.0[image];
+        }
+        Self(renamed)
     }
 
     /// v∘σ, which is σ⁻¹·v.
@@ -106,7 +142,8 @@ impl Perm {
         self.images().enumerate().filter(|(point, image)| point != image).map(|(point, _)| point)
     }
 
-    pub(crate) fn is_identity(&self) -> bool {
+    /// Whether it moves no point.
+    pub fn is_identity(&self) -> bool {
         self.moved_points().next().is_none()
     }
 
@@ -126,7 +163,7 @@ impl Perm {
     }
 
     /// Every cycle from its least point, fixed points included.
-    pub(crate) fn cycles(&self) -> Vec<Vec<usize>> {
+    pub fn cycles(&self) -> Vec<Vec<usize>> {
         let mut cycles = Vec::new();
         self.for_each_cycle(|start, length| {
             cycles.push(
@@ -138,7 +175,8 @@ impl Perm {
         cycles
     }
 
-    pub(crate) fn is_even(&self) -> bool {
+    /// Whether it is a product of an even number of swaps.
+    pub fn is_even(&self) -> bool {
         let mut swaps = 0;
         self.for_each_cycle(|_, length| swaps += length - 1);
         swaps % 2 == 0

@@ -73,6 +73,8 @@ settings! {
     Sector => "Group::stated_sector",
     Approximate => "Vectors::sample_approximately",
     Time => "Optimization::time",
+    Conjugate => "Group::conjugator_into",
+    Coefficients => "Univariate::from_list",
 }
 
 impl fmt::Display for Setting {

@@ -10,7 +10,7 @@ use crate::count::cycle_index::CycleIndex;
 use crate::count::{cycle_index, molien};
 use crate::error::{Result, refuse};
 use crate::group::stated::StatedSector;
-use crate::group::{Group, valued};
+use crate::group::{Group, cosets, derived, valued};
 use crate::invariants::generators::{self, GeneratingSet};
 use crate::invariants::{self, InvariantRing};
 use crate::notation::Remark;
@@ -19,7 +19,8 @@ use crate::perm::Perm;
 use crate::polynomial::{self, Polynomial};
 use crate::primitive::{self, Goal, PrimitiveInvariant};
 use crate::run::vectors::Vectors;
-use crate::search::graphs;
+use crate::search::terms::{Terms, sparse};
+use crate::search::{conjugate, graphs, identify};
 use num_bigint::BigUint;
 
 impl Group {
@@ -226,6 +227,99 @@ impl Group {
     /// The elements that fix `vector`.
     pub fn stabilizer(&self, vector: &[u32]) -> Result<Group> {
         any::stabilizer(self, vector)
+    }
+
+    /// The elements that map a set of vectors onto itself.
+    ///
+    /// ```
+    /// use orbitgen::{Control, Group};
+    ///
+    /// let pairs = [[1, 1, 0, 0], [0, 0, 1, 1]];
+    /// assert_eq!(Group::parse("symmetric:4")?.set_stabilizer(&pairs, &Control::new())?.order(), 8u8.into());
+    /// # Ok::<(), orbitgen::Error>(())
+    /// ```
+    pub fn set_stabilizer<V: AsRef<[u32]>>(
+        &self,
+        vectors: &[V],
+        control: &Control,
+    ) -> Result<Group> {
+        self.check_plain("the stabiliser of a set")?;
+        vectors.iter().try_for_each(|vector| self.check_length(vector.as_ref()))?;
+        let terms = Terms(vectors.iter().map(|vector| (sparse(vector.as_ref()), 0)).collect());
+        Ok(terms.try_stabilizer(self, None, u64::MAX, control)?.expect("its nodes are not limited"))
+    }
+
+    /// One element g from each coset of `subgroup`, with the identity first. The coset of g is the set
+    /// of all [`h.then(g)`](Perm::then) with h in `subgroup`. Too many cosets for memory are refused.
+    ///
+    /// ```
+    /// use orbitgen::{Control, Group};
+    ///
+    /// let (all, square) = (Group::parse("symmetric:4")?, Group::parse("dihedral:4")?);
+    /// assert_eq!(all.cosets(&square, &Control::new())?.len(), 3);
+    /// # Ok::<(), orbitgen::Error>(())
+    /// ```
+    pub fn cosets(&self, subgroup: &Group, control: &Control) -> Result<Vec<Perm>> {
+        subgroup.check_plain("a list of cosets")?;
+        cosets::transversal(self, subgroup, control)
+    }
+
+    /// Refuses a group that is not a subgroup of `overgroup`. The message offers a conjugate that is,
+    /// if one is soon found.
+    pub fn check_in(&self, overgroup: &Group) -> Result<()> {
+        self.check_plain("a subgroup")?;
+        conjugate::check_subgroup(self, overgroup)
+    }
+
+    /// The subgroup that the commutators generate.
+    pub fn derived_subgroup(&self) -> Result<Group> {
+        self.check_plain("a derived subgroup")?;
+        derived::derived_subgroup(self)
+    }
+
+    /// The same group, after each point i is renamed to `names.at(i)`.
+    pub fn conjugated(&self, names: &Perm) -> Result<Group> {
+        self.check_plain("a conjugate")?;
+        if names.degree() != self.degree() {
+            refuse!("there are {} names for {} points", names.degree(), self.degree());
+        }
+        self.renamed(names, |value| value)
+    }
+
+    /// A renaming of the points under which this group [becomes](Self::conjugated) a subgroup of
+    /// `overgroup`, if there is one.
+    ///
+    /// ```
+    /// use orbitgen::{Control, Group};
+    ///
+    /// let (turns, square) = (Group::parse("(1,3,2,4)")?, Group::parse("dihedral:4")?);
+    /// let names = turns.conjugator_into(&square, &Control::new())?.unwrap();
+    /// assert_eq!(turns.conjugated(&names)?, Group::parse("cyclic:4")?);
+    /// # Ok::<(), orbitgen::Error>(())
+    /// ```
+    pub fn conjugator_into(&self, overgroup: &Group, control: &Control) -> Result<Option<Perm>> {
+        self.check_plain("a conjugate")?;
+        overgroup.check_plain("an overgroup")?;
+        if self.degree() != overgroup.degree() {
+            refuse!(
+                "the group has degree {}, and the larger group has degree {}",
+                self.degree(),
+                overgroup.degree()
+            );
+        }
+        control.watch(|| Ok(conjugate::conjugator(self, overgroup)))
+    }
+
+    /// The number of this group in the [catalog](Self::transitive), however its points are numbered.
+    /// A group that is not transitive is refused.
+    ///
+    /// ```
+    /// assert_eq!(orbitgen::Group::parse("graphs:5")?.identify(&Default::default())?, 13); // 10T13
+    /// # Ok::<(), orbitgen::Error>(())
+    /// ```
+    pub fn identify(&self, control: &Control) -> Result<usize> {
+        self.check_plain("a name in the catalog")?;
+        control.watch(|| identify::identify(self))
     }
 
     /// The orbit of `vector`, decreasing. One too large for memory is refused.

@@ -13,7 +13,7 @@ use crate::error::{Result, refuse};
 use crate::perm::Perm;
 
 static DATA: &[u8] = include_bytes!("../../data/transitive.bin");
-const DEGREES: usize = 31;
+pub(crate) const DEGREES: usize = 31;
 const GROUPS_PER_RUN: usize = 64;
 
 fn word(index: usize) -> usize {

@@ -2,14 +2,17 @@
 
 pub(crate) mod blocks;
 mod bound;
-mod catalog;
+pub(crate) mod catalog;
 pub(crate) mod chain;
 pub(crate) mod character;
 pub(crate) mod closure;
+pub(crate) mod cosets;
+pub(crate) mod derived;
 pub(crate) mod families;
 pub(crate) mod field;
 pub(crate) mod geometry;
 pub(crate) mod local;
+pub(crate) mod orbitals;
 pub(crate) mod ordering;
 pub(crate) mod partition;
 pub(crate) mod sims;

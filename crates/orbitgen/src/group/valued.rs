@@ -228,8 +228,7 @@ impl Group {
     pub(crate) fn renamed(&self, position: &Perm, value: impl Fn(usize) -> usize) -> Result<Self> {
         let size = self.symmetry.values().map_or(1, |valued| valued.size);
         let name = on_pairs(self.degree(), size, |at| position.at(at), |_, own| value(own));
-        let back = name.inverse();
-        let generators = self.generators().iter().map(|each| back.then(each).then(&name));
+        let generators = self.generators().iter().map(|each| each.conjugated(&name));
         self.with_elements(Self::new(name.degree(), generators.collect())?)
     }
 

@@ -33,7 +33,7 @@ impl Polynomial {
 }
 
 /// A text that is one polynomial, perhaps in an assignment such as `f := …;` or `poly f = …;`.
-fn whole(text: &str, dialect: &mut dyn Dialect) -> Parsed<Sum> {
+pub(super) fn whole(text: &str, dialect: &mut dyn Dialect) -> Parsed<Sum> {
     // The text itself pays for plain terms, so only real expansion runs into the limit.
     let budget = limits::POLYNOMIAL_WORK + 4 * text.len();
     let mut parser = Parser::new(text, Arithmetic { budget, degree: u64::MAX });

@@ -11,6 +11,7 @@ use crate::expression::sum::Sum;
 use crate::group::{Group, families};
 use crate::perm::Perm;
 use crate::polynomial::{self, Polynomial};
+use crate::search::conjugate;
 use crate::search::terms::sparse;
 use num_bigint::BigUint;
 use orbit_stabilizer::{optional_stabilizer, orbit_stabilizer};
@@ -66,7 +67,7 @@ pub(crate) fn primitive_invariant(
     control: &Control,
 ) -> Result<PrimitiveInvariant> {
     let overgroup = overgroup.cloned().map_or_else(|| families::symmetric(group.degree()), Ok)?;
-    group.check_subgroup_of(&overgroup)?;
+    conjugate::check_subgroup(group, &overgroup)?;
     let mut steps = least_degree::refine(group, &overgroup, control)?;
     // What remained before the last step had kept every orbit of lower degree.
     let before = steps.len().checked_sub(2).map_or(&overgroup, |step| &steps[step].1);

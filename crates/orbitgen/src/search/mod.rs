@@ -6,7 +6,9 @@
 pub(crate) mod automorphisms;
 pub(crate) mod backtrack;
 pub(crate) mod clique;
+pub(crate) mod conjugate;
 pub(crate) mod graphs;
+pub(crate) mod identify;
 pub(crate) mod image;
 mod orbitals;
 mod rebased;

@@ -4,12 +4,9 @@
 
 use super::{Refiner, mix};
 use crate::group::Group;
-use crate::group::partition::Partition;
+use crate::group::orbitals::{MOST_POINTS, Orbitals};
 use crate::perm::Perm;
 use crate::sorting::Sorting;
-
-/// Above this, a round on the pairs costs more than it is likely to save.
-const MOST_POINTS: usize = 128;
 
 pub(super) struct WithOrbitals<'a> {
     refiner: &'a dyn Refiner,
@@ -21,14 +18,7 @@ impl<'a> WithOrbitals<'a> {
     /// The result refines rightly for the elements of `group` alone.
     pub fn new(refiner: &'a dyn Refiner, group: &Group) -> Self {
         let degree = if group.degree() <= MOST_POINTS { group.degree() } else { 0 };
-        let mut pairs = Partition::discrete(degree * degree);
-        for generator in group.generators() {
-            for pair in 0..degree * degree {
-                pairs
-                    .join(pair, generator.at(pair / degree) * degree + generator.at(pair % degree));
-            }
-        }
-        let mut orbitals = pairs.classes();
+        let mut orbitals = Orbitals::new(degree, group.generators()).classes();
         // The largest says nothing that the others do not.
         orbitals.order_by_key(Vec::len);
         orbitals.pop();

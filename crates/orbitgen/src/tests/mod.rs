@@ -6,6 +6,7 @@ mod best;
 mod canon;
 mod classify;
 mod conditions;
+mod conjugacy;
 mod count;
 mod generate;
 mod group;

@@ -1,0 +1,263 @@
+//! Polynomials in one variable, as PARI, Sage, Magma, GAP and SymPy print them, or as lists.
+
+use super::polynomial::whole;
+use super::text::{CLOSING, OPENING, decode, excerpt, is_blank, is_quote, place, read_bytes};
+use crate::error::{Error, Result, past_limit, refuse};
+use crate::expression::sum::{Rational, Sum};
+use crate::expression::value::Value;
+use crate::expression::{Dialect, Parsed, Parser, wrong};
+use crate::limits;
+use crate::setting::Setting;
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{One, Zero};
+
+/// Names of numbers that are not rational.
+const IRRATIONAL: [&str; 7] = ["pi", "Pi", "π", "I", "E", "oo", "nan"];
+
+/// The order of a bare list of coefficients.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Listed {
+    /// The constant comes first, as in Sage and Magma.
+    Ascending,
+    /// The constant comes last, as in PARI, SymPy and NumPy.
+    Descending,
+}
+
+/// A polynomial in one variable that is not constant. Only its roots matter, so it is kept as a multiple
+/// with whole coefficients.
+///
+/// ```
+/// use orbitgen::notation::{Listed, Univariate};
+///
+/// let polynomial = Univariate::parse("t**2/2 - 1/3")?;
+/// assert_eq!(polynomial.coefficients(), [-2, 0, 3].map(Into::into));
+/// assert_eq!(polynomial, Univariate::from_list("[3, 0, -2]", Listed::Descending)?);
+/// # Ok::<(), orbitgen::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Univariate(Vec<BigInt>);
+
+impl Univariate {
+    /// The polynomial with these coefficients, the constant first.
+    pub fn new(mut coefficients: Vec<BigInt>) -> Result<Self> {
+        while coefficients.pop_if(|last| last.is_zero()).is_some() {}
+        if coefficients.len() < 2 {
+            refuse!("the polynomial is a constant, which has no roots");
+        }
+        check_degree(coefficients.len() - 1)?;
+        Ok(Self(coefficients))
+    }
+
+    /// Reads a polynomial. Its variable may have any name.
+    pub fn parse(text: &str) -> Result<Self> {
+        Self::read(text, None, 1)
+    }
+
+    /// Reads a list of rational coefficients, with or without brackets.
+    pub fn from_list(text: &str, order: Listed) -> Result<Self> {
+        Self::read(text, Some(order), 1)
+    }
+
+    /// Reads a file, or standard input for `-`, with a polynomial or else a list on each line.
+    /// Each comes with the number of its line. Empty lines and comments are passed over.
+    pub fn read_file(path: &str, lists: Option<Listed>) -> Result<Vec<(usize, Self)>> {
+        let bytes = read_bytes(path)?;
+        let read = || {
+            let (text, mut all) = (decode(&bytes)?, Vec::new());
+            for (number, line) in (1..).zip(text.lines()) {
+                let start = line.trim_start_matches(is_blank);
+                if !start.is_empty()
+                    && !["#", "//", "\\\\"].iter().any(|mark| start.starts_with(mark))
+                {
+                    all.push((number, Self::read(line, lists, number)?));
+                }
+            }
+            Ok(all)
+        };
+        read()
+            .map_err(|error: Error| error.within(if path == "-" { "standard input" } else { path }))
+    }
+
+    /// The coefficients, the constant first. The last is not zero.
+    pub fn coefficients(&self) -> &[BigInt] {
+        &self.0
+    }
+
+    fn read(text: &str, list: Option<Listed>, line: usize) -> Result<Self> {
+        let inner = unwrapped(text);
+        let coefficients = match list {
+            Some(order) => listed(inner, order),
+            None => written(inner),
+        };
+        let polynomial =
+            coefficients.and_then(|all| Self::of_fractions(&all).map_err(|error| (0, error)));
+        polynomial
+            .map_err(|(at, error)| error.within(place(text, line, offset_in(text, inner) + at)))
+    }
+
+    fn of_fractions(fractions: &[Rational]) -> Result<Self> {
+        let mut multiple = BigInt::one();
+        for fraction in fractions {
+            multiple = multiple.lcm(fraction.denom());
+            if multiple.bits() > limits::COEFFICIENT_BITS as u64 {
+                past_limit!("the common denominator has too many digits, which is past the limit");
+            }
+        }
+        Self::new(fractions.iter().map(|each| each.numer() * (&multiple / each.denom())).collect())
+    }
+}
+
+fn check_degree(degree: usize) -> Result<()> {
+    if degree > limits::UNIVARIATE_DEGREE {
+        past_limit!(
+            "the polynomial has degree {degree}. The limit is 31 without repeated factors, and {} with them",
+            limits::UNIVARIATE_DEGREE
+        );
+    }
+    Ok(())
+}
+
+/// Where a slice of `text` starts.
+fn offset_in(text: &str, slice: &str) -> usize {
+    slice.as_ptr() as usize - text.as_ptr() as usize
+}
+
+/// The text without what stands around it: the quotes and empty cells of a table, PARI's `%1 =`, a final
+/// `= 0`, and SymPy's `Poly(…, x, domain='ZZ')`.
+fn unwrapped(text: &str) -> &str {
+    let is_edge = |each: char| is_blank(each) || is_quote(each) || ",;".contains(each);
+    let mut text =
+        text.trim_end_matches(is_edge).trim_start_matches(|each| is_blank(each) || is_quote(each));
+    if let Some((left, right)) = text.split_once('=') {
+        let is_history =
+            left.strip_prefix('%').is_some_and(|number| number.trim().parse::<u64>().is_ok());
+        if is_history {
+            text = right.trim_start();
+        } else if right.trim_start_matches('=').trim() == "0" {
+            text = left;
+        }
+    }
+    let call = text.strip_prefix("Poly(").and_then(|call| call.split_once(','));
+    let is_rational = |rest: &str| {
+        rest.split_once(',')
+            .is_some_and(|(_, domain)| ["domain='ZZ')", "domain='QQ')"].contains(&domain.trim()))
+    };
+    match call {
+        Some((polynomial, rest)) if is_rational(rest) => polynomial,
+        _ => text,
+    }
+}
+
+/// The cells of a list, which commas, semicolons or blanks separate.
+fn cells(text: &str) -> Vec<&str> {
+    let inside =
+        text.strip_prefix(OPENING).and_then(|rest| rest.strip_suffix(CLOSING)).unwrap_or(text);
+    match [';', ','].into_iter().find(|&separator| inside.contains(separator)) {
+        Some(separator) => inside
+            .split(separator)
+            .map(|cell| cell.trim_matches(|each| is_blank(each) || is_quote(each)))
+            .collect(),
+        None => inside.split(is_blank).filter(|cell| !cell.is_empty()).collect(),
+    }
+}
+
+fn number(cell: &str) -> Option<Rational> {
+    // The parser would take `x = 1` for an assignment, and `1 # 2` for a comment.
+    if cell.contains(['=', '#']) {
+        return None;
+    }
+    whole(cell, &mut Variable::default()).ok()?.as_number()
+}
+
+fn listed(text: &str, order: Listed) -> Parsed<Vec<Rational>> {
+    let cells = cells(text);
+    check_degree(cells.len().saturating_sub(1)).map_err(|error| (0, error))?;
+    let mut coefficients = Vec::new();
+    for cell in cells {
+        let Some(coefficient) = number(cell) else {
+            return wrong(
+                offset_in(text, cell),
+                format!("the coefficient \"{}\" is not a rational number", excerpt(cell)),
+            );
+        };
+        coefficients.push(coefficient);
+    }
+    if order == Listed::Descending {
+        coefficients.reverse();
+    }
+    Ok(coefficients)
+}
+
+fn written(text: &str) -> Parsed<Vec<Rational>> {
+    let cells = cells(text);
+    if cells.len() > 1 && cells.iter().all(|cell| number(cell).is_some()) {
+        return wrong(
+            0,
+            format!(
+                "a bare list of coefficients can be read in two orders: say which with {}",
+                Setting::Coefficients
+            ),
+        );
+    }
+    let Sum(terms) = whole(text, &mut Variable::default())?;
+    let mut coefficients = Vec::new();
+    let exponent = |monomial: &[(u16, u32)]| monomial.first().map_or(0, |factor| factor.1 as usize);
+    let degree = terms.keys().map(|monomial| exponent(monomial)).max().unwrap_or(0);
+    check_degree(degree).map_err(|error| (0, error))?;
+    coefficients.resize(degree + 1, Rational::zero());
+    for (monomial, coefficient) in terms {
+        coefficients[exponent(&monomial)] = coefficient;
+    }
+    Ok(coefficients)
+}
+
+/// The one variable, once it has been met.
+#[derive(Default)]
+struct Variable(Option<String>);
+
+impl Dialect for Variable {
+    fn name(&mut self, parser: &mut Parser<'_>) -> Parsed<Value> {
+        let (rest, at) = (parser.rest(), parser.at);
+        let is_inside = |each: char| each.is_alphabetic() || each.is_ascii_digit() || each == '_';
+        // Magma calls a variable without a name `$.1`.
+        let name = match rest.strip_prefix("$.1") {
+            Some(_) => "$.1",
+            None => &rest[..rest.find(|each| !is_inside(each)).unwrap_or(rest.len())],
+        };
+        if name.is_empty() {
+            return wrong(at, "expected a number, the variable, or a bracket");
+        }
+        let is_call = name.chars().count() > 1 && rest[name.len()..].starts_with(['(', '[']);
+        if is_call || IRRATIONAL.contains(&name) {
+            return wrong(
+                at,
+                format!(
+                    "the coefficients must be rational numbers, and \"{}\" is not one",
+                    excerpt(name)
+                ),
+            );
+        }
+        let first = self.0.get_or_insert_with(|| name.into());
+        if first != name {
+            return wrong(
+                at,
+                format!(
+                    "there are two variables, \"{}\" and \"{}\": the polynomial must have one, and rational coefficients",
+                    excerpt(first),
+                    excerpt(name)
+                ),
+            );
+        }
+        parser.at += name.len();
+        Ok(Value::One(Sum::variable(0)))
+    }
+
+    fn is_juxtaposed(&self, rest: &str, _: bool) -> bool {
+        rest.starts_with(|each: char| each.is_alphabetic() || each == '(')
+    }
+
+    fn has_fractions(&self) -> bool {
+        true
+    }
+}
