@@ -60,6 +60,8 @@ fn flag(setting: Setting) -> Option<&'static str> {
         Setting::Generators => "--generators",
         Setting::MaxDegree => "--max-degree",
         Setting::Fundamental => "--fundamental",
+        Setting::Conjugate => "--conjugate",
+        Setting::Coefficients => "--coefficients ascending or descending",
         _ => return None,
     })
 }

@@ -242,6 +242,34 @@ impl Group {
         self.quick(py, move |group, _| group.stabilizer(&vector).map(Self))
     }
 
+    fn identify(&self, py: Python<'_>) -> PyResult<usize> {
+        self.quick(py, |group, control| group.identify(control))
+    }
+
+    /// A conjugate inside the overgroup, and the images of the renaming that gives it.
+    fn conjugate_into(
+        &self,
+        py: Python<'_>,
+        overgroup: &Self,
+    ) -> PyResult<Option<(Self, Vec<usize>)>> {
+        let overgroup = overgroup.0.clone();
+        self.long(py, 1, move |group, control| {
+            let Some(names) = group.conjugator_into(&overgroup, control)? else { return Ok(None) };
+            Ok(Some((Self(group.conjugated(&names)?), names.images().collect())))
+        })
+    }
+
+    fn cosets_in(&self, py: Python<'_>, overgroup: &Self) -> PyResult<Vec<Vec<usize>>> {
+        let overgroup = overgroup.0.clone();
+        self.long(py, 1, move |group, control| {
+            Ok(overgroup
+                .cosets(group, control)?
+                .iter()
+                .map(|each| each.images().collect())
+                .collect())
+        })
+    }
+
     fn cycle_index(&self, py: Python<'_>) -> PyResult<CycleIndex> {
         let index = self.long(py, 1, |group, control| group.cycle_index(control))?;
         Ok(index

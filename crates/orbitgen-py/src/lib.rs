@@ -1,6 +1,7 @@
 //! `orbitgen._native`: the private half of the Python package. It converts, calls and returns.
 
 mod bridge;
+mod galois;
 mod gate;
 mod grammar;
 mod group;
@@ -26,6 +27,8 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<grammar::Grammar>()?;
     module.add_class::<stream::Stream>()?;
     module.add_class::<tables::Index>()?;
+    module.add_class::<galois::Compact>()?;
+    module.add_function(wrap_pyfunction!(galois::galois_group, module)?)?;
     module.add_function(wrap_pyfunction!(tables::forms, module)?)?;
     module.add_function(wrap_pyfunction!(tables::orbit_sizes, module)?)?;
     module.add_function(wrap_pyfunction!(gate::close, module)?)?;

@@ -55,6 +55,8 @@ pub(crate) fn keyword(setting: Setting) -> Option<&'static str> {
         Setting::Generators => "generators=True",
         Setting::MaxDegree => "max_degree",
         Setting::Fundamental => "fundamental=True",
+        Setting::Conjugate => "conjugate=True",
+        Setting::Coefficients => "coefficients='ascending' or 'descending'",
         _ => return None,
     })
 }

@@ -6,8 +6,8 @@ use crate::messages::tell;
 use crate::output::print;
 use crate::progress::Progress;
 use clap::Args;
-use orbitgen::{CycleIndex, Group, Result};
-use orbitgen_io::results::{GroupResult, write_json};
+use orbitgen::{CycleIndex, Error, Group, Perm, Result};
+use orbitgen_io::results::{CosetsResult, GroupResult, write_json};
 
 #[derive(Args)]
 pub(crate) struct Describe {
@@ -16,6 +16,15 @@ pub(crate) struct Describe {
     /// Print the cycle index, in p1, p2, … for cycles of length 1, 2, …
     #[arg(long)]
     cycle_index: bool,
+    /// Print the name of a transitive group in the catalog, such as 14T61, however its points are numbered
+    #[arg(long)]
+    identify: bool,
+    /// Renumber the points so that GROUP becomes a subgroup of H, and show that conjugate
+    #[arg(long, value_name = "H")]
+    conjugate_into: Option<String>,
+    /// Print an element of H from each right coset of GROUP
+    #[arg(long, value_name = "H", conflicts_with_all = ["cycle_index", "identify", "conjugate_into"])]
+    cosets_in: Option<String>,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -23,17 +32,76 @@ pub(crate) struct Describe {
 
 impl Describe {
     pub fn run(self, context: &Context) -> Result<()> {
-        let group = self.group.read()?;
-        let progress = Progress::start(context);
-        let index = self.cycle_index.then(|| group.cycle_index(&context.control)).transpose()?;
+        if let Some(text) = &self.cosets_in {
+            return self.cosets(text, context);
+        }
+        let (group, names) = match &self.conjugate_into {
+            Some(text) => {
+                let (group, overgroup) = with_overgroup(&self.group, text)?;
+                conjugate_into(&group, &overgroup, context)
+                    .map(|(conjugate, names)| (conjugate, Some(names)))?
+            }
+            None => (self.group.read()?, None),
+        };
+        let (control, progress) = (&context.control, Progress::start(context));
+        let number = self.identify.then(|| group.identify(control)).transpose()?;
+        let name = number.map(|number| format!("{}T{number}", group.degree()));
+        let index = self.cycle_index.then(|| group.cycle_index(control)).transpose()?;
         drop(progress);
         if let Some(size) = group.alphabet() {
             tell(format_args!(
                 "this is the group on pairs of a position and a value: use it with --alphabet {size}"
             ));
         }
-        describe(group.on_points(), index.as_ref(), self.json)
+        if self.json {
+            let result =
+                GroupResult::new(group.on_points(), index.as_ref()).with(name, names.as_ref());
+            return print(|out| write_json(&result, out));
+        }
+        names.iter().for_each(|names| tell(format_args!("the points were renumbered by {names}")));
+        if let Some(name) = &name {
+            print(|out| writeln!(out, "{name}"))?;
+        }
+        if name.is_some() && index.is_none() {
+            return Ok(());
+        }
+        describe(group.on_points(), index.as_ref(), false)
     }
+
+    fn cosets(&self, overgroup: &str, context: &Context) -> Result<()> {
+        let ((group, overgroup), progress) =
+            (with_overgroup(&self.group, overgroup)?, Progress::start(context));
+        let cosets = overgroup.cosets(&group, &context.control)?;
+        drop(progress);
+        print(|out| {
+            if self.json {
+                return write_json(&CosetsResult::new(&group, &cosets), out);
+            }
+            cosets.iter().try_for_each(|element| writeln!(out, "{element}"))
+        })
+    }
+}
+
+/// Generators need not name the last points, so the two groups get the larger of their degrees.
+pub(super) fn with_overgroup(group: &GroupArgs, overgroup: &str) -> Result<(Group, Group)> {
+    let (group, overgroup) = (group.read()?, group.reading.read(overgroup)?);
+    let degree = group.degree().max(overgroup.degree());
+    Ok((group.with_degree(degree)?, overgroup.with_degree(degree)?))
+}
+
+/// A conjugate of the group inside the overgroup, and the renaming that gives it.
+pub(super) fn conjugate_into(
+    group: &Group,
+    overgroup: &Group,
+    context: &Context,
+) -> Result<(Group, Perm)> {
+    let _progress = Progress::start(context);
+    let Some(names) = group.conjugator_into(overgroup, &context.control)? else {
+        return Err(Error::Input(
+            "no conjugate of the group is a subgroup of the larger group".into(),
+        ));
+    };
+    Ok((group.conjugated(&names)?, names))
 }
 
 /// In cycles. The trivial group has the one generator `()`.

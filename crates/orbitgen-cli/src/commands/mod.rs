@@ -2,6 +2,7 @@
 
 mod canon;
 mod count;
+mod galois;
 mod group;
 mod invariants;
 mod list;
@@ -60,6 +61,8 @@ pub(crate) enum Command {
     Primitive(primitive::Primitive),
     /// Find the stabiliser of a polynomial in the symmetric group
     Stabilizer(stabilizer::Stabilizer),
+    /// Find the Galois group of each polynomial over the rationals
+    Galois(galois::Galois),
     /// Print a completion script for a shell
     Completions {
         /// The shell
@@ -88,6 +91,7 @@ impl Command {
             Self::Invariants(command) => command.run(context),
             Self::Primitive(command) => command.run(context),
             Self::Stabilizer(command) => command.run(context),
+            Self::Galois(command) => command.run(context),
             Self::Completions { shell } => manual::completions(shell),
             Self::Man => manual::page(),
         }

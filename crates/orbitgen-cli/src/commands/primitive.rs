@@ -1,6 +1,6 @@
 //! `primitive`.
 
-use super::group::generators;
+use super::group::{conjugate_into, generators, with_overgroup};
 use crate::Context;
 use crate::flags::GroupArgs;
 use crate::messages::tell;
@@ -8,8 +8,9 @@ use crate::output::print;
 use crate::progress::Progress;
 use clap::Args;
 use orbitgen::{Goal, Group, PrimitiveInvariant, Result, Step};
+use orbitgen_galois::CompactInvariant;
 use orbitgen_io::monomial;
-use orbitgen_io::results::{PrimitiveResult, write_json};
+use orbitgen_io::results::{CompactResult, PrimitiveResult, write_json};
 use std::io::{self, Write};
 
 const CUT_SHORT: &str = "only an upper bound: the search was cut short";
@@ -21,6 +22,12 @@ pub(crate) struct Primitive {
     /// Make the stabiliser in this larger group the given one [default: the symmetric group]
     #[arg(long = "in", value_name = "H")]
     overgroup: Option<String>,
+    /// If GROUP is not a subgroup of H, renumber its points so that it is
+    #[arg(long, requires = "overgroup")]
+    conjugate: bool,
+    /// Give a short program of sums and products, which is quick to evaluate, whatever its degree
+    #[arg(long, conflicts_with_all = ["fewest_terms", "chain", "expand"])]
+    compact: bool,
     /// Have the fewest terms, whatever the degree
     #[arg(long)]
     fewest_terms: bool,
@@ -72,18 +79,50 @@ fn write_step(step: &Step, out: &mut dyn Write) -> io::Result<()> {
 }
 
 impl Primitive {
-    /// Generators need not name the last points, so the two groups get the larger of their degrees.
-    fn groups(&self) -> Result<(Group, Option<Group>)> {
-        let (group, reading) = (self.group.read()?, &self.group.reading);
-        let Some(text) = &self.overgroup else { return Ok((group, None)) };
-        let overgroup = reading.read(text)?;
-        let degree = group.degree().max(overgroup.degree());
-        Ok((group.with_degree(degree)?, Some(overgroup.with_degree(degree)?)))
+    fn groups(&self, context: &Context) -> Result<(Group, Option<Group>)> {
+        let Some(text) = &self.overgroup else { return Ok((self.group.read()?, None)) };
+        let (mut group, overgroup) = with_overgroup(&self.group, text)?;
+        if self.conjugate {
+            let (conjugate, names) = conjugate_into(&group, &overgroup, context)?;
+            if !names.is_identity() {
+                tell(format_args!(
+                    "the points were renumbered by {names}, which gives the group {}",
+                    generators(&conjugate).join(", ")
+                ));
+            }
+            group = conjugate;
+        }
+        Ok((group, Some(overgroup)))
+    }
+
+    fn run_compact(
+        &self,
+        group: &Group,
+        overgroup: Option<&Group>,
+        context: &Context,
+    ) -> Result<()> {
+        let progress = Progress::start(context);
+        let invariant = CompactInvariant::new(group, overgroup, &context.control)?;
+        drop(progress);
+        print(|out| {
+            if self.json {
+                return write_json(&CompactResult::new(group, &invariant), out);
+            }
+            writeln!(
+                out,
+                "{invariant}\ndegree: {}\noperations: {}",
+                invariant.polynomial_degree(),
+                invariant.operations()
+            )
+        })
     }
 
     pub fn run(self, context: &Context) -> Result<()> {
-        let control = &context.control;
-        let ((group, overgroup), progress) = (self.groups()?, Progress::start(context));
+        let (control, (group, overgroup)) = (&context.control, self.groups(context)?);
+        if self.compact {
+            return self.run_compact(&group, overgroup.as_ref(), context);
+        }
+        let progress = Progress::start(context);
         let invariant = group.primitive_invariant(
             overgroup.as_ref(),
             if self.fewest_terms { Goal::FewestTerms } else { Goal::LeastDegree },

@@ -1,7 +1,7 @@
 //! A group, as JSON.
 
 use super::{Head, from_one, generators};
-use orbitgen::{CycleIndex, Group};
+use orbitgen::{CycleIndex, Group, Perm};
 use serde::Serialize;
 
 /// A group's generators, orbits, chain and positions.
@@ -15,6 +15,10 @@ pub struct GroupResult<'a> {
     positions: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     cycle_index: Option<Vec<CycleType<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    conjugator: Option<Vec<usize>>,
 }
 
 #[derive(Serialize)]
@@ -45,6 +49,32 @@ impl<'a> GroupResult<'a> {
             chain: group.basic_orbits().into_iter().map(level).collect(),
             positions: (0..group.degree()).map(|point| group.label(point)).collect(),
             cycle_index: index.map(cycle_types),
+            name: None,
+            conjugator: None,
+        }
+    }
+
+    /// With the group's name in the catalog, and the renaming that made it from the group that was given.
+    #[must_use]
+    pub fn with(self, name: Option<String>, conjugator: Option<&Perm>) -> Self {
+        Self { name, conjugator: conjugator.map(|names| from_one(names.images())), ..self }
+    }
+}
+
+/// An element from each coset of a group in a larger one.
+#[derive(Serialize)]
+pub struct CosetsResult {
+    #[serde(flatten)]
+    head: Head,
+    cosets: Vec<Vec<usize>>,
+}
+
+impl CosetsResult {
+    /// For the cosets of this group.
+    pub fn new(group: &Group, cosets: &[Perm]) -> Self {
+        Self {
+            head: Head::new(group),
+            cosets: cosets.iter().map(|each| from_one(each.images())).collect(),
         }
     }
 }

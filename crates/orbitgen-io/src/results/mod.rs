@@ -1,16 +1,18 @@
 //! Results as JSON, in format 1. Points count from 1, and numbers that can pass 2^53 are strings.
 
+mod galois;
 mod group;
 mod invariants;
 mod optimum;
 mod plan;
 mod primitive;
 
-pub use group::GroupResult;
+pub use galois::GaloisResult;
+pub use group::{CosetsResult, GroupResult};
 pub use invariants::{GeneratorsResult, OrbitSums, RingResult, SeriesResult};
 pub use optimum::OptimumResult;
 pub use plan::PlanResult;
-pub use primitive::PrimitiveResult;
+pub use primitive::{CompactResult, PrimitiveResult};
 
 use orbitgen::Group;
 use serde::Serialize;

@@ -2,6 +2,7 @@
 
 use super::{Head, from_one, generators};
 use orbitgen::{Group, Polynomial, PrimitiveInvariant, Step};
+use orbitgen_galois::CompactInvariant;
 use serde::Serialize;
 
 /// A primitive invariant, and the steps that found it.
@@ -65,6 +66,28 @@ impl<'a> PrimitiveResult<'a> {
             chain: chain.iter().map(link).collect(),
             obstruction: invariant.obstruction().map(|each| from_one(each.images())),
             polynomial: polynomial.map(ToString::to_string),
+        }
+    }
+}
+
+/// A primitive invariant in compact form.
+#[derive(Serialize)]
+pub struct CompactResult {
+    #[serde(flatten)]
+    head: Head,
+    polynomial_degree: u64,
+    operations: usize,
+    program: Vec<String>,
+}
+
+impl CompactResult {
+    /// For an invariant of this group.
+    pub fn new(group: &Group, invariant: &CompactInvariant) -> Self {
+        Self {
+            head: Head::new(group),
+            polynomial_degree: invariant.polynomial_degree(),
+            operations: invariant.operations(),
+            program: invariant.to_string().lines().map(Into::into).collect(),
         }
     }
 }

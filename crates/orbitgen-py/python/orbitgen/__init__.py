@@ -18,6 +18,8 @@ from ._algebra import (
     reynolds,
     stabilizer,
 )
+from ._compact import CompactInvariant
+from ._galois import GaloisGroup, GaloisStep, galois_group
 from ._generating_set import GeneratingSet
 from ._group import Group
 from ._index import Index
@@ -28,6 +30,9 @@ from ._plan import Plan
 from ._vectors import Vectors
 
 __all__ = [
+    "CompactInvariant",
+    "GaloisGroup",
+    "GaloisStep",
     "GeneratingSet",
     "Group",
     "Index",
@@ -40,6 +45,7 @@ __all__ = [
     "Step",
     "Vectors",
     "__version__",
+    "galois_group",
     "hilbert_numerator",
     "invariants",
     "primitive_invariant",

@@ -7,10 +7,12 @@ from functools import cached_property
 from typing import Any, Literal, overload
 
 from . import _convert, _native
+from ._compact import CompactInvariant, KeepsProgram, compact_invariant
 from ._generating_set import GeneratingSet
 from ._group import Group
 from ._results import LikeJson, need_sympy
 from ._results import OrbitSum as OrbitSum
+from ._warn import warn
 
 
 @dataclass(frozen=True, repr=False)
@@ -59,7 +61,7 @@ class Step(LikeJson):
 
 
 @dataclass(frozen=True, repr=False)
-class PrimitiveInvariant(LikeJson):
+class PrimitiveInvariant(LikeJson, KeepsProgram):
     """A sum of `orbit_sums` whose stabiliser is the group.
 
     `optimal` is False if the search for the fewest terms was cut short. `obstruction` has the
@@ -74,6 +76,10 @@ class PrimitiveInvariant(LikeJson):
     orbit_sums: list[OrbitSum]
     chain: list[Step] = field(repr=False)
     obstruction: list[int] | None = None
+
+    def _make_program(self) -> _native.Compact:
+        sums = [(each.coefficient, each.monomial) for each in self.orbit_sums]
+        return _native.Compact.of_orbit_sums(self.orbit_sums[0].group._native, sums)
 
     def to_sympy(self) -> Any:
         """The polynomial, written out."""
@@ -131,20 +137,42 @@ def invariants(
     return ring
 
 
+@overload
 def primitive_invariant(
-    group: Any, within: Any = None, *, fewest_terms: bool = False
-) -> PrimitiveInvariant:
+    group: Any,
+    within: Any = None,
+    *,
+    fewest_terms: bool = False,
+    conjugate: bool = False,
+    compact: Literal[False] = False,
+) -> PrimitiveInvariant: ...
+@overload
+def primitive_invariant(
+    group: Any, within: Any = None, *, conjugate: bool = False, compact: Literal[True]
+) -> CompactInvariant: ...
+def primitive_invariant(
+    group: Any,
+    within: Any = None,
+    *,
+    fewest_terms: bool = False,
+    conjugate: bool = False,
+    compact: bool = False,
+) -> PrimitiveInvariant | CompactInvariant:
     """A polynomial of least degree, or with the fewest terms, whose stabiliser is the group.
 
-    The stabiliser is taken `within` a larger group, by default the symmetric one.
+    The stabiliser is taken `within` a larger group, by default the symmetric one. With `conjugate`,
+    the group's points are first renumbered so that it is a subgroup of that, with a warning. With
+    `compact`, the result is a short program of any degree.
     """
-    own, overgroup = Group(group), None
-    if within is not None:
-        larger = Group(within)
-        degree = max(own.degree, larger.degree)
-        own, overgroup = Group(own, degree), Group(larger, degree)._native
+    if compact and fewest_terms:
+        raise ValueError("compact and fewest_terms are two kinds of invariant: choose one")
+    own, larger = (Group(group), None) if within is None else Group(group)._beside(within)
+    if conjugate and larger is not None:
+        own = _conjugate(own, larger)
+    if compact:
+        return compact_invariant(own, larger)
     least, terms, optimal, sums, chain, outside = own._native.primitive(
-        overgroup, bool(fewest_terms)
+        None if larger is None else larger._native, bool(fewest_terms)
     )
     return PrimitiveInvariant(
         own.degree,
@@ -159,6 +187,15 @@ def primitive_invariant(
         ],
         None if outside is None else [image + 1 for image in outside],
     )
+
+
+def _conjugate(group: Group, overgroup: Group) -> Group:
+    found = group.conjugate_into(overgroup)
+    if found is None:
+        raise ValueError("no conjugate of the group is a subgroup of the larger group")
+    if found[0] != group:
+        warn(f"the points were renumbered to {found[1]}, which gives {found[0]!r}")
+    return found[0]
 
 
 def _text(polynomial: Any) -> str:

@@ -140,6 +140,27 @@ class Group:
             tuple(cycles): Fraction(count, order) for cycles, count in self._native.cycle_index()
         }
 
+    def identify(self) -> str:
+        """The name of a transitive group in the catalog, such as "14T61", in any numbering."""
+        return f"{self.degree}T{self._native.identify()}"
+
+    def _beside(self, overgroup: Any) -> tuple[Group, Group]:
+        """Generators need not name the last points, so both groups get the larger degree."""
+        larger = Group(overgroup)
+        degree = max(self.degree, larger.degree)
+        return Group(self, degree), Group(larger, degree)
+
+    def conjugate_into(self, overgroup: Any) -> tuple[Group, list[int]] | None:
+        """A conjugate that is a subgroup of `overgroup`, and each point's new number; or None."""
+        own, larger = self._beside(overgroup)
+        found = own._native.conjugate_into(larger._native)
+        return None if found is None else (Group(found[0]), _from_one([found[1]])[0])
+
+    def cosets_in(self, overgroup: Any) -> list[list[int]]:
+        """The images of an element of `overgroup` from each right coset, the identity first."""
+        own, larger = self._beside(overgroup)
+        return _from_one(own._native.cosets_in(larger._native))
+
     def canonical(
         self,
         vector: Any,

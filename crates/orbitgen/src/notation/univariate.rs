@@ -49,14 +49,30 @@ impl Univariate {
         Ok(Self(coefficients))
     }
 
-    /// Reads a polynomial. Its variable may have any name.
+    /// Reads a polynomial, or `@FILE`, or `-` for standard input. Its variable may have any name.
+    ///
+    /// Text from strangers belongs in [`from_bytes`](Self::from_bytes), which opens no file.
     pub fn parse(text: &str) -> Result<Self> {
-        Self::read(text, None, 1)
+        Self::from_text_or_file(text, None)
     }
 
-    /// Reads a list of rational coefficients, with or without brackets.
+    /// The same for a list of rational coefficients, with or without brackets.
     pub fn from_list(text: &str, order: Listed) -> Result<Self> {
-        Self::read(text, Some(order), 1)
+        Self::from_text_or_file(text, Some(order))
+    }
+
+    /// Reads one polynomial, or else one list, in any common encoding.
+    pub fn from_bytes(bytes: &[u8], list: Option<Listed>) -> Result<Self> {
+        Self::read(&decode(bytes)?, list, 1)
+    }
+
+    fn from_text_or_file(text: &str, list: Option<Listed>) -> Result<Self> {
+        match text.strip_prefix('@').or((text == "-").then_some(text)) {
+            Some(path) => {
+                Self::from_bytes(&read_bytes(path)?, list).map_err(|error| error.within(path))
+            }
+            None => Self::read(text, list, 1),
+        }
     }
 
     /// Reads a file, or standard input for `-`, with a polynomial or else a list on each line.
@@ -198,6 +214,21 @@ fn written(text: &str) -> Parsed<Vec<Rational>> {
                 "a bare list of coefficients can be read in two orders: say which with {}",
                 Setting::Coefficients
             ),
+        );
+    }
+    if text.chars().count() > 2 && text.chars().all(char::is_alphabetic) {
+        return wrong(
+            0,
+            format!(
+                "\"{}\" is a word, and not a polynomial. Put # before a heading",
+                excerpt(text)
+            ),
+        );
+    }
+    if let Some(tab) = text.lines().next().and_then(|line| line.find('\t')) {
+        return wrong(
+            tab,
+            "there is a second column: give one polynomial on each line, and nothing else",
         );
     }
     let Sum(terms) = whole(text, &mut Variable::default())?;
