@@ -9,6 +9,7 @@ import classify
 import conditions
 import crystals
 import forms
+import galois
 import large_sets
 import learning
 import listing
@@ -49,6 +50,7 @@ SECTIONS: dict[str, Callable[[int], None]] = {
     "secondaries": algebra.secondaries,
     "singular": algebra.singular,
     "primitive": algebra.primitive,
+    "galois": galois.galois,
     "python": bindings.python,
 }
 

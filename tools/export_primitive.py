@@ -50,8 +50,8 @@ Largest := function(n, group)
   return kept;
 end;;
 
-# A monomial is a set of points with exponent 1, and a set with exponent 2. The cost of a proof is the
-# size of its orbit under the subgroup, times that under the group.
+# A monomial is a set of points with exponent 1, and a set with exponent 2. The cost of a proof is
+# the size of its orbit under the subgroup, times that under the group.
 Monomial := function(n, group, subgroup)
   local core, shapes, shape, count, first, best, all, moves, orbit, cost, seed;
   core := PerfectResiduum(group);

@@ -22,10 +22,11 @@ with_pip() {
 cargo install --quiet --git "file://$work/clone" --root from-git
 main_job "cargo install --git" from-git/bin/orbitgen
 
-(cd clone && cargo package --quiet --no-verify -p orbitgen -p orbitgen-io -p orbitgen-cli)
+(cd clone && cargo package --quiet --no-verify -p orbitgen -p orbitgen-galois -p orbitgen-io -p orbitgen-cli)
 for crate in target/package/*.crate; do tar xzf "$crate"; done
 cargo install --quiet --path orbitgen-cli-* --root from-crates \
     --config "patch.crates-io.orbitgen.path='$(echo "$work"/orbitgen-[0-9]*)'" \
+    --config "patch.crates-io.orbitgen-galois.path='$(echo "$work"/orbitgen-galois-[0-9]*)'" \
     --config "patch.crates-io.orbitgen-io.path='$(echo "$work"/orbitgen-io-[0-9]*)'"
 main_job "packaged crates" from-crates/bin/orbitgen
 

@@ -53,7 +53,7 @@ struct Context {
 /// Runs the command on these arguments, the first being its name, and returns the exit code.
 #[doc(hidden)]
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
-    let cli = match Cli::try_parse_from(arguments) {
+    let cli = match Cli::try_parse_from(commands::galois::shielded(arguments)) {
         Ok(cli) => cli,
         Err(error) => {
             let _ = error.print();

@@ -150,3 +150,14 @@ def test_the_ambient_set_keeps_the_length(total, max_part, size):
     ambient = Ours(PermutationGroup([[(1, 2, 3, 4)]]), total, max_part).ambient()
     assert ambient.cardinality() == len(list(ambient)) == size
     assert [2, 1, 0, 0] in ambient and [2, 1] not in ambient
+
+
+def test_galois_groups_take_sages_polynomials():
+    import orbitgen
+    from sage.rings.finite_rings.finite_field_constructor import GF
+    from sage.rings.rational_field import QQ
+
+    t = QQ["t"].gen()
+    assert orbitgen.galois_group(t**12 / 3 - 2).name == "12T28"
+    with pytest.raises(ValueError, match="rational"):
+        orbitgen.galois_group(GF(5)["t"].gen() ** 2 + 2)

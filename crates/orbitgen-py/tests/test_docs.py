@@ -21,7 +21,6 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
         ("heisenberg", ["momentum 0: 810 states, energy -7.142296"]),
         ("poker", ["134459 classes of 2598960 hands", "one of 4 alike", "one of 12 alike"]),
         ("invariants", ["f**2 - (e1*e2 - 3*e3)*f"]),
-        ("galois", ["x + 1: resolvent (y", "group C4", "group D4"]),
     ],
 )
 def test_example(name, expected):

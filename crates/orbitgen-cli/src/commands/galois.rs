@@ -9,6 +9,28 @@ use orbitgen::notation::{Listed, Univariate};
 use orbitgen::{Error, Result};
 use orbitgen_galois::{Proof, galois_group, root_count};
 use orbitgen_io::results::{GaloisResult, write_json};
+use std::ffi::OsString;
+
+/// Stands before an argument that starts with a minus, so that clap does not take it for flags.
+const SHIELD: char = '\u{200b}';
+
+/// The arguments of any command, with those of `galois` shielded that can only be polynomials, such as `-x^2+2`.
+/// Clap's own setting for such values would swallow the flags that follow them.
+pub(crate) fn shielded(arguments: impl IntoIterator<Item = OsString>) -> Vec<OsString> {
+    let mut arguments = Vec::from_iter(arguments);
+    let is_word = |each: &OsString| each.to_string_lossy().starts_with(char::is_alphabetic);
+    let command = arguments.iter().skip(1).position(is_word).map_or(0, |place| place + 1);
+    if arguments.get(command).is_some_and(|name| name == "galois") {
+        for argument in &mut arguments[command..] {
+            let text =
+                argument.to_str().filter(|text| text.starts_with('-') && !text.starts_with("--"));
+            if let Some(text) = text.filter(|text| !["-", "-h", "-i", "-v"].contains(text)) {
+                *argument = format!("{SHIELD}{text}").into();
+            }
+        }
+    }
+    arguments
+}
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Coefficients {
@@ -21,12 +43,7 @@ enum Coefficients {
 #[derive(Args)]
 pub(crate) struct Galois {
     /// Polynomials in one variable with rational coefficients, such as 'x^12 - 2'; or @FILE for a long one
-    #[arg(
-        value_name = "POLY",
-        num_args = 1,
-        allow_hyphen_values = true,
-        required_unless_present = "input"
-    )]
+    #[arg(value_name = "POLY", required_unless_present = "input")]
     polynomials: Vec<String>,
     /// Read a polynomial from each line of this file, or of standard input for -
     #[arg(long, short, value_name = "FILE", conflicts_with = "polynomials")]
@@ -60,11 +77,7 @@ impl Galois {
                 .collect());
         }
         let read = |(number, text): (usize, &String)| {
-            if text.strip_prefix("--").is_some_and(|rest| rest.starts_with(char::is_alphabetic)) {
-                return Err(Error::Input(format!(
-                    "unknown flag {text}: see orbitgen galois --help"
-                )));
-            }
+            let text = text.trim_start_matches(SHIELD);
             let place = if self.polynomials.len() > 1 {
                 format!("polynomial {number}: ")
             } else {

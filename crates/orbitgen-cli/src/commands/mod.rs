@@ -2,7 +2,7 @@
 
 mod canon;
 mod count;
-mod galois;
+pub(crate) mod galois;
 mod group;
 mod invariants;
 mod list;

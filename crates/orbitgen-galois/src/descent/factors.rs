@@ -25,7 +25,7 @@ pub(crate) fn factors(
         vec![roots.frobenius.clone()],
         &Circuit::default(),
     );
-    let mut traces = Traces::new(roots, &action, &Vec::from_iter(0..roots.count()), 1, control)?;
+    let mut traces = Traces::new(roots, &action, (0..roots.count()).collect(), 1, control)?.rough;
     let weighed = |cycle: Vec<usize>| {
         (traces.weight(Term::of_set(&cycle[..1])).wrapping_mul(cycle.len() as u128), cycle)
     };

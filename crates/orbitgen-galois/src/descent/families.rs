@@ -61,18 +61,14 @@ impl Descent<'_> {
         let mut traces = Traces::new(
             self.roots,
             action,
-            &Vec::from_iter(Set::from_iter(sites.concat())),
+            Set::from_iter(sites.concat()).into_iter().collect(),
             degree,
             self.control,
         )?;
         let mut lists = Vec::new();
         for (length, options) in &cycles {
             let weight = |terms: &Vec<Term>| {
-                self.control.check()?;
-                Ok(terms
-                    .iter()
-                    .fold(0u128, |sum, &term| sum.wrapping_add(traces.weight(term)))
-                    .wrapping_mul(*length))
+                Ok(traces.rough.total(terms, self.control)?.wrapping_mul(*length))
             };
             lists.push(options.iter().map(weight).collect::<Result<_>>()?);
         }
@@ -80,22 +76,25 @@ impl Descent<'_> {
             let chosen = cycles.iter().zip(choices).flat_map(|(cycle, choice)| &cycle.1[choice]);
             let family =
                 Set::from_iter(chosen.flat_map(|&term| orbit(term, &action.carried, Term::moved)));
-            if self.preserve(action, &family, Evidence::Sets)? {
+            if self.preserve(action, &family, &mut traces, Evidence::Sets)? {
                 return Ok(true);
             }
         }
         Ok(false)
     }
 
-    /// Descends to the stabiliser of a set that has passed the test of traces, unless the proof refutes it. Returns whether
+    /// Descends to the stabiliser of a set that has passed the rough test of traces, unless it is refuted. Returns whether
     /// the group has become smaller.
     pub(super) fn preserve(
         &mut self,
         action: &mut Action,
         family: &Set<Term>,
+        traces: &mut Traces,
         evidence: Evidence,
     ) -> Result<bool> {
-        if action.generators.iter().all(|each| is_preserved(family, each)) {
+        if action.generators.iter().all(|each| is_preserved(family, each))
+            || !traces.confirms(family, self.roots, action, self.control)?
+        {
             return Ok(false);
         }
         let verdict = self.judge_family(action, family)?;

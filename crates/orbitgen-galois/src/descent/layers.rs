@@ -1,6 +1,7 @@
 //! Settling an abelian level, one chief factor N/M at a time. On entry to each, ΓN = G, and on exit ΓM = G.
 
 use super::Descent;
+use super::characters::Quotient;
 use super::proof::Verdict;
 use crate::group::chain::Chain;
 use crate::group::complements::{Complements, Factor};
@@ -8,31 +9,13 @@ use crate::group::level::Translations;
 use crate::group::tower::Tower;
 use crate::invariant::program::Program;
 use crate::invariant::relative::relative_invariant;
-use crate::numbers::magnitude::Magnitudes;
 use crate::numbers::roots::Tschirnhaus;
-use crate::numbers::squares::Independent;
 use crate::result::Evidence;
 use crate::ring::Ring;
-use dashu_int::IBig;
-use orbitgen::{Error, Perm, Result};
+use orbitgen::{Perm, Result};
 
 /// The bits of precision beyond a value's bound. An irrational value looks like an integer about once in 2 to this power.
-const MARGIN: f64 = 128.0;
-
-/// What is kept of G/N, which is a quotient of Γ already and only grows.
-pub(super) struct Quotient {
-    /// So many random elements have been enough to generate it.
-    generators: usize,
-    /// The kernels of a basis of its characters of order 2, and the squares of polynomials that have those characters.
-    kernels: Vec<Chain>,
-    squares: Independent,
-}
-
-impl Quotient {
-    pub fn new() -> Self {
-        Self { generators: 3, kernels: Vec::new(), squares: Independent::new() }
-    }
-}
+pub(super) const MARGIN: f64 = 128.0;
 
 impl Descent<'_> {
     pub(super) fn settle_layers(
@@ -95,63 +78,6 @@ impl Descent<'_> {
         Ok(None)
     }
 
-    /// Tries all complements to a factor of order 2 at once, given one of them and an element of N outside M.
-    ///
-    /// They are the kernels of the characters χ·ψ, where χ is that of the given one and ψ is any of G/N. A polynomial that
-    /// changes sign as a character does has an integer as the square of its value. Γ lies in the kernel exactly if that
-    /// integer is a square, and the product of two such polynomials belongs to the product of the characters.
-    fn try_characters(
-        &mut self,
-        tower: &Tower,
-        group: &Chain,
-        (kernel, outside): (Chain, &Perm),
-        quotient: &mut Quotient,
-    ) -> Result<Option<Chain>> {
-        let invariant = relative_invariant(tower, group, &kernel, self.control)?;
-        let square = self.square(&tower.action.circuit.program(&[invariant]))?;
-        let Some(others) = quotient.squares.relation_or_insert(square) else {
-            quotient.kernels.push(kernel);
-            return Ok(None);
-        };
-        let kernels =
-            Vec::from_iter(others.iter().map(|&index| &quotient.kernels[index]).chain([&kernel]));
-        let smaller = Chain::of_order(&tower.base, group.degree, &kernel.order(), || {
-            let element = group.random_element(&mut self.random);
-            let is_odd =
-                kernels.iter().filter(|kernel| !kernel.contains(&element)).count() % 2 == 1;
-            if is_odd { element.then(outside) } else { element }
-        });
-        self.record(&tower.action, &smaller.generators(), Evidence::Square, true)?;
-        Ok(Some(smaller))
-    }
-
-    /// The square of a polynomial's value, for some transformation of the roots that makes it not zero. G fixes the square,
-    /// so it is an integer, and any modulus above twice its bound determines it.
-    fn square(&mut self, program: &Program) -> Result<IBig> {
-        for attempt in 0.. {
-            let transform = Tschirnhaus::attempt(attempt, self.roots.count());
-            let residues = self.roots.residues_under(&transform);
-            if program.evaluate(&self.roots.extension.field, |root| residues[root].clone())[0]
-                .iter()
-                .all(|&each| each == 0)
-            {
-                self.control.check()?;
-                continue;
-            }
-            let bounds = self.roots.bounds_under(&transform);
-            let bound = 2.0 * program.evaluate(&Magnitudes, |root| bounds[root])[0];
-            let values = self.roots.values(&transform, bound + MARGIN, self.control)?;
-            let value = program.evaluate(&values.ring, |root| values.at[root].clone()).remove(0);
-            match values.ring.small_integer(&values.ring.mul(&value, &value), bound) {
-                Some(square) => return Ok(square),
-                None => break,
-            }
-        }
-        Err(Error::Limit(
-            "a step that was not proved has turned out wrong: ask for a proof of every step".into(),
-        ))
-    }
-
     /// Stauduhar's test. The conjugate of the subgroup by one of `cosets` contains Γ exactly if its invariant has an integer
     /// value, provided that no other conjugate has the same value. Only those that contain the Frobenius element are tried.
     fn rational_coset<'c>(
@@ -179,15 +105,12 @@ impl Descent<'_> {
         // Any transformation rules candidates out. Accepting one may need another, under which its value is simple.
         while !candidates.is_empty() {
             let transform = Tschirnhaus::attempt(attempt, self.roots.count());
-            let bounds = self.roots.bounds_under(&transform);
-            let bound = program.evaluate(&Magnitudes, |root| bounds[root])[0];
+            let bound = self.roots.bound(&program, &transform);
             let (values, mut residues) =
                 (self.roots.values(&transform, bound + MARGIN, self.control)?, None);
             for coset in std::mem::take(&mut candidates) {
-                self.control.check()?;
-                let value = program
-                    .evaluate(&values.ring, |root| values.at[coset.at(root)].clone())
-                    .remove(0);
+                let value =
+                    values.evaluate(&program, |root| coset.at(root), self.control)?.remove(0);
                 let Some(integer) = values.ring.small_integer(&value, bound) else { continue };
                 let field = &self.roots.extension.field;
                 let all = match &mut residues {

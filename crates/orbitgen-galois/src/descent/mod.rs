@@ -9,6 +9,7 @@
 //!
 //! A subgroup is only ever ruled out by proof. It is accepted by the test in [`proof`], unless the [`Budget`] forbids.
 
+mod characters;
 mod factors;
 mod families;
 mod layers;
@@ -69,7 +70,7 @@ impl<'a> Descent<'a> {
     fn settle(mut self, mut tower: Tower) -> Result<Vec<Step>> {
         let mut group =
             tower.chain(&tower.action.generators, &tower.action.order, &mut self.random);
-        let mut quotient = layers::Quotient::new();
+        let mut quotient = characters::Quotient::new();
         for (index, level) in tower.levels.clone().iter().enumerate() {
             group = match level {
                 Level::Abelian(level) => self.settle_layers(&tower, level, group, &mut quotient)?,

@@ -19,7 +19,7 @@ use crate::group::term::Term;
 use crate::group::{Set, orbit, orbit_within};
 use crate::invariant::circuit::{Circuit, Node};
 use crate::invariant::program::Program;
-use crate::numbers::magnitude::{Magnitudes, root_bound};
+use crate::numbers::magnitude::{self, Magnitudes, root_bound};
 use crate::numbers::roots::{Roots, Tschirnhaus};
 use crate::ring::Ring;
 use dashu_int::{IBig, UBig};
@@ -84,16 +84,11 @@ fn padic_polynomial(
     control: &Control,
 ) -> Result<Vec<IBig>> {
     let values = roots.values(transform, bits, control)?;
-    let leaders = program.evaluate(&values.ring, |root| values.at[root].clone());
+    let leaders = values.evaluate(program, |root| root, control)?;
     let local =
         |(leader, &length)| control.check().map(|()| values.ring.local_factor(leader, length));
     let factors = leaders.iter().zip(lengths).map(local).collect::<Result<Vec<Vec<UBig>>>>()?;
     Ok(values.ring.product(&factors, control)?.iter().map(|each| values.ring.lift(each)).collect())
-}
-
-fn largest_bound(roots: &Roots, program: &Program, transform: &Tschirnhaus) -> f64 {
-    let bounds = roots.bounds_under(transform);
-    program.evaluate(&Magnitudes, |root| bounds[root]).into_iter().fold(0.0, f64::max)
 }
 
 /// The only polynomial over the integers that this product of y − θ can be. `None` if there is none.
@@ -108,14 +103,10 @@ pub(super) fn integer_polynomial(
 ) -> Result<Option<Vec<IBig>>> {
     let (leaders, lengths): (Vec<Node>, Vec<usize>) = cycles.iter().copied().unzip();
     let program = circuit.program(&leaders);
-    let bound =
-        lengths.iter().sum::<usize>() as f64 * (largest_bound(roots, &program, transform) + 1.0);
+    let bound = lengths.iter().sum::<usize>() as f64 * (roots.bound(&program, transform) + 1.0);
     let polynomial =
         padic_polynomial(roots, (&program, &lengths), (transform, bound + 64.0), control)?;
-    Ok(polynomial
-        .iter()
-        .all(|each| crate::numbers::magnitude::bits(each) <= bound + 1.0)
-        .then_some(polynomial))
+    Ok(polynomial.iter().all(|each| magnitude::bits(each) <= bound + 1.0).then_some(polynomial))
 }
 
 impl Descent<'_> {
@@ -127,7 +118,7 @@ impl Descent<'_> {
         integer: &IBig,
         (bound, count): (f64, usize),
     ) -> Result<Verdict> {
-        let bits = count as f64 * Magnitudes.add(&bound, &crate::numbers::magnitude::bits(integer));
+        let bits = count as f64 * Magnitudes.add(&bound, &magnitude::bits(integer));
         if !self.budget.allows(ring_seconds(self.roots, bits, program.operations().1 as f64)) {
             return Ok(Verdict::Probable);
         }
@@ -135,8 +126,7 @@ impl Descent<'_> {
             "proving a step of index {count}, with {bits:.0} bits of precision"
         ));
         let values = self.roots.values(transform, bits, self.control)?;
-        let value =
-            program.evaluate(&values.ring, |root| values.at[coset.at(root)].clone()).remove(0);
+        let value = values.evaluate(program, |root| coset.at(root), self.control)?.remove(0);
         Ok(if value == values.ring.constant(integer) { Verdict::Proved } else { Verdict::Refuted })
     }
 
@@ -168,7 +158,7 @@ impl Descent<'_> {
         let (leaders, lengths): (Vec<Node>, Vec<usize>) = cycles.iter().copied().unzip();
         // An element of G takes a polynomial to one of the same shape, in roots of the same factors. So this bounds all of X.
         let program = circuit.program(&leaders);
-        let (bound, size) = (largest_bound(self.roots, &program, &transform), family.len() as f64);
+        let (bound, size) = (self.roots.bound(&program, &transform), family.len() as f64);
         let estimate = all.len() as f64 * (bound + size.log2() / 2.0);
         let tree =
             size.log2() * (product_seconds(size * estimate) + size * product_seconds(estimate));
@@ -193,8 +183,7 @@ impl Descent<'_> {
             return Ok(Verdict::Refuted);
         };
         let bits = all.len() as f64 * Magnitudes.add(&bound, &root_bound(&polynomial));
-        // The polynomial is known to agree up to the precision that found it. Its coefficients are below 2^(|O|·log B′), so
-        // they are their own least residues here.
+        // The congruence is known up to the precision that found the polynomial.
         let is_same = bits <= size * (bound + 1.0) + 64.0
             || padic_polynomial(
                 self.roots,

@@ -21,10 +21,11 @@ impl Descent<'_> {
             return Ok(());
         }
         self.control.set_stage("finding the subfields".into());
-        let mut traces =
-            Traces::new(self.roots, action, &Vec::from_iter(0..count), 2, self.control)?;
+        let mut traces = Traces::new(self.roots, action, (0..count).collect(), 2, self.control)?;
         let row = |later: usize| {
-            Vec::from_iter((0..later).map(|earlier| traces.weight(Term::of_set(&[earlier, later]))))
+            Vec::from_iter(
+                (0..later).map(|earlier| traces.rough.weight(Term::of_set(&[earlier, later]))),
+            )
         };
         let weights = Vec::from_iter((0..count).map(row));
         let cycles = action.carried[0].cycles();
@@ -47,7 +48,7 @@ impl Descent<'_> {
                 let family = Set::from_iter(
                     pairs.flat_map(|pair| orbit(Term::of_set(&pair), &action.carried, Term::moved)),
                 );
-                self.preserve(action, &family, Evidence::Subfield)?;
+                self.preserve(action, &family, &mut traces, Evidence::Subfield)?;
             }
         }
         Ok(())

@@ -5,9 +5,9 @@
 //! one word for each term. A set that fails is ruled out for certain. One that is not preserved has, under a generic
 //! transformation of the roots, an irrational sum, and passes about once in 2¹⁰⁶ times.
 
+use crate::group::Set;
 use crate::group::action::Action;
 use crate::group::term::Term;
-use crate::numbers::magnitude::Magnitudes;
 use crate::numbers::padic::Padic;
 use crate::numbers::roots::{Roots, Tschirnhaus, Values};
 use crate::ring::Ring;
@@ -25,11 +25,18 @@ pub(super) fn vanishes(sum: u128) -> bool {
     sum.wrapping_add(TOLERANCE) < 2 * TOLERANCE
 }
 
+/// The precision that a search may spend on making its transformation generic.
+const SEARCH_BITS: f64 = 1500.0;
+
+/// The weights for a search among sets of terms.
+///
+/// A generic transformation multiplies the precision by the number of roots. So if the roots are large, the search uses one
+/// of low degree, and only the sets that pass are weighed under a generic one.
 pub(super) struct Traces {
-    values: Rc<Values>,
-    at: FxHashMap<usize, Padic>,
-    frobenius: Perm,
-    weights: FxHashMap<Term, u128>,
+    points: Vec<usize>,
+    degree: u32,
+    pub rough: Weights,
+    generic: Option<Weights>,
 }
 
 impl Traces {
@@ -37,24 +44,86 @@ impl Traces {
     pub fn new(
         roots: &mut Roots,
         action: &Action,
-        points: &[usize],
+        points: Vec<usize>,
         degree: u32,
+        control: &Control,
+    ) -> Result<Self> {
+        let bits = roots.bounds_under(&Tschirnhaus::identity()).into_iter().fold(1.0, f64::max)
+            * f64::from(degree);
+        let coefficients = ((SEARCH_BITS / bits) as usize).max(3).min(roots.count());
+        let rough = Weights::new(roots, action, (&points, degree), coefficients, control)?;
+        Ok(Self { points, degree, rough, generic: None })
+    }
+
+    /// Whether a set that has passed the rough test passes under a generic transformation too.
+    pub fn confirms(
+        &mut self,
+        family: &Set<Term>,
+        roots: &mut Roots,
+        action: &Action,
+        control: &Control,
+    ) -> Result<bool> {
+        let count = roots.count();
+        let generic = match &mut self.generic {
+            _ if self.rough.coefficients == count => return Ok(true),
+            Some(generic) => generic,
+            unknown => unknown.insert(Weights::new(
+                roots,
+                action,
+                (&self.points, self.degree),
+                count,
+                control,
+            )?),
+        };
+        Ok(vanishes(generic.total(family, control)?))
+    }
+}
+
+/// The weights of terms under one transformation of the roots.
+pub(super) struct Weights {
+    coefficients: usize,
+    values: Rc<Values>,
+    at: FxHashMap<usize, Padic>,
+    frobenius: Perm,
+    weights: FxHashMap<Term, u128>,
+}
+
+impl Weights {
+    fn new(
+        roots: &mut Roots,
+        action: &Action,
+        (points, degree): (&[usize], u32),
+        coefficients: usize,
         control: &Control,
     ) -> Result<Self> {
         let program = action
             .circuit
             .program(&Vec::from_iter(points.iter().map(|&point| action.values[point])));
-        let transform = Tschirnhaus::generic(roots.count());
-        let bounds = roots.bounds_under(&transform);
-        let bound =
-            program.evaluate(&Magnitudes, |root| bounds[root]).into_iter().fold(0.0, f64::max);
-        let values = roots.values(&transform, f64::from(degree) * bound + MARGIN, control)?;
-        let at = points
-            .iter()
-            .copied()
-            .zip(program.evaluate(&values.ring, |root| values.at[root].clone()))
-            .collect();
-        Ok(Self { values, at, frobenius: action.carried[0].clone(), weights: FxHashMap::default() })
+        let transform = Tschirnhaus::random(coefficients);
+        let values = roots.values(
+            &transform,
+            f64::from(degree) * roots.bound(&program, &transform) + MARGIN,
+            control,
+        )?;
+        let at =
+            points.iter().copied().zip(values.evaluate(&program, |root| root, control)?).collect();
+        Ok(Self {
+            coefficients,
+            values,
+            at,
+            frobenius: action.carried[0].clone(),
+            weights: FxHashMap::default(),
+        })
+    }
+
+    pub fn total<'a>(
+        &mut self,
+        terms: impl IntoIterator<Item = &'a Term>,
+        control: &Control,
+    ) -> Result<u128> {
+        terms.into_iter().try_fold(0u128, |sum, &term| {
+            control.check().map(|()| sum.wrapping_add(self.weight(term)))
+        })
     }
 
     /// The trace of the term's value over p^k, in units of 2⁻¹²⁸. Its images under the Frobenius element share it.

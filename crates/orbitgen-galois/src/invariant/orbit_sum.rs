@@ -1,6 +1,6 @@
 //! The orbit sum of a monomial, with its partial sums shared.
 //!
-//! Let G_j be the stabiliser of the first j variables. The sum of a monomial's orbit under G_j is a sum of powers
+//! Let G_j be the stabiliser of the first j variables, in some order. The sum of a monomial's orbit under G_j is a sum of powers
 //! of the next variable, each times such a sum under G_(j+1) in the later variables. Different starts often lead to the
 //! same orbit, which is then summed once, as the minors are in the expansion of a determinant. The 25 million terms
 //! of the invariant of 14T59 take a few thousand operations.
@@ -58,7 +58,12 @@ pub(crate) fn shared(
     let mut layers: Vec<Vec<Set<(u32, usize)>>> = Vec::new();
     let (mut stabilizer, mut orbits, mut edges) =
         (group.clone(), Set::from_iter([monomial.to_vec()]), circuit.size());
-    for variable in 0..degree {
+    let mut order: Vec<usize> = Vec::new();
+    while order.len() < degree {
+        // Taking the smallest orbit first finishes one block before it starts another, which keeps the layers narrow.
+        let open = stabilizer.orbits().into_iter().filter(|orbit| !order.contains(&orbit[0]));
+        let variable = open.min_by_key(Vec::len).expect("a variable is left")[0];
+        order.push(variable);
         let moves: Map<usize, _> =
             transversal((variable, degree), stabilizer.generators(), usize::MAX, |each, &point| {
                 each.at(point)
@@ -90,7 +95,7 @@ pub(crate) fn shared(
         orbits = next;
     }
     let mut sums = vec![circuit.product([])];
-    for (variable, layer) in layers.iter().enumerate().rev() {
+    for (&variable, layer) in order.iter().zip(&layers).rev() {
         let term = |&(exponent, rest): &(u32, usize)| {
             circuit
                 .product([circuit.monomial([(circuit.variable(variable), exponent)]), sums[rest]])

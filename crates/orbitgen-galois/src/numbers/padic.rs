@@ -36,7 +36,7 @@ pub(crate) fn digits_for(bits: f64) -> usize {
 pub(crate) fn convolution(left: &[UBig], right: &[UBig]) -> Vec<UBig> {
     let longest = |all: &[UBig]| all.iter().map(UBig::bit_len).max().unwrap_or(0);
     let (shorter, bits) = (left.len().min(right.len()), longest(left) + longest(right));
-    // The crossover was timed with degrees from 2 to 24, at precisions from 200 bits to a million.
+    // Packing doubles the length of each coefficient, which only a long product makes up for.
     if shorter < 10 && (shorter < 3 || bits < 200_000) {
         return plain_convolution(left, right);
     }

@@ -9,6 +9,7 @@ use super::magnitude::{Magnitudes, tight_root_bound};
 use super::padic::{Padic, Padics, digits_for};
 use super::splitting::Extension;
 use crate::group::perm;
+use crate::invariant::program::Program;
 use crate::ring::{Ring, horner};
 use dashu_int::{IBig, UBig};
 use fastrand::Rng;
@@ -37,11 +38,12 @@ impl Tschirnhaus {
         Self((0..degree).map(|_| random.i64(-size..=size)).chain([1]).collect())
     }
 
-    /// With a coefficient for each root, the values T(α) can be any numbers. So a polynomial in them that is not
-    /// zero is not zero in the coefficients either, and it vanishes for a share of at most degree / 2⁶² of those.
-    pub fn generic(roots: usize) -> Self {
+    /// One with so many large random coefficients. With a coefficient for each root it is *generic*: the values T(α)
+    /// can then be any numbers. So a polynomial in them that is not zero is not zero in the coefficients either, and
+    /// it vanishes for a share of at most degree / 2⁶² of those.
+    pub fn random(coefficients: usize) -> Self {
         let mut random = Rng::with_seed(0);
-        Self((0..roots.max(2)).map(|_| random.i64(0..1 << 62)).collect())
+        Self((0..coefficients.max(2)).map(|_| random.i64(0..1 << 62)).collect())
     }
 
     fn apply<R: Ring>(&self, ring: &R, point: &R::Element) -> R::Element {
@@ -73,16 +75,16 @@ impl Newton {
 
     /// On entry the root is right in `known`, and the inverse to at least half as many digits. On exit the root
     /// is right in `wanted`, which may have twice the digits of `known`, and the inverse in `known`.
-    fn lift(&mut self, known: &Padics, wanted: &Padics) {
+    fn lift(&mut self, known: &Watched<'_>, wanted: &Watched<'_>) {
         let slope = horner(
             known,
-            derivative(&self.polynomial).iter().map(|each| known.constant(each)),
+            derivative(&self.polynomial).iter().map(|each| known.0.constant(each)),
             &self.root,
         );
         let correction = known.sub(&known.integer(2), &known.mul(&slope, &self.inverse));
         self.inverse = known.mul(&self.inverse, &correction);
         let value =
-            horner(wanted, self.polynomial.iter().map(|each| wanted.constant(each)), &self.root);
+            horner(wanted, self.polynomial.iter().map(|each| wanted.0.constant(each)), &self.root);
         self.root = wanted.sub(&self.root, &wanted.mul(&value, &self.inverse));
     }
 }
@@ -91,6 +93,43 @@ impl Newton {
 pub(crate) struct Values {
     pub ring: Padics,
     pub at: Vec<Padic>,
+}
+
+impl Values {
+    /// The outputs of a program, whose variable i is the value of the root `root(i)`.
+    pub fn evaluate(
+        &self,
+        program: &Program,
+        root: impl Fn(usize) -> usize,
+        control: &Control,
+    ) -> Result<Vec<Padic>> {
+        let outputs = program
+            .evaluate(&Watched(&self.ring, control), |variable| self.at[root(variable)].clone());
+        control.check().map(|()| outputs)
+    }
+}
+
+/// Multiplies nothing once the computation is cancelled. That is never undone, so a check afterwards notices it.
+struct Watched<'a>(&'a Padics, &'a Control);
+
+impl Ring for Watched<'_> {
+    type Element = Padic;
+
+    fn integer(&self, value: i64) -> Padic {
+        self.0.integer(value)
+    }
+
+    fn add(&self, left: &Padic, right: &Padic) -> Padic {
+        self.0.add(left, right)
+    }
+
+    fn sub(&self, left: &Padic, right: &Padic) -> Padic {
+        self.0.sub(left, right)
+    }
+
+    fn mul(&self, left: &Padic, right: &Padic) -> Padic {
+        if self.1.check().is_ok() { self.0.mul(left, right) } else { self.0.integer(0) }
+    }
 }
 
 /// The roots of some monic polynomials, numbered polynomial by polynomial and cycle by cycle.
@@ -161,6 +200,12 @@ impl Roots {
         self.bounds.iter().map(|bound| transform.apply(&Magnitudes, bound)).collect()
     }
 
+    /// A bound on all outputs of a program at the values T(α), in whatever order the roots of each polynomial come.
+    pub fn bound(&self, program: &Program, transform: &Tschirnhaus) -> f64 {
+        let bounds = self.bounds_under(transform);
+        program.evaluate(&Magnitudes, |root| bounds[root]).into_iter().fold(0.0, f64::max)
+    }
+
     /// The values T(α), modulo a power of p that is greater than 2^`bits`.
     pub fn values(
         &mut self,
@@ -202,9 +247,9 @@ impl Roots {
             [self.digits, digits].map(|digits| Padics::new(&self.extension, digits));
         for root in self.leaders.iter_mut().map(|leader| &mut leader.0).chain([&mut self.twist]) {
             control.check()?;
-            root.lift(&known, &wanted);
+            root.lift(&Watched(&known, control), &Watched(&wanted, control));
         }
         self.digits = digits;
-        Ok(())
+        control.check()
     }
 }
