@@ -89,6 +89,8 @@ pub(crate) enum Strategy {
     Cutoff,
     /// A quadratic objective is bounded by a convex one.
     Convex,
+    /// A long sum of squares is not multiplied out.
+    Squares,
     /// The best sum on fewer vertices bounds the degrees.
     Deletion,
     /// Cycle types come from the conjugacy classes.

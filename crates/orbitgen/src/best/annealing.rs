@@ -4,6 +4,8 @@
 //! is away from the solutions, and falls while it is among them.
 
 use super::objective::Score;
+use super::squares;
+use crate::condition::words::WordPolynomial;
 use crate::control::{Control, spend, spent};
 use crate::moves::{Move, Moves, Point};
 use crate::random::Random;
@@ -11,7 +13,6 @@ use std::collections::BTreeMap;
 use std::time::Instant;
 
 /// The temperature starts at this share of a typical change, and falls by the factor in each stage.
-/// The benchmark `best` set these.
 const FIRST_TEMPERATURE: f64 = 0.6;
 const COOLING: f64 = 0.985;
 const STAGES: u32 = 256;
@@ -37,21 +38,34 @@ pub(super) struct Annealing<'a> {
     pub bound: i128,
 }
 
+fn change(polynomial: &WordPolynomial, at: &Point, proposed: Move) -> i128 {
+    let changes = proposed.changes();
+    spend(2 * polynomial.work_of_change(changes[0].0));
+    let mut change = polynomial.change(changes[0].0, changes[0].1, |point| at.vector[point]);
+    for (done, &(point, new)) in changes.iter().enumerate().skip(1) {
+        let entry = |point: usize| {
+            changes[..done].iter().find(|own| own.0 == point).map_or(at.vector[point], |own| own.1)
+        };
+        change += polynomial.change(point, new, entry);
+    }
+    change
+}
+
 impl Annealing<'_> {
-    fn gain(&self, at: &Point, proposed: Move) -> i128 {
-        let (polynomial, changes) = (&self.score.polynomial, proposed.changes());
-        spend(2 * polynomial.work_of_change(changes[0].0));
-        let mut gain = polynomial.change(changes[0].0, changes[0].1, |point| at.vector[point]);
-        for (done, &(point, new)) in changes.iter().enumerate().skip(1) {
-            let entry = |point: usize| {
-                changes[..done]
-                    .iter()
-                    .find(|own| own.0 == point)
-                    .map_or(at.vector[point], |own| own.1)
-            };
-            gain += polynomial.change(point, new, entry);
+    /// What a move adds to the score. `bases` are those of its squares, and `moved` gets what they become.
+    fn gain(&self, at: &Point, proposed: Move, bases: &[i128], moved: &mut [i128]) -> i128 {
+        let mut gain = change(&self.score.polynomial, at, proposed);
+        for ((square, &base), moved) in self.score.squares.iter().zip(bases).zip(moved) {
+            *moved = base + change(&square.polynomial, at, proposed);
+            gain += square.at(base) - square.at(*moved);
         }
         gain
+    }
+
+    /// The bases of the squares at a point, and room for those after a move.
+    fn bases(&self, at: &Point) -> (Vec<i128>, Vec<i128>) {
+        let bases = squares::bases(&self.score.squares, &at.vector);
+        (bases.clone(), bases)
     }
 
     /// The score that a solution needs to be kept.
@@ -82,9 +96,10 @@ impl Annealing<'_> {
         );
         for (score, vector) in best.into_iter().filter(|_| !self.moves.free.is_empty()) {
             let start = self.moves.start_at(vector);
+            let (bases, mut moved) = self.bases(&start);
             for _ in 0..self.moves.free.len().pow(2).min(MOST_NEIGHBOURS) {
                 let Some(proposed) = self.moves.propose(&start, random) else { continue };
-                let score = score + self.gain(&start, proposed);
+                let score = score + self.gain(&start, proposed, &bases, &mut moved);
                 if score >= self.floor() {
                     let mut at = start.clone();
                     if self.moves.try_move(&mut at, proposed, 0.0) {
@@ -96,10 +111,13 @@ impl Annealing<'_> {
     }
 
     fn typical_change(&self, at: &Point, random: &mut Random) -> f64 {
+        let (bases, mut moved) = self.bases(at);
         let tries = 256 + 4 * self.moves.free.len();
         let proposed = (0..tries).filter_map(|_| self.moves.propose(at, random)).take(256);
         let changes = Vec::from_iter(
-            proposed.map(|own| self.gain(at, own).abs() as f64).filter(|&own| own > 0.0),
+            proposed
+                .map(|own| self.gain(at, own, &bases, &mut moved).abs() as f64)
+                .filter(|&own| own > 0.0),
         );
         if changes.is_empty() {
             // Many objectives are flat around a sparse vector.
@@ -119,6 +137,7 @@ impl Annealing<'_> {
         let (typical, first_work, started) =
             (self.typical_change(&at, random), spent(), Instant::now());
         let (mut temperature, mut price) = (FIRST_TEMPERATURE * typical, typical);
+        let (mut bases, mut moved) = self.bases(&at);
         for stage in 1..=STAGES {
             let has_time = || match length {
                 Length::Work(work) => {
@@ -135,13 +154,14 @@ impl Annealing<'_> {
                 let mut visits = 0;
                 for _ in 0..STEPS_BETWEEN_PRICES {
                     if let Some(proposed) = self.moves.propose(&at, random) {
-                        let gain = self.gain(&at, proposed);
+                        let gain = self.gain(&at, proposed, &bases, &mut moved);
                         let allowance = (gain as f64 + temperature * random.halvings()) / price;
                         // A solution has no breach to lose.
                         if (allowance >= 0.0 || !at.is_solution())
                             && self.moves.try_move(&mut at, proposed, allowance)
                         {
                             score += gain;
+                            std::mem::swap(&mut bases, &mut moved);
                             self.note(&at, score);
                         }
                     }

@@ -16,8 +16,7 @@ use crate::control::{poll, spend};
 
 /// Setting up takes the fourth power of the length.
 const LONGEST: usize = 160;
-/// How far above its least value μ is taken, in units of the norm of a typical row. The benchmark
-/// `best` set these.
+/// How far above its least value μ is taken, in units of the norm of a typical row.
 const SHIFTS: [f64; 3] = [0.02, 0.15, 0.5];
 const BISECTIONS: usize = 9;
 

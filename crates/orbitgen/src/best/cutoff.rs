@@ -2,6 +2,7 @@
 
 use super::convex::Convex;
 use super::objective::Score;
+use super::squares;
 use crate::condition::family::Family;
 use crate::condition::words::WordPolynomial;
 use crate::condition::{Condition, Test};
@@ -34,6 +35,17 @@ pub(super) fn within(problem: &Problem, score: &Score, (floor, ceiling): Band) -
         let least = one.min(other).max(domain.sums.0.into());
         let greatest = one.max(other).min(domain.sums.1.into());
         return (least <= greatest).then(|| problem.with_sums((least as u64, greatest as u64)));
+    }
+    if !score.squares.is_empty() {
+        // Each square has what the floor leaves when the others are least.
+        let spare = floor.saturating_neg().saturating_sub(squares::least(&score.squares));
+        let bounds = score
+            .squares
+            .iter()
+            .map(|square| square.at_most(spare.saturating_add(square.least()).min(1 << 121)));
+        let mut own = domain.with_conditions(&bounds.collect::<Option<Vec<_>>>()?);
+        own.narrow(&problem.orbits_of_solutions());
+        return (!own.is_evidently_empty()).then(|| Problem { domain: own, ..problem.clone() });
     }
     if score.terms.is_empty() {
         return (floor <= 0 && ceiling.is_none_or(|own| own >= 0)).then(|| problem.clone());

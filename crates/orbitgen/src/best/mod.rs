@@ -18,6 +18,7 @@ pub(crate) mod objective;
 pub(crate) mod optimum;
 mod pool;
 mod rounding;
+mod squares;
 mod start;
 mod walks;
 

@@ -2,8 +2,9 @@
 
 use super::optimum::Value;
 use super::rounding;
+use super::squares::{self, Square};
 use crate::condition::Monomial;
-use crate::condition::parse::parse_objective;
+use crate::condition::parse::{arithmetic, parse_objective, parse_squares};
 use crate::condition::valued::greatest_change;
 use crate::condition::words::WordPolynomial;
 use crate::error::{Result, past_limit, refuse};
@@ -12,11 +13,15 @@ use crate::group::Group;
 use crate::perm::Perm;
 use crate::problem::Problem;
 use crate::sorting::Sorting;
+use crate::strategy::Strategy;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::Signed;
 use rustc_hash::FxHashMap;
 use std::fmt;
+
+/// A sum of squares that takes fewer products of terms is multiplied out, since more bounds apply to it then.
+const FEW_PRODUCTS: usize = 5000;
 
 /// A polynomial in the entries, to be made greatest or least. The group must preserve it.
 #[derive(Clone)]
@@ -29,7 +34,12 @@ pub struct Objective {
 #[derive(Clone)]
 enum Given {
     Exact(Sum),
-    Floats { matrix: Vec<f64>, linear: Vec<f64> },
+    /// Each with its weight. It is to be made least.
+    Squares(Vec<(Rational, Sum)>),
+    Floats {
+        matrix: Vec<f64>,
+        linear: Vec<f64>,
+    },
 }
 
 impl fmt::Debug for Objective {
@@ -46,8 +56,18 @@ impl Objective {
         Ok(Self { given, is_minimized: false, degree: group.degree() })
     }
 
-    /// The same, to be made least.
+    /// The same, to be made least. A long sum of squares, such as `(…)^2 + 3*(…)^2`, is not multiplied out.
     pub fn minimize(text: &str, group: &Group) -> Result<Self> {
+        if let Some(squares) = parse_squares(text, group) {
+            let products: usize = squares.iter().map(|(_, base)| base.0.len().pow(2)).sum();
+            if Strategy::Squares.is_chosen(products > FEW_PRODUCTS) {
+                return Ok(Self {
+                    given: Given::Squares(squares),
+                    is_minimized: true,
+                    degree: group.degree(),
+                });
+            }
+        }
         Ok(Self { is_minimized: true, ..Self::maximize(text, group)? })
     }
 
@@ -70,6 +90,8 @@ pub(super) struct Score {
     /// In order, and none is constant.
     pub terms: Vec<(Monomial, BigInt)>,
     pub polynomial: WordPolynomial,
+    /// The score is the polynomial less these. If there are any, it has no terms.
+    pub squares: Vec<Square>,
     unit: Rational,
     constant: Rational,
     /// Scores that differ by at most this are equal. It is 0 unless floats were rounded.
@@ -87,13 +109,58 @@ impl Score {
                 problem.degree()
             );
         }
-        let (given, slack) = match &objective.given {
-            Given::Exact(sum) => (sum.clone(), None),
+        match &objective.given {
+            Given::Exact(sum) => Self::of_sum(sum.clone(), None, objective.is_minimized, problem),
             Given::Floats { matrix, linear } => {
                 let (sum, slack) = rounding::rounded(matrix, linear, problem)?;
-                (sum, Some(slack))
+                Self::of_sum(sum, Some(slack), objective.is_minimized, problem)
             }
-        };
+            Given::Squares(squares) => match Self::of_squares(squares, problem) {
+                Some(score) => Ok(score),
+                None => Self::of_sum(multiplied_out(squares)?, None, true, problem),
+            },
+        }
+    }
+
+    /// `None` unless the group preserves each base, and all values fit machine words.
+    fn of_squares(given: &[(Rational, Sum)], problem: &Problem) -> Option<Self> {
+        let (mut weights, mut squares, highs) = (Vec::new(), Vec::new(), problem.highs_of_images());
+        for (weight, base) in given {
+            let Self { terms, polynomial, unit, constant, .. } =
+                Self::of_sum(base.clone(), None, false, problem).ok()?;
+            // The base is unit·P + constant, and the ratio of those two is offset / slope.
+            let ratio = constant / &unit;
+            let (slope, offset) = (ratio.denom().try_into().ok()?, ratio.numer().try_into().ok()?);
+            weights.push(weight * (unit / ratio.denom()).pow(2));
+            squares.push(Square { weight: 0, slope, offset, terms, polynomial });
+        }
+        let (denominator, mut size) =
+            (weights.iter().fold(BigInt::from(1), |all, own| all.lcm(own.denom())), BigInt::ZERO);
+        for (square, weight) in squares.iter_mut().zip(weights) {
+            if square.terms.is_empty()
+                || highs.iter().any(|&high| u64::from(high) > square.polynomial.largest_entry)
+            {
+                return None;
+            }
+            let (least, greatest) = square.polynomial.span(&vec![0; highs.len()], &highs);
+            square.weight = (weight * &denominator).to_integer().try_into().ok()?;
+            size += (BigInt::from(square.slope) * (greatest - least + 1) + square.offset.abs())
+                .pow(2)
+                * square.weight;
+        }
+        let none = Self::of_sum(Sum::default(), None, true, problem)
+            .ok()
+            .filter(|_| size.bits() <= 120)?;
+        Strategy::Squares.ran();
+        Some(Self { squares, unit: Rational::new((-1).into(), denominator), ..none })
+    }
+
+    fn of_sum(
+        given: Sum,
+        slack: Option<Rational>,
+        is_minimized: bool,
+        problem: &Problem,
+    ) -> Result<Self> {
         let (highs, mut sum) = (problem.highs_of_images(), Sum::default());
         for (mut monomial, coefficient) in given.0 {
             monomial
@@ -110,7 +177,7 @@ impl Score {
         let mut terms = Vec::from_iter(sum.0.into_iter().map(whole));
         terms.order_by(Ord::cmp);
         let divisor = terms.iter().fold(BigInt::ZERO, |all, term| all.gcd(&term.1)).max(1.into());
-        let divisor = if objective.is_minimized { -divisor } else { divisor };
+        let divisor = if is_minimized { -divisor } else { divisor };
         terms.iter_mut().for_each(|term| term.1 /= &divisor);
         let unit = Rational::new(divisor, denominator);
         let slack = slack.map(|own| (own / unit.abs()).to_integer().try_into().unwrap_or(0));
@@ -122,6 +189,7 @@ impl Score {
         let mut score = Self {
             terms,
             polynomial,
+            squares: Vec::new(),
             unit,
             constant,
             slack: slack.unwrap_or(0),
@@ -178,6 +246,7 @@ impl Score {
 
     pub fn of(&self, vector: &[u32]) -> i128 {
         self.polynomial.value(|point| vector[point])
+            - squares::total(&self.squares, &squares::bases(&self.squares, vector))
     }
 
     /// 1 or −1, if the score is that times the sum of the entries.
@@ -195,6 +264,17 @@ impl Score {
     pub fn tolerance(&self) -> f64 {
         Value(self.unit.abs() * BigInt::from(self.slack)).to_f64()
     }
+}
+
+fn multiplied_out(squares: &[(Rational, Sum)]) -> Result<Sum> {
+    let (mut exact, mut total) = (arithmetic(), Sum::default());
+    for (weight, base) in squares {
+        let square = exact
+            .times(base, base)
+            .and_then(|square| exact.times(&square, &Sum::number(weight.clone())))?;
+        total = exact.plus(total, square)?;
+    }
+    Ok(total)
 }
 
 fn written(monomial: &Monomial) -> String {

@@ -5,6 +5,7 @@ use super::annealing::{Annealing, Length};
 use super::convex::Convex;
 use super::cutoff;
 use super::objective::Score;
+use super::squares;
 use crate::constraint::feature::Feature;
 use crate::control::Control;
 use crate::count::transfer::{self, Transfer};
@@ -21,11 +22,14 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 /// The first local search has this much work for each squared entry, up to the second figure, in so
-/// many runs. The benchmark `best` set these.
+/// many runs.
 const WORK_PER_PAIR: u64 = 8_000;
 const MOST_FIRST_WORK: u64 = 40_000_000;
 const FIRST_RUNS: u64 = 2;
 const MOST_SCORES: usize = 1024;
+/// A sum of squares on more entries than this gets further runs, each twice as long as the last.
+const MOST_ENTRIES_TO_WALK: usize = 32;
+const DOUBLINGS: u32 = 5;
 
 /// An infinite set may still have best vectors, if the score falls without end as any entry grows. Then
 /// its first vectors bound the entries of the best.
@@ -77,6 +81,7 @@ pub(super) fn bound(problem: &Problem, score: &Score) -> i128 {
     let (domain, (lows, highs)) = (&problem.domain, problem.domain.ends());
     match score.sign_of_sum(problem.degree()) {
         _ if domain.is_evidently_empty() => i128::MIN / 2,
+        _ if !score.squares.is_empty() => -squares::least(&score.squares),
         Some(sign) => (sign * i128::from(domain.sums.0)).max(sign * i128::from(domain.sums.1)),
         None if Convex::applies(&score.polynomial, domain) && Strategy::Convex.is_chosen(true) => {
             let convex =
@@ -129,7 +134,18 @@ impl Search {
         let seeds = Vec::from_iter((0..runs).map(|_| self.random.fork()));
         let run = |random| self.annealed(&moves, length, random, control);
         let found: Vec<_> = match length {
-            Length::Work(_) => seeds.into_iter().map(run).collect(),
+            Length::Work(_) => {
+                let mut found: Vec<Vec<Vec<u32>>> = Vec::new();
+                for seed in seeds {
+                    // If one vector is wanted, a run that reaches the bound leaves nothing for the next.
+                    let best = found.last().and_then(|own| own.first());
+                    if self.pool.room > 1 || best.is_none_or(|own| self.score.of(own) < self.bound)
+                    {
+                        found.push(run(seed));
+                    }
+                }
+                found
+            }
             Length::Until(_) => control.install(|| Ok(seeds.into_par_iter().map(run).collect()))?,
         };
         for vector in found.into_iter().flatten() {
@@ -146,6 +162,14 @@ impl Search {
         let problem = Arc::clone(&self.vectors.problem);
         let work = (WORK_PER_PAIR * problem.degree().pow(2) as u64).min(MOST_FIRST_WORK);
         self.anneal(Length::Work(work / FIRST_RUNS), FIRST_RUNS as usize, control)?;
+        // The bound on a sum of squares is often reached, which ends the search, while its walk prunes little.
+        if !self.score.squares.is_empty() && problem.degree() > MOST_ENTRIES_TO_WALK {
+            for doublings in 1..=DOUBLINGS {
+                if self.floor().is_none_or(|floor| floor <= self.bound) {
+                    self.anneal(Length::Work(work << doublings), 1, control)?;
+                }
+            }
+        }
         self.has_tried_tables = self.try_tables(true, control)?;
         Ok(())
     }
@@ -157,6 +181,7 @@ impl Search {
             self.score.polynomial.span(&vec![0; problem.degree()], &problem.domain.ends().1);
         let is_handled = |own: &Feature| transfer::HANDLES.contains(own);
         let applies = self.vectors.is_whole()
+            && self.score.squares.is_empty()
             && problem.features().iter().all(is_handled)
             && problem.degree() > 0
             && greatest - least < 1 << 62

@@ -2,6 +2,7 @@
 
 use super::cutoff::{self, Band};
 use super::optimum::Wanted;
+use super::squares::{self, Square};
 use super::{Checkpoint, Search, Standing};
 use crate::condition::words::WordPolynomial;
 use crate::control::Control;
@@ -182,7 +183,9 @@ impl Search {
         let estimate = |vectors: &Vectors| {
             let job = Job::new(vectors, order, Purpose::Search, control)?;
             let degree = vectors.problem.degree().max(1);
-            let each = SCORING_WORK * (degree + 2 * self.score.terms.len() / degree) as f64;
+            let terms = self.score.terms.len()
+                + self.score.squares.iter().map(|own| own.terms.len()).sum::<usize>();
+            let each = SCORING_WORK * (degree + 2 * terms / degree) as f64;
             Ok::<_, Error>(
                 job.estimate(ESTIMATE_WORK, control)?.map(|(count, work)| work + count * each),
             )
@@ -228,9 +231,9 @@ impl Search {
             Some((_, frontier)) => &vectors.continued(frontier.clone())?,
             None => vectors,
         };
-        let (polynomial, band) =
-            (self.score.polynomial.clone(), floor..=ceiling.unwrap_or(i128::MAX));
-        let sift = |batch: Batch<'_>| scored_within(batch, &polynomial, &band);
+        let (polynomial, squares) = (self.score.polynomial.clone(), self.score.squares.clone());
+        let band = floor..=ceiling.unwrap_or(i128::MAX);
+        let sift = |batch: Batch<'_>| scored_within(batch, (&polynomial, &squares), &band);
         // What has been taken since the last place is taken again by a walk that goes on from there.
         let counts =
             |standing: &Standing| (standing.finds, standing.ties.as_ref().map_or(0, Vec::len));
@@ -271,20 +274,24 @@ impl Search {
 /// Neighbours in a list differ in few entries, so each score is found from the one before.
 fn scored_within(
     batch: Batch<'_>,
-    polynomial: &WordPolynomial,
+    (polynomial, squares): (&WordPolynomial, &[Square]),
     band: &RangeInclusive<i128>,
 ) -> Vec<Vec<u32>> {
     let (mut entries, degree) = (Vec::new(), batch.degree());
     batch.entries().for_each(|entry| entries.push(entry));
     let (mut vector, mut score, mut found) = (vec![0; degree], 0, Vec::new());
+    let mut bases = vec![0; squares.len()];
     for row in 0..batch.len() {
         for (point, &entry) in entries[row * degree..][..degree].iter().enumerate() {
             if entry != vector[point] {
                 score += polynomial.change(point, entry, |own| vector[own]);
+                for (base, square) in bases.iter_mut().zip(squares) {
+                    *base += square.polynomial.change(point, entry, |own| vector[own]);
+                }
                 vector[point] = entry;
             }
         }
-        if band.contains(&score) {
+        if band.contains(&(score - squares::total(squares, &bases))) {
             found.push(vector.clone());
         }
     }

@@ -7,7 +7,7 @@
 use super::entries::Entries;
 use super::{Condition, Test};
 use crate::error::{Error, Result};
-use crate::expression::sum::{Arithmetic, Sum};
+use crate::expression::sum::{Arithmetic, Rational, Sum};
 use crate::expression::value::Value;
 use crate::expression::{Parsed, Parser, wrong};
 use crate::group::Group;
@@ -38,10 +38,19 @@ pub(crate) fn parse(text: &str, group: &Group) -> Result<Vec<Condition>> {
         .map_err(|fault| pointing(text, "a condition", fault))
 }
 
+/// For objectives.
+pub(crate) fn arithmetic() -> Arithmetic {
+    Arithmetic { budget: limits::POLYNOMIAL_TERMS, degree: limits::CONDITION_DEGREE as u64 }
+}
+
+/// The weights and bases of an objective that is written as a sum of squares.
+pub(crate) fn parse_squares(text: &str, group: &Group) -> Option<Vec<(Rational, Sum)>> {
+    Parser::new(text, arithmetic()).squares(&mut Entries { group, has_fractions: true })
+}
+
 /// A polynomial in the same language, whose coefficients may be decimals and fractions.
 pub(crate) fn parse_objective(text: &str, group: &Group) -> Result<Sum> {
-    let degree = limits::CONDITION_DEGREE as u64;
-    let mut parser = Parser::new(text, Arithmetic { budget: limits::POLYNOMIAL_TERMS, degree });
+    let mut parser = Parser::new(text, arithmetic());
     let mut read = || match parser.sum(&mut Entries { group, has_fractions: true })? {
         _ if !parser.rest().is_empty() => {
             wrong(parser.at, "expected an operator, or the end of the objective")

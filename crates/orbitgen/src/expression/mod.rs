@@ -7,6 +7,7 @@
 //! atom    = number | "(" sum ")" | name           the dialect reads what starts with a letter
 //! ```
 
+mod squares;
 pub(crate) mod sum;
 pub(crate) mod value;
 

@@ -298,3 +298,40 @@ fn values_are_exact_and_wrong_objectives_are_refused() {
             .contains("renames")
     );
 }
+
+#[test]
+fn a_sum_of_squares_has_the_same_optima_if_it_is_not_multiplied_out() {
+    let (runs, kept) = (Cell::new([0; 4]), Cell::new(0));
+    let small = groups(1..=9).prop_filter("small", |own| own.order() < 400u32.into());
+    let squares = prop::collection::vec((terms(2), 1..4i64, -9..30i64), 1..4);
+    check(200, (small, squares, any::<u64>(), 1..6usize), |(own, squares, seed, count)| {
+        let vectors =
+            own.vectors(&random_constraints(&mut Random::new(seed), &own, true).0).unwrap();
+        let sums = Vec::from_iter(squares.iter().map(|square| orbit_sums(&own, &square.0)));
+        let written = squares
+            .iter()
+            .zip(&sums)
+            .map(|((_, weight, target), sum)| format!("8*{weight}*({} - {target}/2)^2/2", sum.0));
+        let text = Vec::from_iter(written).join(" + ");
+        let total = |vector: &[u32]| -> i64 {
+            squares
+                .iter()
+                .zip(&sums)
+                .map(|((_, weight, target), sum)| {
+                    weight * (2 * value(&sum.1, vector) - target).pow(2)
+                })
+                .sum()
+        };
+        let expected = Ranked::from_iter(
+            ranked(&vectors, |vector| -total(vector)).into_iter().map(|own| (-own.0, own.1)),
+        );
+        let work = || {
+            with_aids(seed, &runs, &|| {
+                agrees(&vectors, &Objective::minimize(&text, &own).unwrap(), &expected, count)
+            })
+        };
+        kept.set(kept.get() + Method::Squares.forced(true, work).1);
+        Ok(())
+    });
+    assert!(kept.get() > 300, "{kept:?}");
+}
