@@ -1,6 +1,7 @@
 //! `orbitgen._native`: the private half of the Python package. It converts, calls and returns.
 
 mod bridge;
+mod evaluator;
 mod galois;
 mod gate;
 mod grammar;
@@ -27,6 +28,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<grammar::Grammar>()?;
     module.add_class::<stream::Stream>()?;
     module.add_class::<tables::Index>()?;
+    module.add_class::<evaluator::Evaluator>()?;
     module.add_class::<galois::Compact>()?;
     module.add_function(wrap_pyfunction!(galois::galois_group, module)?)?;
     module.add_function(wrap_pyfunction!(tables::forms, module)?)?;

@@ -85,6 +85,8 @@ pub use group::geometry::coordinates::{Coordinates, Points};
 pub use group::stated::StatedSector;
 pub use index::{Index, Places};
 pub use invariants::InvariantRing;
+pub use invariants::emit::Language;
+pub use invariants::evaluator::Evaluator;
 pub use invariants::generators::GeneratingSet;
 pub use num_bigint::{BigInt, BigUint};
 pub use perm::Perm;

@@ -4,11 +4,28 @@ use crate::Context;
 use crate::flags::GroupArgs;
 use crate::output::print;
 use crate::progress::Progress;
-use clap::Args;
-use orbitgen::{BigUint, Group, InvariantRing, Result};
+use clap::{Args, ValueEnum};
+use orbitgen::{BigUint, Group, InvariantRing, Language, Result};
 use orbitgen_io::monomial;
 use orbitgen_io::results::{GeneratorsResult, OrbitSums, RingResult, SeriesResult, write_json};
 use std::io::{self, Write};
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Emit {
+    C,
+    Fortran,
+    Numpy,
+}
+
+impl From<Emit> for Language {
+    fn from(emit: Emit) -> Self {
+        match emit {
+            Emit::C => Self::C,
+            Emit::Fortran => Self::Fortran,
+            Emit::Numpy => Self::NumPy,
+        }
+    }
+}
 
 #[derive(Args)]
 pub(crate) struct Invariants {
@@ -26,6 +43,9 @@ pub(crate) struct Invariants {
     /// With --generators, stop at this degree
     #[arg(long, value_name = "D", requires = "generators")]
     max_degree: Option<usize>,
+    /// With --generators, print a function for their values and one for their gradients
+    #[arg(long, value_name = "LANGUAGE", requires = "generators", conflicts_with_all = ["expand", "json"])]
+    emit: Option<Emit>,
     /// Write the orbit sums out, for Sage, Singular or Magma; SymPy takes a long one term by term
     #[arg(long)]
     expand: bool,
@@ -95,6 +115,11 @@ impl Invariants {
         let degree = group.degree();
         if self.generators {
             let found = group.fundamental_invariants(self.max_degree, control)?;
+            if let Some(language) = self.emit {
+                let source = group.evaluator(found.monomials())?.source(language.into());
+                drop(progress);
+                return print(|out| out.write_all(source.as_bytes()));
+            }
             let sums = OrbitSums::new(&group, found.monomials().to_vec(), self.expand)?;
             drop(progress);
             if self.json {

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any, Literal, overload
 
 from . import _convert, _native
-from ._compact import CompactInvariant, KeepsProgram, compact_invariant
+from ._compact import CompactInvariant, compact_invariant, value_at
 from ._generating_set import GeneratingSet
 from ._group import Group
 from ._results import LikeJson, need_sympy
@@ -61,7 +61,7 @@ class Step(LikeJson):
 
 
 @dataclass(frozen=True, repr=False)
-class PrimitiveInvariant(LikeJson, KeepsProgram):
+class PrimitiveInvariant(LikeJson):
     """A sum of `orbit_sums` whose stabiliser is the group.
 
     `optimal` is False if the search for the fewest terms was cut short. `obstruction` has the
@@ -77,9 +77,18 @@ class PrimitiveInvariant(LikeJson, KeepsProgram):
     chain: list[Step] = field(repr=False)
     obstruction: list[int] | None = None
 
-    def _make_program(self) -> _native.Compact:
+    @cached_property
+    def _program(self) -> _native.Compact:
         sums = [(each.coefficient, each.monomial) for each in self.orbit_sums]
         return _native.Compact.of_orbit_sums(self.orbit_sums[0].group._native, sums)
+
+    def evaluate(self, point: Any) -> Any:
+        """The value at a point; for points of shape (…, n), an array of shape (…).
+
+        The coordinates may be any numbers, such as integers, fractions or SymPy's expressions, and
+        the value is as exact as they are. The polynomial is not expanded.
+        """
+        return value_at(self._program, self.degree, point)
 
     def to_sympy(self) -> Any:
         """The polynomial, written out."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from dataclasses import dataclass, field
+from functools import cached_property
 from numbers import Integral
 from typing import Any
 
@@ -34,34 +35,8 @@ def _exact(number: Any) -> Any:
     return operator.index(number) if is_machine else number
 
 
-class KeepsProgram:
-    """A result that makes its program when that is first needed, and leaves it out of a pickle."""
-
-    degree: int
-
-    def _make_program(self) -> _native.Compact:
-        raise NotImplementedError
-
-    def _program(self) -> _native.Compact:
-        if "_kept" not in vars(self):
-            vars(self)["_kept"] = self._make_program()
-        program: _native.Compact = vars(self)["_kept"]
-        return program
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_kept"}
-
-    def evaluate(self, point: Any) -> Any:
-        """The value at a point; for points of shape (…, n), an array of shape (…).
-
-        The coordinates may be any numbers, such as integers, fractions or SymPy's expressions, and
-        the value is as exact as they are. The polynomial is not expanded.
-        """
-        return value_at(self._program(), self.degree, point)
-
-
 @dataclass(frozen=True, repr=False)
-class CompactInvariant(LikeJson, KeepsProgram):
+class CompactInvariant(LikeJson):
     """A primitive invariant as a `program`: assignments to t1, t2, …, and at last to F."""
 
     group: Group = field(repr=False)
@@ -72,8 +47,13 @@ class CompactInvariant(LikeJson, KeepsProgram):
     operations: int
     program: list[str] = field(repr=False)
 
-    def _make_program(self) -> _native.Compact:
+    @cached_property
+    def _program(self) -> _native.Compact:
         return _program(self.group, self.within)
+
+    def evaluate(self, point: Any) -> Any:
+        """As `PrimitiveInvariant.evaluate`."""
+        return value_at(self._program, self.degree, point)
 
     def to_sympy(self) -> Any:
         """The polynomial, with its products not multiplied out."""
@@ -91,5 +71,5 @@ def compact_invariant(group: Group, within: Group | None) -> CompactInvariant:
     found = CompactInvariant(
         group, within, group.degree, group.order, degree, operations, text.splitlines()
     )
-    vars(found)["_kept"] = program
+    vars(found)["_program"] = program
     return found

@@ -47,6 +47,10 @@ class LikeJson:
     def __contains__(self, name: object) -> bool:
         return name in self.keys()
 
+    def __getstate__(self) -> dict[str, Any]:
+        """What a result has prepared for itself is made again after a pickle."""
+        return {name: value for name, value in vars(self).items() if not name.startswith("_")}
+
     def __repr__(self) -> str:
         shown = (each.name for each in fields(cast(Any, self)) if each.repr)
         return (

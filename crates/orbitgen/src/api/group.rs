@@ -11,6 +11,7 @@ use crate::count::{cycle_index, molien};
 use crate::error::{Result, refuse};
 use crate::group::stated::StatedSector;
 use crate::group::{Group, cosets, derived, valued};
+use crate::invariants::evaluator::Evaluator;
 use crate::invariants::generators::{self, GeneratingSet};
 use crate::invariants::{self, InvariantRing};
 use crate::notation::Remark;
@@ -372,6 +373,12 @@ impl Group {
     pub fn expanded_orbit_sums(&self, monomials: &[Vec<u32>]) -> Result<Vec<Polynomial>> {
         self.check_plain("a polynomial")?;
         polynomial::expanded_orbit_sums(self, monomials)
+    }
+
+    /// The orbit sum of each monomial, prepared to be evaluated or written as code. Too many terms are refused.
+    pub fn evaluator(&self, monomials: &[Vec<u32>]) -> Result<Evaluator> {
+        self.check_plain("a polynomial")?;
+        Evaluator::new(self, monomials)
     }
 
     /// The secondary invariants. A group with too many of them is refused at once.

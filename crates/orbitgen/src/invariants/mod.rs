@@ -3,7 +3,9 @@
 mod candidates;
 mod diagram;
 pub(crate) mod echelon;
+pub(crate) mod emit;
 mod evaluation;
+pub(crate) mod evaluator;
 mod fundamental;
 pub(crate) mod generators;
 mod ideal;

@@ -225,3 +225,47 @@ fn known_rings_have_their_published_sizes() {
         alone.irreducible() == shared.irreducible() && alone.secondaries().eq(shared.secondaries())
     );
 }
+
+/// At small whole numbers, floating point is exact.
+#[test]
+fn an_evaluator_gives_the_values_and_derivatives_of_the_terms() {
+    let (mut random, control) = (Random::new(9), Control::new());
+    for round in 0..60 {
+        let (degree, count) = (1 + round % 7, round % 37);
+        let own = random_group(&mut random, degree, 200);
+        let monomials = Vec::from_iter(
+            (0..3).map(|_| Vec::from_iter((0..degree).map(|_| random.below(3) as u32))),
+        );
+        let points = Vec::from_iter((0..count * degree).map(|_| random.below(7) as f64 - 3.0));
+        let (mut values, mut slopes) = (Vec::new(), Vec::new());
+        for (point, monomial) in
+            points.chunks(degree).flat_map(|point| monomials.iter().map(move |each| (point, each)))
+        {
+            let at = |exponents: &[u32]| {
+                point
+                    .iter()
+                    .zip(exponents)
+                    .map(|(x, &exponent)| x.powi(exponent as i32))
+                    .product::<f64>()
+            };
+            let terms = orbit_sum(&own, monomial);
+            values.push(terms.keys().map(|term| at(term)).sum::<f64>());
+            for variable in 0..degree {
+                let slope = |term: &Vec<u32>| {
+                    let mut lower = term.clone();
+                    lower[variable] = lower[variable].saturating_sub(1);
+                    f64::from(term[variable]) * at(&lower)
+                };
+                slopes.push(terms.keys().map(slope).sum::<f64>());
+            }
+        }
+        for kernel in Kernel::available() {
+            let evaluator = crate::Evaluator { kernel, ..own.evaluator(&monomials).unwrap() };
+            let (mut own_values, mut own_slopes) =
+                (vec![9.0; values.len()], vec![9.0; slopes.len()]);
+            evaluator.values(&points, &mut own_values, &control).unwrap();
+            evaluator.gradients(&points, &mut own_slopes, &control).unwrap();
+            assert_eq!((&own_values, &own_slopes), (&values, &slopes), "{own:?} {monomials:?}");
+        }
+    }
+}
