@@ -85,20 +85,22 @@ pub(crate) fn interruptible<T: Send + 'static>(
     threads: usize,
     work: impl FnOnce(&Control) -> orbitgen::Result<T> + Send + 'static,
 ) -> PyResult<T> {
-    watched(py, threads, false, work)
+    watched(py, threads, false, None, work)
 }
 
 /// The same, with a warning if `forecasts` and a walk is going to take too long.
+/// `watch` is called while Python waits, and may raise.
 pub(crate) fn watched<T: Send + 'static>(
     py: Python<'_>,
     threads: usize,
     forecasts: bool,
+    watch: Option<&Py<PyAny>>,
     work: impl FnOnce(&Control) -> orbitgen::Result<T> + Send + 'static,
 ) -> PyResult<T> {
     // With its result in a box, all that runs and waits is compiled once.
     let boxed =
         move |control: &Control| work(control).map(|value| Box::new(value) as Box<dyn Any + Send>);
-    let value = run(py, Control::new().with_threads(threads), forecasts, Box::new(boxed))?;
+    let value = run(py, Control::new().with_threads(threads), forecasts, watch, Box::new(boxed))?;
     Ok(*value.downcast().expect("the work gave this type"))
 }
 
@@ -108,12 +110,13 @@ fn run(
     py: Python<'_>,
     control: Control,
     forecasts: bool,
+    watch: Option<&Py<PyAny>>,
     work: Work,
 ) -> PyResult<Box<dyn Any + Send>> {
     let mut warner = Warner::new(&control, forecasts);
     let mut running = Background::spawn(control, |control, send| work(control).map(send).map(drop))
         .map_err(raise)?;
-    let outcome = receive(py, &mut running, &mut warner, None).inspect_err(|_| {
+    let outcome = receive(py, &mut running, &mut warner, watch).inspect_err(|_| {
         running.cancel();
         // A file that is being written must be let go before the caller can resume it.
         py.detach(move || drop(running.poll(6 * SIGNAL_INTERVAL)));

@@ -56,10 +56,20 @@ impl Vectors {
         py: Python<'_>,
         work: impl FnOnce(&Self, &Control) -> orbitgen::Result<T> + Send + 'static,
     ) -> PyResult<T> {
+        self.long_under(py, None, work)
+    }
+
+    /// A caller that watches makes its own forecast.
+    fn long_under<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        watch: Option<Py<PyAny>>,
+        work: impl FnOnce(&Self, &Control) -> orbitgen::Result<T> + Send + 'static,
+    ) -> PyResult<T> {
         let own = self.clone();
         // A forecast would call the user's own tests on vectors that the walk has not come to.
-        let forecasts = self.job.constraints.own_tests.is_empty();
-        watched(py, self.threads, forecasts, move |control| work(&own, control))
+        let forecasts = self.job.constraints.own_tests.is_empty() && watch.is_none();
+        watched(py, self.threads, forecasts, watch.as_ref(), move |control| work(&own, control))
     }
 }
 
@@ -110,8 +120,8 @@ impl Vectors {
         Group(set.group().clone()).quick(py, move |_, _| Ok(set.contains(&vector)))
     }
 
-    fn count(&self, py: Python<'_>, walk: bool) -> PyResult<Natural> {
-        self.long(py, move |own, control| {
+    fn count(&self, py: Python<'_>, walk: bool, watch: Option<Py<PyAny>>) -> PyResult<Natural> {
+        self.long_under(py, watch, move |own, control| {
             if walk {
                 own.set.count_by_walking(control).map(Into::into)
             } else {
@@ -163,8 +173,9 @@ impl Vectors {
         py: Python<'_>,
         goal: GivenGoal,
         asked: Asked,
+        watch: Option<Py<PyAny>>,
     ) -> PyResult<(String, Vec<String>)> {
-        self.long(py, move |Self { job, set, .. }, control| {
+        self.long_under(py, watch, move |Self { job, set, .. }, control| {
             let Asked { is_minimized, all, count, seconds, seed, path, resume } = asked;
             let (goal, json) = (goal.into(), false);
             let optimizing = Optimizing {

@@ -91,7 +91,8 @@ def test_degeneracies_add_up_and_energies_are_pymatgens(run, tmp_path):
     assert sum(found.vectors.shard(index, 2).count() for index in range(2)) == found.count()
     charged = orderings(tmp_path / "in.cif", 2, replace={"B2": {"Fe": 5, "Nb": 2}})
     energies = sorted(EwaldSummation(each.structure).total_energy for each in charged)
-    assert [each.energy for each in charged.lowest(3)] == pytest.approx(energies[:3])
+    with pytest.warns(UserWarning, match="charged in 3 of these 3 orderings, by up to -7"):
+        assert [each.energy for each in charged.lowest(3)] == pytest.approx(energies[:3])
 
 
 def test_split_positions_exclude_one_another(tmp_path):
@@ -129,6 +130,10 @@ def test_a_space_group_other_than_the_files_is_told(tmp_path):
         ("in.cif --supercell 4x4x2 -o out", "--force"),
         ("in.cif --supercell 2x1x1 -o .", "never mixed"),
         ("over.cif", "1.2, which is above 1"),
+        ("in.cif --supercell 2x1x1 --avoid Al-Al:3", "no 'Al' to avoid"),
+        ("in.cif --supercell 2x1x1 --replace A=Sr,Ba:2..1", "empty"),
+        ("in.cif --supercell 2x1x1 --replace A=Sr,Ba --neutral", "none for Ba"),
+        ("in.cif --supercell 2x1x1 --time 3", "--time needs"),
     ],
 )
 def test_bad_input_gets_one_sentence(run, tmp_path, arguments, cause):

@@ -283,9 +283,6 @@ def test_a_pair_of_sizes_is_no_range():
     with pytest.warns(UserWarning, match='"1..3"'):
         found = orderings(cubic, cells=(1, 3), replace="Cu=Cu,Au")
     assert {len(each.structure) for each in found} == {1, 3}
-    cubic.pbc = [True, True, False]
-    with pytest.raises(ValueError, match="all three axes"):
-        orderings(cubic, cells=2, replace="Cu=Cu,Au")
 
 
 @pytest.mark.parametrize(

@@ -34,7 +34,7 @@ class Vectors:
     Nothing is computed until it is asked for. Iteration gives tuples of int.
     """
 
-    # Called while a listing waits. It stops the listing by raising.
+    # Called while a listing, a count or a search waits. It stops that by raising.
     _watch: Callable[[], None] | None = None
 
     def __init__(self, group: Group, selection: dict[str, Any], threads: int) -> None:
@@ -66,9 +66,9 @@ class Vectors:
         """The exact number of vectors: by a formula, or with `enumerate` by walking them."""
         limit = self._selection["limit"]
         if limit is None and self._selection["after"] is None:
-            return self._native.count(bool(enumerate))
+            return self._native.count(bool(enumerate), self._watch)
         if limit is None and not self.is_finite:
-            return self._native.count(True)
+            return self._native.count(True, self._watch)
         return sum(len(batch) for batch in self.batches(1 << 16))
 
     def count_by_sum(self) -> dict[int, int]:
@@ -174,7 +174,7 @@ class Vectors:
             "path": path,
             "resume": bool(resume),
         }
-        text, notices = self._native.optimize(goal, asked)
+        text, notices = self._native.optimize(goal, asked, self._watch)
         for notice in notices:
             warnings.warn(notice, stacklevel=3)
         return Optimum._from_json(text, has_floats=not isinstance(goal, str))

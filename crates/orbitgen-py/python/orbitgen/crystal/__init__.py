@@ -1,4 +1,4 @@
-"""The distinct orderings of a disordered crystal, with their degeneracies.
+"""The distinct orderings of a crystal, a slab or a cluster, with their degeneracies.
 
 This needs the extra `orbitgen[crystal]`.
 """
@@ -12,7 +12,8 @@ except ImportError as error:
         f"crystals need {error.name}: install it with pip install 'orbitgen[crystal]'"
     ) from None
 
-from ._orderings import Ordering, Orderings, orderings
+from ._enumlib import EnumlibAdaptor
+from ._orderings import Ordering, Orderings, Ranking, orderings
 from ._supercell import Supercell
 
-__all__ = ["Ordering", "Orderings", "Supercell", "orderings"]
+__all__ = ["EnumlibAdaptor", "Ordering", "Orderings", "Ranking", "Supercell", "orderings"]

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._warn import warn
-from . import _species
+from . import _boxes, _species
 from ._sites import Sites, projector
 from ._species import Species
 
@@ -81,15 +81,13 @@ def _freedom(atoms: Any) -> NDArray[Any] | None:
 
 
 def of_atoms(atoms: Any) -> Sites:
-    if atoms.cell.rank < 3:
-        raise ValueError("the atoms have no cell in three dimensions")
     occupancies = []
     for atom, shares in zip(atoms, _shares(atoms), strict=True):
         if unknown := [each for each in shares if not _species.is_element(each)]:
             raise ValueError(f"{unknown[0]} is no element or ion")
         charges = {atom.symbol: float(atom.charge)} if atoms.has("initial_charges") else {}
         occupancies.append({Species(each, charges.get(each)): shares[each] for each in shares})
-    return Sites(
+    sites = Sites(
         np.array(atoms.cell),
         atoms.get_scaled_positions(),
         occupancies,
@@ -101,7 +99,9 @@ def of_atoms(atoms: Any) -> Sites:
         },
         periodic=tuple(map(bool, atoms.pbc)),
         atoms=atoms,
+        may_be_stacked=atoms.cell.rank == 3,
     )
+    return sites if atoms.cell.rank == 3 else _boxes.put_in_box(sites, atoms.positions)
 
 
 def to_atoms(
@@ -109,7 +109,7 @@ def to_atoms(
     originals: NDArray[Any],
     species: list[Species],
     lattice: NDArray[Any],
-    coordinates: NDArray[Any],
+    positions: NDArray[Any],
 ) -> Any:
     """Atom i is a copy of atom `originals[i]` of the parent, with its tags and constraints."""
     atoms = parent[originals] if len(originals) else parent[:0]
@@ -124,7 +124,7 @@ def to_atoms(
             if replaced
         ]
     atoms.cell = lattice
-    atoms.positions = coordinates @ lattice
+    atoms.positions = positions
     charges = [each.charge for each in species]
     if any(each is not None for each in charges):
         atoms.set_initial_charges([each or 0.0 for each in charges])

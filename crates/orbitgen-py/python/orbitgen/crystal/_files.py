@@ -1,4 +1,4 @@
-"""The sites of a crystal, from a file, a pymatgen Structure or ASE's Atoms."""
+"""The sites of a crystal, from a file, pymatgen's Structure or Molecule, or ASE's Atoms."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from . import _ase, _cif, _poscar, _sites
+from . import _ase, _boxes, _cif, _poscar, _sites, _xyz
 from ._sites import Sites
 
 
@@ -18,9 +18,12 @@ def read(source: Any, block: str | None = None) -> Sites:
         raise ValueError("only a CIF has data blocks to choose from")
     if hasattr(source, "get_scaled_positions"):
         return _ase.of_atoms(source)
-    if not hasattr(source, "frac_coords") or not hasattr(source, "lattice"):
-        raise TypeError(f"expected a path, a Structure or Atoms, not {type(source).__name__}")
-    return _sites.of_structure(source)
+    if not hasattr(source, "cart_coords") or not hasattr(source, "site_properties"):
+        raise TypeError(
+            f"expected a path, a Structure, a Molecule or Atoms, not {type(source).__name__}"
+        )
+    sites = _sites.of_structure(source)
+    return sites if hasattr(source, "lattice") else _boxes.put_in_box(sites, source.cart_coords)
 
 
 def _text(data: bytes) -> str:
@@ -41,12 +44,13 @@ def _read_file(path: Path, block: str | None) -> Sites:
     text = _text(path.read_bytes())
     is_cif = re.search(r"^\s*_(cell|atom_site)[_.]", text, re.MULTILINE | re.IGNORECASE) is not None
     is_cif = is_cif or path.suffix.lower() in (".cif", ".mcif") and "data_" in text.lower()
+    is_xyz = _xyz.looks_like_one(text) or path.suffix.lower() in (".xyz", ".extxyz")
     try:
         if is_cif:
             return _cif.read(text, block)
         if block is not None:
             raise ValueError("only a CIF has data blocks to choose from")
-        return _poscar.read(text)
+        return _xyz.read(text) if is_xyz else _poscar.read(text)
     except ValueError as error:
-        kind, cause = "CIF" if is_cif else "POSCAR", " ".join(str(error).split())
-        raise ValueError(f"cannot read {path} as a {kind}: {cause}") from None
+        kind = "a CIF" if is_cif else "XYZ" if is_xyz else "a POSCAR"
+        raise ValueError(f"cannot read {path} as {kind}: {' '.join(str(error).split())}") from None

@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 from pymatgen.core import Lattice
 
 from .._warn import warn
-from ._species import Species
 from ._supercell import Supercell
 
 # The letter of extended XYZ for each kind of NumPy type.
@@ -39,22 +38,6 @@ def _right_handed(cell: Supercell, sites: list[int]) -> tuple[NDArray[Any], NDAr
     if np.linalg.det(cell.lattice) > 0:
         return cell.lattice, cell.coordinates[sites]
     return -cell.lattice, -cell.coordinates[sites] % 1
-
-
-def _moment(cell: Supercell, site: int, species: Species) -> Any:
-    """The species' own spin counts before the moment of its site. None if there is neither."""
-    moments = cell._carried.moments
-    if species.spin is None:
-        return None if moments is None else moments[site]
-    is_vector = moments is not None and moments.ndim == 2
-    return np.array([0, 0, species.spin]) if is_vector else species.spin
-
-
-def _moments(cell: Supercell, sites: list[int], species: list[Species]) -> NDArray[Any] | None:
-    found = [_moment(cell, *each) for each in zip(sites, species, strict=True)]
-    if all(each is None for each in found):
-        return None
-    return np.array([0.0 if each is None else each for each in found])
 
 
 def poscar(cell: Supercell, vector: Any, number: str, title: str) -> dict[str, str]:
@@ -91,7 +74,7 @@ def poscar(cell: Supercell, vector: Any, number: str, title: str) -> dict[str, s
         dynamics = "" if flags is None else f" {_letters(flags[site])}"
         lines.append(f"{_numbers(place, 12)}{dynamics} {each.ion}")
     files = {f"POSCAR-{number}": "\n".join(lines) + "\n"}
-    if (moments := _moments(cell, sites, species)) is not None:
+    if (moments := cell._moments(sites, species)) is not None:
         values = " ".join(f"{round(each, 6) + 0.0:g}" for each in moments.ravel())
         files[f"MAGMOM-{number}"] = f"MAGMOM = {values}\n"
     return files
@@ -149,7 +132,7 @@ def cif(cell: Supercell, vector: Any, number: str, title: str) -> dict[str, str]
         columns.append("attached_hydrogens")
         rows = [f"{row} {each.hydrogens}" for row, each in zip(rows, species, strict=True)]
     lines += _loop("_atom_site_", columns, rows)
-    if (moments := _moments(cell, sites, species)) is not None:
+    if (moments := cell._moments(sites, species)) is not None:
         lines += _magnetic_loops(labels, moments, lattice)
     return {f"{number}.cif": "\n".join(lines) + "\n"}
 
@@ -205,17 +188,21 @@ def extxyz(cell: Supercell) -> tuple[str, NDArray[Any]]:
     ]
     lines = np.full((len(cell.species), 1 + max(map(len, cell.species))), "", object)
     symbols = {each: each.pymatgen().symbol for each in everything}
-    for site, place in enumerate(cell.coordinates @ cell.lattice):
+    for site, place in enumerate(cell._layout.positions):
         for value, each in enumerate(cell.species[site], 1):
             cells = [symbols[each], "{:.8f} {:.8f} {:.8f}".format(*place)]
             cells += [f"{each.charge:g}"] if has_charges else []
             cells += [each.ion] if is_named else []
             if has_moments:
-                moment = _moment(cell, site, each)
+                moment = cell._moment(site, each)
                 cells.append(_cells(np.array(0 if moment is None else moment, float)))
             lines[site, value] = (
                 " ".join([*cells, *(_cells(column[site]) for column in columns.values())]) + "\n"
             )
-    lattice = " ".join(f"{each:.8f}" for each in cell.lattice.ravel())
-    periodic = _letters(cell._parent.sites.periodic)
-    return f'Lattice="{lattice}" Properties={":".join(layout)} pbc="{periodic}"', lines
+    source = cell._parent.sites
+    comment = f'Properties={":".join(layout)} pbc="{_letters(source.periodic)}"'
+    if all(source.made_up):
+        return comment, lines
+    axes = np.where(np.array(source.made_up)[:, None], 0, cell.lattice)
+    lattice = " ".join(f"{each:.8f}" for each in axes.ravel())
+    return f'Lattice="{lattice}" {comment}', lines

@@ -9,19 +9,24 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from pymatgen.core import Lattice
 
 _LARGEST_ENTRY = 10_000
 
 
-def matrix(given: Any) -> NDArray[Any]:
-    """From "2x2x2", nine numbers by rows, or one, three or nine numbers."""
+def matrix(given: Any, periodic: NDArray[Any], may_stack: bool) -> NDArray[Any]:
+    """From "2x2x2", nine numbers by rows, or one, three or nine numbers.
+
+    Two or four numbers are for the axes of a slab. One is for each periodic axis, or with
+    `may_stack` for all three.
+    """
     try:
         parts = re.split(r"[x×,;\s]+", given.strip().lower()) if isinstance(given, str) else given
         numbers = np.array(parts, dtype=float).ravel()
     except (TypeError, ValueError):
         numbers = np.zeros(0)
     if (
-        len(numbers) not in (1, 3, 9)
+        len(numbers) not in ((1, 2, 3, 4, 9) if periodic.sum() == 2 else (1, 3, 9))
         or not (numbers == numbers.round()).all()
         or abs(numbers).max() > _LARGEST_ENTRY
     ):
@@ -29,7 +34,12 @@ def matrix(given: Any) -> NDArray[Any]:
             f"a supercell is 2x2x2, or nine whole numbers up to {_LARGEST_ENTRY} by rows, "
             f"not {given!r}"
         )
-    axes = (numbers.reshape(3, 3) if len(numbers) == 9 else np.eye(3) * numbers).astype(np.int64)
+    is_for_all = len(numbers) in (3, 9) or len(numbers) == 1 and (may_stack or not periodic.any())
+    spanned, axes = np.flatnonzero(periodic | is_for_all), np.eye(3, dtype=np.int64)
+    if len(numbers) in (4, 9):
+        axes[np.ix_(spanned, spanned)] = numbers.reshape(len(spanned), -1)
+    else:
+        axes[spanned, spanned] = numbers
     if volume(axes) == 0:
         raise ValueError("the supercell's matrix is singular: its axes lie in one plane")
     return axes
@@ -67,18 +77,44 @@ class Cells:
         return np.array((self._keys(axes) == 0).all(axis=-1))
 
 
-def distinct(size: int, rotations: NDArray[Any]) -> Iterator[NDArray[Any]]:
-    """The Hermite normal forms of this volume, one of each that the rotations exchange."""
+def distinct(size: int, rotations: NDArray[Any], periodic: NDArray[Any]) -> Iterator[NDArray[Any]]:
+    """The Hermite normal forms of this volume, one of each that the rotations exchange.
+
+    An axis that is not periodic stays as it is, and has no part in the others.
+    """
     divisors = [each for each in range(1, size + 1) if size % each == 0]
     forms = np.array(
         [
             [[a, 0, 0], [b, c, 0], [d, e, size // a // c]]
             for a, c in itertools.product(divisors, repeat=2)
-            if size % (a * c) == 0
+            if size % (a * c) == 0 and (periodic | (np.array([a, c, size // a // c]) == 1)).all()
             for b, d, e in itertools.product(range(a), range(a), range(c))
         ]
     )
+    forms = forms[(forms[:, ~periodic] == np.eye(3)[~periodic]).all(axis=(1, 2))]
     while len(forms):
         yield forms[0]
         turned = forms[:, None] @ rotations.transpose(0, 2, 1)
         forms = forms[~Cells(forms[0]).holds(turned).any(axis=1)]
+
+
+def short(axes: NDArray[Any], lattice: NDArray[Any], periodic: NDArray[Any]) -> NDArray[Any]:
+    """Short axes of the same superlattice. They are right-handed, or for a slab as the source's."""
+    if periodic.all():
+        reduced = Lattice(axes @ lattice).lll_matrix
+        reduced = reduced * np.sign(np.linalg.det(reduced))
+    else:
+        reduced = axes @ lattice
+        if periodic.sum() == 2:
+            reduced[periodic] = gauss_reduced(reduced[periodic])
+    return np.array(np.rint(reduced @ np.linalg.inv(lattice)), dtype=int)
+
+
+def gauss_reduced(axes: NDArray[Any]) -> NDArray[Any]:
+    """The two shortest axes of a plane lattice, with the same hand."""
+    first, second = axes
+    while True:
+        second = second - round(round(second @ first / (first @ first), 6)) * first
+        if second @ second >= first @ first * (1 - 1e-9):
+            return np.array([first, second])
+        first, second = second, -first

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import html
+import math
 import random
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -15,14 +17,21 @@ from .._convert import LARGEST_SUM, natural
 from .._group import Group
 from .._vectors import Vectors
 from .._warn import warn
-from . import _files, _lattices, _pools
+from . import _best, _boxes, _files, _forecast, _matching, _pools, _request, _rules, _sampling
 from ._parent import Parent
+from ._problem import Problem
+from ._rules import Rules
+from ._sites import MOMENTS
+from ._sqs import Mismatch
 from ._supercell import Supercell
 
-MOST_CELLS = 200
+_NOTHING = "no ordering satisfies the rules"
+# A set shows its exact count if it has at most so many parts, and a walk would meet at most 10 to
+# this power of orderings.
+_MOST_PARTS_SHOWN, _LOG_MOST_WALKED = 500, 6.5
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Ordering:
     """One structure. Its degeneracy counts its arrangements in the supercell."""
 
@@ -31,11 +40,42 @@ class Ordering:
     degeneracy: int
     # In eV for the supercell, from `lowest`.
     energy: float | None = None
+    # From `sqs`. It is 0 if the pair correlations are those of the random alloy.
+    mismatch: float | None = None
 
     @property
     def structure(self) -> Any:
-        """It is made when asked for: Atoms if the parent was, and otherwise a Structure."""
+        """It is made when asked for: Atoms if the parent was, and otherwise pymatgen's."""
         return self.supercell.structure(self.vector)
+
+    @property
+    def formula(self) -> str:
+        """Such as "Pb6 Sn2 Te8"."""
+        return self.supercell.formula(self.vector)
+
+    @property
+    def charge(self) -> float | None:
+        """That of the supercell. None if a species has none."""
+        charges = [each.charge for each in self.supercell.atoms(self.vector)[1]]
+        if None in charges:
+            return None
+        return float(sum(_rules.fraction(each or 0) for each in charges))
+
+    def __repr__(self) -> str:
+        energy = "" if self.energy is None else f", {self.energy:.6f} eV"
+        mismatch = "" if self.mismatch is None else f", mismatch {self.mismatch:.3g}"
+        formula = self.formula or "no atoms"
+        return f"<Ordering of {formula}, degeneracy {self.degeneracy}{energy}{mismatch}>"
+
+    def _repr_html_(self) -> str:
+        return f"<div>{html.escape(repr(self)[1:-1])}</div>"
+
+
+class Ranking(list[Ordering]):
+    """The best orderings, the best first."""
+
+    proved: bool = True
+    """Whether the search is complete. Only one with a `time` may not be."""
 
 
 class Block(NamedTuple):
@@ -57,11 +97,71 @@ class Orderings:
     """The distinct orderings of a crystal, made by `orderings`. Nothing is listed until asked."""
 
     def __init__(self, parent: Parent, supercells: list[Supercell]) -> None:
-        self.space_group, self.space_group_number = parent.space_group, parent.number
-        self.supercells = supercells
+        self._parent, self.supercells = parent, supercells
+
+    @property
+    def _problems(self) -> list[Problem]:
+        return [each._problem for each in self.supercells]
+
+    @property
+    def space_group(self) -> str:
+        """The symbol. For a wire or a cluster, it may be that of the point group."""
+        return self.supercells[0]._parent.name[0]
+
+    @property
+    def space_group_number(self) -> int:
+        """It is 0 for a point group."""
+        return self.supercells[0]._parent.name[1]
+
+    @property
+    def symmetry(self) -> str:
+        """The symmetry that was found, in words."""
+        parent = self._parent
+        symbol, number = parent.name
+        group = f"space group {symbol} ({number})" if number else f"point group {symbol}"
+        shape = ["a cluster with ", "a wire with ", "a slab with ", ""][parent.repeating.sum()]
+        text: str = (
+            shape + group + (", of which only the rotations count" if parent.is_proper else "")
+        )
+        if vacuum := _boxes.vacuum(parent.sites):
+            rest = "".join(
+                letter
+                for letter, repeats in zip("xyz", parent.sites.periodic, strict=True)
+                if repeats and letter not in vacuum
+            )
+            text += f"; if the gap along {vacuum} is a vacuum, give --periodic {rest or 'none'}"
+        return text
+
+    def _rough_count(self) -> str:
+        """Exact if that is quick."""
+        problems = self._problems
+        size = _forecast.log_size(problems)
+        has_conditions = any(each.has_conditions for each in problems)
+        # Those with a smaller period are listed, and they are at most about the square root.
+        walked = (
+            size if has_conditions else size / 2 if any(each.periods for each in problems) else 0
+        )
+        is_quick = sum(len(each.parts) for each in problems) <= _MOST_PARTS_SHOWN
+        if "_counts" in vars(self) or is_quick and walked <= _LOG_MOST_WALKED and size < 1000:
+            return str(sum(self._counts))
+        return f"{'up to' if has_conditions else 'about'} {_forecast.rounded(size)}"
 
     def __repr__(self) -> str:
-        return f"<Orderings of a crystal in {self.space_group}, supercells: {len(self.supercells)}>"
+        return (
+            f"<Orderings of a crystal in {self.space_group}, "
+            f"supercells: {len(self.supercells)}, count: {self._rough_count()}>"
+        )
+
+    def _repr_html_(self) -> str:
+        rows = {
+            "Orderings": self._rough_count(),
+            "Symmetry": self.symmetry,
+            "Supercells": str(len(self.supercells)),
+        }
+        cells = (
+            f"<tr><th>{name}</th><td>{html.escape(text)}</td></tr>" for name, text in rows.items()
+        )
+        return f"<table>{''.join(cells)}</table>"
 
     @property
     def _only(self) -> Supercell:
@@ -83,97 +183,145 @@ class Orderings:
         """The crystal of one of `vectors`."""
         return self._only.structure(vector)
 
+    def vector(
+        self, structure: Any, *, canonical: bool = True, tolerance: float = _matching.TOLERANCE
+    ) -> tuple[int, ...]:
+        """The one of `vectors` that a structure or a file is equivalent to.
+
+        Its atoms may be in any order, and each up to `tolerance` Å from its site. It may be turned,
+        shifted, slightly strained, and given on other axes. With `canonical=False`, the vector says
+        what is on each site as the structure lies. With several supercells, use `ordering`.
+        """
+        if len(self.supercells) != 1:
+            raise ValueError("there are several supercells: `ordering` finds the right one too")
+        return self._only.vector(structure, canonical=canonical, tolerance=tolerance)
+
+    def ordering(self, structure: Any, *, tolerance: float = _matching.TOLERANCE) -> Ordering:
+        """As `vector`, among all the supercells."""
+        return self._ordering(*_matching.find(self._problems, structure, tolerance, True))
+
+    @cached_property
+    def _supercell_of(self) -> dict[Problem, Supercell]:
+        return {each._problem: each for each in self.supercells}
+
+    def _ordering(self, problem: Problem, vector: tuple[int, ...], **more: float) -> Ordering:
+        degeneracy = problem.groups[1].orbit_size(vector)
+        return Ordering(self._supercell_of[problem], vector, degeneracy, **more)
+
     @cached_property
     def _counts(self) -> list[int]:
-        return [cell.count() for cell in self.supercells]
+        lookout = _forecast.Lookout(self._problems, "a count by walking them")
+        return [each.count(lookout if each.has_conditions else None) for each in self._problems]
 
     def count(self) -> int:
         """The exact number of orderings."""
+        if not any(self._counts):
+            warn(_NOTHING)
         return sum(self._counts)
 
     def blocks(self) -> Iterator[Block]:
         """The orderings as arrays, which is far quicker than one by one."""
-        return (Block(cell, *batch) for cell in self.supercells for batch in cell.batches())
+        _forecast.announce_list(self._problems)
+        is_empty = True
+        for cell in self.supercells:
+            for vectors, degeneracies in cell.batches():
+                is_empty = is_empty and not len(vectors)
+                yield Block(cell, vectors, degeneracies)
+        if is_empty:
+            warn(_NOTHING)
 
     def __iter__(self) -> Iterator[Ordering]:
         for cell, vectors, degeneracies, _ in self.blocks():
             for vector, degeneracy in zip(vectors.tolist(), degeneracies.tolist(), strict=True):
                 yield Ordering(cell, tuple(vector), degeneracy)
 
-    def sample(self, size: int = 1, seed: int | None = None) -> list[Ordering]:
-        """Independent orderings, each equally likely. A seed repeats them."""
-        chance = random.Random(None if seed is None else natural(seed, "seed", LARGEST_SUM))
-        size, is_single = natural(size, "the size of a sample"), len(self.supercells) == 1
-        counts = [1] if is_single and not self.supercells[0]._periods else self._counts
-        if size and not any(counts):
-            raise ValueError("there is no ordering, so there is nothing to sample")
-        ends = np.cumsum(np.array(counts, dtype=object))
-        owners = [
-            int(np.searchsorted(ends, chance.randrange(ends[-1]), "right")) for _ in range(size)
-        ]
-        drawn = {
-            owner: _draw(self.supercells[owner], owners.count(owner), chance)
-            for owner in sorted(set(owners))
-        }
-        return [drawn[owner].pop() for owner in owners]
+    def sample(
+        self, size: int = 1, seed: int | None = None, *, approximate: bool = False
+    ) -> list[Ordering]:
+        """Independent orderings, each equally likely. A seed repeats them.
 
-    def lowest(self, size: int) -> list[Ordering]:
-        """The orderings of least Ewald energy for each primitive cell, the least first."""
+        With `approximate`, or if pairs to avoid leave no exact way, a Markov chain draws them,
+        and a warning says so.
+        """
+        chance = random.Random(None if seed is None else natural(seed, "seed", LARGEST_SUM))
+        size = natural(size, "the size of a sample")
+        drawn = _sampling.sample(self._problems, lambda: self._counts, size, chance, approximate)
+        return [self._ordering(*each) for each in drawn]
+
+    def _search(
+        self, measure: Any, is_extensive: bool, size: int, time: float | None, seed: int
+    ) -> _best.Search:
+        size = natural(size, "the number of orderings", least=1)
+        if time is not None and not 0 < time < math.inf:
+            raise ValueError(f"the time must be a positive number of seconds, not {time}")
+        lookout = _forecast.Lookout(self._problems, "a proof that no bound cuts short")
+        watch = lookout if time is None else None
+        return _best.Search(
+            measure, is_extensive, size, time, natural(seed, "seed", LARGEST_SUM), watch
+        )
+
+    def _ranking(self, search: _best.Search, found: list[_best.Found], name: str) -> Ranking:
+        ranking = Ranking(
+            self._ordering(problem, vector, **{name: value}) for problem, vector, value in found
+        )
+        ranking.proved = search.is_proved
+        if not ranking:
+            warn(_NOTHING if ranking.proved else "no ordering was found in that time")
+        return ranking
+
+    def lowest(
+        self,
+        size: int = 1,
+        *,
+        time: float | None = None,
+        seed: int = 0,
+        by_composition: bool = False,
+    ) -> Ranking:
+        """The orderings of least Ewald energy for each primitive cell, the least first.
+
+        With `time`, the best that are found in about so many seconds. With `by_composition`, the
+        lowest `size` of each composition, for a convex hull.
+        """
         from ._ewald import Ewald
 
-        size = natural(size, "the number of orderings", least=1)
-        best: list[tuple[float, int, tuple[int, ...], float]] = []
-        for number, cell in enumerate(self.supercells):
-            ewald, cells = Ewald(cell), _lattices.volume(cell.matrix)
-            for batch in cell.vectors.batches(1 << 14):
-                batch = batch[cell.is_wanted(batch)]
-                energies = ewald.energies(batch)
-                # Rounding keeps equal energies in the order of the list, on every machine.
-                keys = (energies / cells).round(8)
-                rows = np.flatnonzero(keys < (best[-1][0] if len(best) == size else np.inf))
-                rows = rows[np.argsort(keys[rows], kind="stable")[:size]]
-                best += [
-                    (keys[row], number, tuple(batch[row].tolist()), float(energies[row]))
-                    for row in rows
-                ]
-                best = sorted(best, key=lambda each: each[0])[:size]
-        chosen = [(self.supercells[number], vector, energy) for _, number, vector, energy in best]
-        return [
-            Ordering(cell, vector, cell.group.orbit_size(vector), energy)
-            for cell, vector, energy in chosen
+        search = self._search(lambda problem: Ewald(problem.layout), True, size, time, seed)
+        layout = self._problems[0].layout
+        _rules.check_charges(layout.parent, layout.pools, "Ewald energies need")
+        jobs: list[Any] = [
+            (each, _best.compositions(each) if by_composition else each.as_one_part)
+            for each in self._problems
         ]
-
-
-def _draw(cell: Supercell, size: int, chance: random.Random) -> list[Ordering]:
-    """A draw with a smaller period is thrown back, which keeps the others equally likely."""
-    vectors: list[tuple[int, ...]] = []
-    while len(vectors) < size:
-        more = cell.vectors.sample(size - len(vectors), chance.getrandbits(64))
-        vectors += [
-            each
-            for each, is_wanted in zip(more, cell.is_wanted(np.array(more)), strict=True)
-            if is_wanted
-        ]
-    return [Ordering(cell, vector, cell.group.orbit_size(vector)) for vector in vectors]
-
-
-def _sizes(cells: int | Iterable[int] | str) -> list[int]:
-    if isinstance(cells, str):
-        ends = [each.strip() for each in cells.split("..")]
-        if len(ends) > 2 or not all(each.isdecimal() for each in ends):
-            raise ValueError(f"cells is a number or a range such as 1..8, not {cells!r}")
-        cells = range(int(ends[0]), int(ends[-1]) + 1)
-    if isinstance(cells, tuple) and len(cells) == 2:
-        least, greatest = (natural(each, "cells", MOST_CELLS, least=1) for each in cells)
-        if greatest > least + 1:
+        ranking = self._ranking(search, search.best(jobs, by_composition), "energy")
+        charges = [each.charge or 0 for each in ranking]
+        if self._parent.repeating.any() and (charged := sum(abs(each) > 0.01 for each in charges)):
             warn(
-                f"cells={cells} means these two sizes alone: "
-                f'write "{least}..{greatest}" for the range, or a list for two sizes'
+                f"the cell is charged in {charged} of these {len(ranking)} orderings, by up to "
+                f"{max(charges, key=abs):+g}. Such an energy includes a uniform background, and is "
+                "not comparable with one of another charge: --neutral keeps only neutral cells"
             )
-    given = cells if isinstance(cells, Iterable) else [cells]
-    if not (sizes := sorted({natural(each, "cells", MOST_CELLS, least=1) for each in given})):
-        raise ValueError("the range of cells is empty")
-    return sizes
+        return ranking
+
+    def sqs(
+        self, cutoff: float, size: int = 1, *, time: float | None = None, seed: int = 0
+    ) -> Ranking:
+        """Special quasirandom structures: the orderings whose pair correlations up to `cutoff` Å
+        are nearest the random alloy's. `time` is as for `lowest`."""
+        cutoff = _rules.distance(cutoff, "the cutoff")
+        parts = {each: each.compositions(are_all_split=True) for each in self._problems}
+        if any(own is None or len(own) > 1 for own in parts.values()):
+            raise ValueError(
+                "the random alloy needs one composition: give each species a number or a share, "
+                "and spins a moment"
+            )
+        jobs: dict[Any, Any] = parts
+        search = self._search(
+            lambda problem: Mismatch(problem.layout, jobs[problem][0], cutoff),
+            False,
+            size,
+            time,
+            seed,
+        )
+        return self._ranking(search, search.best(list(jobs.items()), False), "mismatch")
 
 
 def orderings(
@@ -186,66 +334,53 @@ def orderings(
     block: str | None = None,
     round: bool = False,
     ignore: str | Iterable[str] = (),
+    periodic: str | Iterable[bool] | None = None,
+    rotations: bool = False,
+    avoid: Mapping[Any, float] | Iterable[Any] | str = (),
+    neutral: bool = False,
+    spins: Mapping[str, float] | Iterable[str] | str = (),
+    moment: float | None = None,
     symprec: float = 0.01,
     too_close: float = 0.75,
     threads: int | None = None,
 ) -> Orderings:
-    """The distinct orderings of a CIF, a POSCAR, a pymatgen Structure or ASE's Atoms.
+    """The distinct orderings of a CIF, a POSCAR, an XYZ file, a Structure, a Molecule or Atoms.
 
     The keywords mirror the flags of `orbitgen-crystal`. `replace` maps a site to its atoms, as in
     `{"Pb1": {"Pb": 16, "Sn": 16}}`, or to its species in any numbers, as in `{"Cu": ["Cu", "Au"]}`.
+    A number may also be None for any, a pair or a `range`, or text such as "0..25%".
     `ignore` takes "moments" and "dynamics", which then no longer lower the symmetry.
     """
     if supercell is not None and cells is not None:
         raise ValueError("supercell and cells are two ways to choose the cell: give one")
     if not 0 <= too_close <= 20:
         raise ValueError(f"the distance that is too close must be from 0 to 20 Å, not {too_close}")
-    parent = Parent(_files.read(source, block).ignoring(ignore), symprec)
+    sizes = _rules.spins(spins)
+    if moment is not None and not (sizes and abs(moment) < 1e6):
+        raise ValueError("a moment is the sum of the spins: give spins, and a finite number")
+    sites = _files.read(source, block).ignoring(ignore)
+    may_keep_moments = MOMENTS in sites.ignored
+    if periodic is not None:
+        sites = _boxes.periodic_along(sites, _boxes.axes_named(periodic))
+    if sizes:
+        sites = _request.without_moments(sites)
+    matrix, is_stacked = _request.supercell_matrix(supercell, sites)
+    parent = found = Parent(sites, symprec, is_stacked=is_stacked, proper=bool(rotations))
+    if sites.may_be_stacked and not parent.repeating.all() and cells is None and not rotations:
+        parent = _request.in_its_box(found)
+    parent.tell_of_doubts()
     pools = _pools.pools(parent, replace, charges or {})
+    if sizes:
+        _rules.give_spins(sizes, parent, pools)
+        _request.clear_moments(parent, pools, may_keep_moments)
+    if neutral:
+        _rules.check_charges(parent, pools, "--neutral needs")
+    avoided = _rules.avoided(avoid, parent, pools)
+    total = None if moment is None else _rules.fraction(moment)
+    rules = Rules(too_close, avoided, bool(neutral), sizes, total)
     if cells is None:
-        axes = _given_axes(1 if supercell is None else supercell, parent)
-        if round:
-            _pools.tell_rounding(pools, _lattices.volume(axes), "the supercell")
-        else:
-            _pools.check_fit(pools, _lattices.volume(axes), _lattices.volume(parent.file_axes))
-        return Orderings(parent, [Supercell(parent, pools, axes, too_close, False, threads)])
-    if not all(parent.sites.periodic):
-        raise ValueError("cells needs a crystal that repeats along all three axes: give supercell")
-    rotations = np.array([each.rotation for each in parent.operations])
-    supercells, misfit = [], None
-    for size in _sizes(cells):
-        try:
-            if round:
-                _pools.tell_rounding(pools, size, f"the cells of size {size}")
-            else:
-                _pools.check_fit(pools, size, 1)
-            supercells += [
-                Supercell(parent, pools, _short(axes, parent), too_close, True, threads)
-                for axes in _lattices.distinct(size, rotations)
-            ]
-        except _pools.Misfit as error:
-            misfit = error
-    if misfit is not None and not supercells:
-        raise misfit
-    return Orderings(parent, supercells)
-
-
-def _given_axes(supercell: Any, parent: Parent) -> NDArray[Any]:
-    """The supercell's axes in terms of the primitive ones, with the hand of the file's axes."""
-    matrix = _lattices.matrix(supercell)
-    for axis, repeats in enumerate(parent.sites.periodic):
-        if not repeats and (abs(matrix[:, axis]) != np.eye(3)[axis]).any():
-            warn(f"the supercell repeats the {'abc'[axis]} axis, which is not periodic")
-    # The opposite axes span the same supercell.
-    return np.array((matrix if np.linalg.det(matrix) > 0 else -matrix) @ parent.file_axes)
-
-
-def _short(axes: NDArray[Any], parent: Parent) -> NDArray[Any]:
-    """Short, right-handed axes of the same lattice."""
-    from pymatgen.core import Lattice
-
-    reduced = Lattice(axes @ parent.lattice).lll_matrix
-    return np.array(
-        np.rint(reduced * np.sign(np.linalg.det(reduced)) @ np.linalg.inv(parent.lattice)),
-        dtype=int,
-    )
+        layouts = [_request.one_layout(parent, pools, matrix, round)]
+    else:
+        layouts = _request.all_layouts(parent, pools, _request.sizes(cells), round)
+    problems = [Problem(each, rules, cells is not None, threads) for each in layouts]
+    return Orderings(found, [Supercell(each) for each in problems])

@@ -19,7 +19,9 @@ from ._species import Species
 from ._supercell import Supercell
 
 TABLE = "orderings.csv"
-_HEADING = "number,degeneracy,energy,formula,supercell,vector"
+_HEADING = "number,degeneracy,{},formula,supercell,vector"
+# What the `energy` of a block may stand for: its name in extended XYZ, and how it is written.
+_FIGURES = {"energy": ("ewald_energy", ".6f"), "mismatch": ("mismatch", ".6g")}
 _DIGITS = np.frombuffer(b"0123456789abcdefghijklmnopqrstuvwxyz", np.uint8)
 
 
@@ -30,10 +32,10 @@ def _elements(cell: Supercell) -> tuple[list[str], NDArray[Any]]:
     numbers = np.zeros((len(cell.species), 1 + max(map(len, cell.species))), int)
     for site, species in enumerate(cell.species):
         numbers[site, 1 : len(species) + 1] = [elements.index(each.element) + 1 for each in species]
-    return [each if Species(each).hydrogens == 0 else f"({each})" for each in elements], numbers
+    return [Species(each).in_formula for each in elements], numbers
 
 
-def _rows(block: Block, first: int) -> Iterator[str]:
+def _rows(block: Block, first: int, figure: str) -> Iterator[str]:
     """Lines of the table. A vector is spelt in digits, in brackets so that it stays text."""
     elements, numbers = _elements(block.supercell)
     held = numbers[np.arange(len(numbers)), block.supercell.occupations(block.vectors)]
@@ -43,7 +45,7 @@ def _rows(block: Block, first: int) -> Iterator[str]:
         " ".join(f"{name}{count}" for name, count in zip(elements, kind, strict=True) if count)
         for kind in kinds
     ]
-    energy = "" if block.energy is None else f"{block.energy:.6f}"
+    energy = "" if block.energy is None else format(block.energy, _FIGURES[figure][1])
     axes = " ".join(map(str, block.supercell.axes))
     spelt = _DIGITS[np.minimum(block.vectors, len(_DIGITS) - 1)]
     for index, (degeneracy, kind) in enumerate(
@@ -61,10 +63,10 @@ def _numbered(blocks: Iterable[Block]) -> Iterator[tuple[Block, int]]:
             first += len(block.vectors)
 
 
-def write_table(blocks: Iterable[Block], out: TextIO) -> None:
-    out.write(_HEADING + "\n")
+def write_table(blocks: Iterable[Block], out: TextIO, figure: str = "energy") -> None:
+    out.write(_HEADING.format(figure) + "\n")
     for block, first in _numbered(blocks):
-        out.writelines(row + "\n" for row in _rows(block, first))
+        out.writelines(row + "\n" for row in _rows(block, first, figure))
 
 
 @contextmanager
@@ -78,10 +80,11 @@ def _draft(target: Path) -> Iterator[Path]:
         shutil.rmtree(folder, ignore_errors=True)
 
 
-def _frames(block: Block, first: int) -> Iterator[str]:
+def _frames(block: Block, first: int, figure: str) -> Iterator[str]:
     cell = block.supercell
     head, lines = _formats.extxyz(cell)
-    energy = "" if block.energy is None else f" ewald_energy={block.energy:.6f}"
+    name, style = _FIGURES[figure]
+    energy = "" if block.energy is None else f" {name}={block.energy:{style}}"
     values = cell.occupations(block.vectors)
     atoms, texts = (values > 0).sum(axis=1).tolist(), lines[np.arange(len(lines)), values].tolist()
     for index, degeneracy in enumerate(block.degeneracies.tolist()):
@@ -89,14 +92,14 @@ def _frames(block: Block, first: int) -> Iterator[str]:
         yield f"{atoms[index]}\n{comment}\n{''.join(texts[index])}"
 
 
-def write_extxyz(blocks: Iterable[Block], path: Path) -> None:
+def write_extxyz(blocks: Iterable[Block], path: Path, figure: str = "energy") -> None:
     """The table goes beside it, with `.csv` added to the name."""
     with _draft(path) as folder:
         with (folder / "frames").open("w") as frames, (folder / TABLE).open("w") as table:
-            table.write(_HEADING + "\n")
+            table.write(_HEADING.format(figure) + "\n")
             for block, first in _numbered(blocks):
-                frames.writelines(_frames(block, first))
-                table.writelines(row + "\n" for row in _rows(block, first))
+                frames.writelines(_frames(block, first, figure))
+                table.writelines(row + "\n" for row in _rows(block, first, figure))
         (folder / "frames").replace(path)
         (folder / TABLE).replace(path.with_name(path.name + ".csv"))
 
@@ -108,22 +111,31 @@ def check_folder(path: Path) -> None:
         )
 
 
-def write_folder(blocks: Iterable[Block], path: Path, format: str, count: int) -> None:
+def _files(
+    block: Block, first: int, format: str, width: int, figure: str
+) -> Iterator[dict[str, str]]:
+    """For each ordering, its files by their names."""
+    numbers = [f"{first + index:0{width}}" for index in range(len(block.vectors))]
+    if format == "xyz":
+        for number, frame in zip(numbers, _frames(block, first, figure), strict=True):
+            yield {f"{number}.xyz": frame}
+        return
+    write = _formats.cif if format == "cif" else _formats.poscar
+    for number, vector, degeneracy in zip(numbers, block.vectors, block.degeneracies, strict=True):
+        yield write(block.supercell, vector, number, f"degeneracy {degeneracy}")
+
+
+def write_folder(
+    blocks: Iterable[Block], path: Path, format: str, count: int, figure: str = "energy"
+) -> None:
     check_folder(path)
     with _draft(path.resolve()) as draft:
         (folder := draft / "files").mkdir()
         with (folder / TABLE).open("w") as table:
-            table.write(f"{_HEADING},file\n")
+            table.write(f"{_HEADING.format(figure)},file\n")
             for block, first in _numbered(blocks):
-                for index, row in enumerate(_rows(block, first)):
-                    number, degeneracy = (
-                        f"{first + index:0{len(str(count))}}",
-                        block.degeneracies[index],
-                    )
-                    write = _formats.cif if format == "cif" else _formats.poscar
-                    files = write(
-                        block.supercell, block.vectors[index], number, f"degeneracy {degeneracy}"
-                    )
+                written = _files(block, first, format, len(str(count)), figure)
+                for row, files in zip(_rows(block, first, figure), written, strict=True):
                     for name, text in files.items():
                         (folder / name).write_text(text)
                     name = next(iter(files), "")

@@ -1,18 +1,18 @@
-"""A crystal's primitive cell, its positions, and its space group as permutations of their sites."""
+"""A crystal's primitive cell, its positions, and its symmetries as permutations of their sites."""
 
 from __future__ import annotations
 
-import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
-import spglib
 from numpy.typing import NDArray
 
 from .._warn import warn
+from . import _fewer_axes, _space_group
+from ._motif import Motif, Operations
 from ._sites import DYNAMICS, MOMENTS, Sites
 from ._species import Species
 
@@ -37,41 +37,11 @@ class Position:
         return "/".join(sorted(self.labels)[:3] or self.elements)
 
 
-@dataclass
-class Operation:
-    """Site b of the cell c goes to site `images[b]` of the cell `rotation` c + `shifts[b]`."""
-
-    rotation: NDArray[Any]
-    images: NDArray[Any]
-    shifts: NDArray[Any]
-
-
-@contextmanager
-def _without_deprecations() -> Iterator[None]:
-    """spglib warns of a change to come in how it reports errors. Both ways are handled here."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", DeprecationWarning)
-        yield
-
-
 def _content(shares: dict[Species, float], with_spins: bool) -> frozenset[Any]:
     return frozenset(
         (each if with_spins else each._replace(spin=None), round(share, 4))
         for each, share in shares.items()
     )
-
-
-def _dataset(lattice: Any, coordinates: Any, kinds: Any, symprec: float) -> Any:
-    with _without_deprecations():
-        try:
-            found = spglib.get_symmetry_dataset((lattice, coordinates, kinds), symprec=symprec)
-        except Exception:
-            found = None
-    if found is None:
-        raise ValueError(
-            f"no space group is found to {symprec} Å: two sites may be closer than that"
-        )
-    return found
 
 
 def _kinds(*columns: Sequence[Any]) -> NDArray[Any]:
@@ -93,102 +63,168 @@ def _rounded(values: NDArray[Any]) -> list[int]:
 
 class Parent:
     """The symmetry keeps what the sites hold, and unless they are ignored, their magnetic moments
-    and which atoms are fixed. Positions are the orbits without regard to those last two."""
+    and which atoms are fixed. Positions are the orbits without regard to those last two.
 
-    def __init__(self, sites: Sites, symprec: float) -> None:
+    With `in_box`, the symmetry is that of the sites repeated along all three axes, and with
+    `is_stacked` they really are repeated. With `as_given`, the source's cell counts as primitive.
+    With `proper`, only rotations count.
+    """
+
+    def __init__(
+        self,
+        sites: Sites,
+        symprec: float,
+        *,
+        in_box: bool = False,
+        is_stacked: bool = False,
+        as_given: bool = False,
+        proper: bool = False,
+    ) -> None:
         if not 0 < symprec < float("inf"):
             raise ValueError(f"symprec must be a positive length, not {symprec}")
         if not sites.occupancies:
             raise ValueError("the crystal has no atoms")
         sites.check_occupancies()
-        self.sites = sites
+        self.sites, self.symprec, self.is_proper = sites, symprec, proper
         moments = None if MOMENTS in sites.ignored else sites.moments
-        freedom = None if DYNAMICS in sites.ignored else sites.freedom
-        plain = [_content(shares, with_spins=False) for shares in sites.occupancies]
+        self._freedom = None if DYNAMICS in sites.ignored else sites.freedom
+        plain = _kinds([_content(shares, with_spins=False) for shares in sites.occupancies])
         columns: list[Sequence[Any]] = [
             [_content(shares, MOMENTS not in sites.ignored) for shares in sites.occupancies]
         ]
-        if freedom is not None:
-            columns.append([abs(each).max() < _SAME_VALUE for each in freedom])
+        if self._freedom is not None:
+            columns.append([abs(each).max() < _SAME_VALUE for each in self._freedom])
         # A translation keeps a moment as it is, while a rotation may turn it.
-        by_moment = [] if moments is None else [_rounded(moments)]
-        whole = _dataset(sites.lattice, sites.coordinates, _kinds(*columns, *by_moment), symprec)
-        # The file's own cell may be one that some rotations of the crystal do not keep.
-        _, firsts, copies = np.unique(
-            whole.mapping_to_primitive, return_index=True, return_inverse=True
+        kinds = _kinds(*columns, *([] if moments is None else [_rounded(moments)]))
+        given = Motif(
+            sites.lattice, sites.coordinates, np.array(sites.periodic) | in_box | is_stacked
         )
-        self.firsts, self.copies = firsts, copies
-        self.file_axes = np.rint(sites.lattice @ np.linalg.inv(whole.primitive_lattice)).astype(int)
-        self.lattice = np.linalg.solve(self.file_axes, sites.lattice)
-        self.coordinates = sites.coordinates[firsts] @ self.file_axes % 1
-        bare = _dataset(self.lattice, self.coordinates, _kinds(plain)[firsts], symprec)
-        operations = [
-            self._operation(*each) for each in zip(bare.rotations, bare.translations, strict=True)
-        ]
-        kinds = _kinds(*columns)[firsts]
-        self.operations = [
-            each
-            for each in operations
-            if (kinds[each.images] == kinds).all() and self._keeps(each, moments)
-        ]
-        if freedom is not None:
-            self._tell_of_partly_fixed(freedom)
-        self.space_group: str = bare.international
-        self.number = int(bare.number)
-        if sites.stated_group not in (None, self.number):
-            warn(
-                f"the file states space group {sites.stated_group}, but its atoms have "
-                f"{self.space_group} ({self.number})"
-            )
-        if len(self.operations) < len(operations):
-            is_kept = [any(each is kept for kept in self.operations) for each in operations]
-            self._name_subgroup(bare.rotations[is_kept], bare.translations[is_kept], symprec)
-        self.positions = self._positions(bare.crystallographic_orbits)
+        # The source's axes along which a site has neighbours in the next cell.
+        self.repeating = np.array(sites.periodic) | is_stacked
+        # The file's own cell may be one that some rotations of the crystal do not keep.
+        whole = self._reduce(given, kinds, as_given)
+        self._plain, self._kinds = plain[self.firsts], _kinds(*columns)[self.firsts]
+        self._moments = None if moments is None else moments[self.firsts]
+        self._whole = whole if (kinds == plain).all() else None
+        bare, orbits = self._bare(as_given)
+        self.operations = self._kept(bare)
+        self._named = bare.chosen(self._are_kept(bare))
+        self._is_lowered = len(self._named.turns) < len(bare.turns)
+        self.positions = self._positions(orbits)
 
-    def _name_subgroup(self, rotations: Any, translations: Any, symprec: float) -> None:
-        with _without_deprecations():
-            found: Any = spglib.get_spacegroup_type_from_symmetry(
-                rotations, translations, self.lattice, symprec
-            )
-        self.space_group, self.number = found.international_short, int(found.number)
+    def _reduce(self, given: Motif, kinds: NDArray[Any], as_given: bool) -> Any:
+        """Finds the primitive cell. It returns spglib's dataset, if that was needed."""
+        lattice, classes, whole = given.lattice, np.arange(len(kinds)), None
+        if not given.periodic.all():
+            lattice, classes = _fewer_axes.primitive(given, kinds, self.symprec)
+        elif not as_given:
+            lattice = _space_group.reduced_if_primitive(given, kinds, self.symprec)
+            if lattice is None:
+                whole = _space_group.dataset(given, kinds, self.symprec)
+                lattice, classes = whole.primitive_lattice, whole.mapping_to_primitive
+        # Site b of the primitive cell is site `firsts[b]` of the source, and `copies` goes back.
+        _, self.firsts, self.copies = np.unique(classes, return_index=True, return_inverse=True)
+        self.file_axes = np.rint(given.lattice @ np.linalg.inv(lattice)).astype(int)
+        self.lattice = np.linalg.solve(self.file_axes, given.lattice)
+        self.coordinates = given.coordinates[self.firsts] @ self.file_axes
+        self.coordinates[:, given.periodic] %= 1
+        self.motif = Motif(self.lattice, self.coordinates, given.periodic)
+        return whole
+
+    @cached_property
+    def _dataset(self) -> Any:
+        return _space_group.dataset(self.motif, self._plain, self.symprec)
+
+    def _bare(self, as_given: bool) -> tuple[Operations, NDArray[Any]]:
+        """The operations that keep what the sites hold, and for each site a name of its orbit."""
+        found = None
+        if not self.motif.periodic.all():
+            found = _fewer_axes.operations(self.motif, self._plain, self._moments, self.symprec)
+        elif not as_given:
+            found = _space_group.clear_cut(self.motif, self._plain, self.symprec)
+        if found is not None:
+            return found, found.images.min(axis=0)
+        self._whole = None
+        found = _space_group.operations_in(self._dataset, self.motif)
+        return found, self._dataset.crystallographic_orbits
+
+    def _are_kept(self, operations: Operations) -> NDArray[Any]:
+        """A moment with three components is an axial vector. Time is never reversed."""
+        kept = np.array((self._kinds[operations.images] == self._kinds).all(axis=1))
+        if self._moments is not None:
+            moved, turns = self._moments, operations.turns
+            if moved.ndim == 2:
+                moved = np.linalg.det(turns)[:, None, None] * moved @ turns.transpose(0, 2, 1)
+            gaps = abs(moved - self._moments[operations.images]).reshape(len(kept), -1)
+            kept &= gaps.max(axis=1) <= 2 * _SAME_VALUE
+        return kept
+
+    def _kept(self, operations: Operations) -> Operations:
+        kept = self._are_kept(operations)
+        if self.is_proper:
+            kept &= np.linalg.det(operations.turns) > 0
+        return operations.chosen(kept)
+
+    @cached_property
+    def seeded_operations(self) -> Operations:
+        """The operations in spglib's order. What a seed draws depends on that order."""
+        if not self.motif.periodic.all():
+            return self.operations
+        return self._kept(_space_group.operations_in(self._dataset, self.motif))
+
+    @cached_property
+    def name(self) -> tuple[str, int]:
+        """The space group's symbol and number; for a wire or a cluster, its point group and 0."""
+        if len(self.motif.axes) < 2:
+            return _fewer_axes.point_group(self.motif, self._named.turns, self.symprec), 0
+        if self._is_lowered or not self.motif.periodic.all():
+            return _space_group.name(self.motif, self._named, self.symprec)
+        return self._bare_name
+
+    @property
+    def _bare_name(self) -> tuple[str, int]:
+        found = self._whole or self._dataset
+        return found.international, int(found.number)
 
     def _positions(self, orbits: NDArray[Any]) -> list[Position]:
         positions = []
         for orbit in np.unique(orbits):
             own = np.flatnonzero(orbits == orbit)
-            members = np.flatnonzero(np.isin(self.copies, own))
+            members = np.flatnonzero(orbits[self.copies] == orbit)
             labels = {label for site in members for label in self.sites.labels[site]}
             shares = self.sites.occupancies[self.firsts[own[0]]]
             positions.append(Position(own.tolist(), labels, shares))
         return positions
 
-    def _keeps(self, operation: Operation, moments: NDArray[Any] | None) -> bool:
-        """A moment with three components is an axial vector. Time is never reversed."""
-        if moments is None:
-            return True
-        moved = moments[self.firsts]
-        if moments.ndim == 2:
-            turn = self._turn(operation)
-            moved = np.linalg.det(turn) * moved @ turn.T
-        return bool(abs(moved - moments[self.firsts[operation.images]]).max() <= 2 * _SAME_VALUE)
+    def acts_like(self, other: Parent) -> bool:
+        """Whether the symmetries move the sites alike. `other` has the same source, in its box.
 
-    def _turn(self, operation: Operation) -> NDArray[Any]:
-        """The rotation in Cartesian coordinates."""
-        return np.array(self.lattice.T @ operation.rotation @ np.linalg.inv(self.lattice.T))
+        Then the primitive cells are equal, so an operation is known by its turn. Only what that
+        does to the directions in which the sites extend has an effect on them.
+        """
+        if len(self.coordinates) != len(other.coordinates):
+            return False
+        extents = np.vstack([self.motif.positions - self.motif.positions[0], self.motif.axes])
+        _, widths, directions = np.linalg.svd(extents, full_matrices=False)
+        spanned = directions[widths > 3 * self.symprec].T
+        own, others = (each.operations.turns @ spanned for each in (self, other))
+        are_same = abs(own[:, None] - others).max(axis=(2, 3), initial=0) < 0.02
+        return bool(are_same.any(axis=0).all() and are_same.any(axis=1).all())
 
-    def _tell_of_partly_fixed(self, freedom: NDArray[Any]) -> None:
-        own = freedom[self.firsts]
-        gaps = [abs(freedom - own[self.copies]).max()]
-        for each in self.operations:
-            turn = self._turn(each)
-            gaps.append(abs(turn @ own @ turn.T - own[each.images]).max())
-        if max(gaps) > 2 * _SAME_VALUE:
-            warn(
-                "atoms that are fixed in only some directions keep their flags, but count as free "
-                "for the symmetry: fix them wholly to tell them apart"
-            )
-
-    def _operation(self, rotation: NDArray[Any], translation: NDArray[Any]) -> Operation:
-        gaps = (self.coordinates @ rotation.T + translation)[:, None] - self.coordinates
-        images = np.linalg.norm((gaps - gaps.round()) @ self.lattice, axis=2).argmin(axis=1)
-        return Operation(rotation, images, gaps[np.arange(len(images)), images].round().astype(int))
+    def tell_of_doubts(self) -> None:
+        if self._freedom is not None:
+            own, turns = self._freedom[self.firsts], self.operations.turns[:, None]
+            moved = turns @ own @ turns.transpose(0, 1, 3, 2)
+            gaps = self._freedom - own[self.copies], moved - own[self.operations.images]
+            if max(abs(each).max() for each in gaps) > 2 * _SAME_VALUE:
+                warn(
+                    "atoms that are fixed in only some directions keep their flags, but count as "
+                    "free for the symmetry: fix them wholly to tell them apart"
+                )
+        if self.sites.stated_group is not None and all(self.sites.periodic):
+            symbol, number = self._bare_name
+            if self.sites.stated_group != number:
+                warn(
+                    f"the file states space group {self.sites.stated_group}, but its atoms have "
+                    f"{symbol} ({number})"
+                )

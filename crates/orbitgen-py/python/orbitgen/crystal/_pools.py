@@ -6,15 +6,13 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from .._convert import natural
 from .._warn import warn
-from . import _species
+from . import _amounts, _species
+from ._amounts import ANY, Amount
 from ._parent import Parent, Position
 from ._species import Species
 
 VACANCY = "Vac"
-# A number of atoms may be this far from whole.
-_TOLERANCE = 0.05
 _LARGEST_CELL_TRIED = 10_000
 
 
@@ -24,17 +22,21 @@ class Misfit(ValueError):
 
 @dataclass
 class Pool:
-    """Positions that share some atoms. In a vector, 0 is a vacancy and k is `species[k - 1]`."""
+    """Positions that share some atoms.
+
+    In a vector, 0 is a vacancy and the species follow. One with spins has two values: down, and up.
+    """
 
     name: str
     positions: list[Position]
     species: list[Species]
-    # One of these three says how many there are of each.
+    # One of these two says how many there are of each.
     occupancies: list[float] | None = None
-    counts: list[int] | None = None
-    allows_vacancies: bool = False
-    # The vacancies, if they are named beside the counts.
-    vacancies: int = 0
+    amounts: list[Amount] = field(default_factory=list)
+    # The vacancies, if they are named beside the amounts.
+    vacancies: Amount | None = None
+    # The size of the moment, for each element that is up or down.
+    spins: Mapping[str, float] = field(default_factory=dict)
     # The species whose charge was not given. Where a site holds their element, they take its own.
     inheriting: set[Species] = field(default_factory=set)
 
@@ -43,7 +45,7 @@ class Pool:
         return [site for position in self.positions for site in position.sites]
 
     def species_on(self, held: Iterable[Species]) -> list[Species]:
-        """The species as they are on a site that holds these in the source."""
+        """The species of each value from 1, on a site that holds these in the source."""
         found = []
         for each in self.species:
             alike = [own for own in held if own.element == each.element]
@@ -51,7 +53,19 @@ class Pool:
                 each = alike[0]
             elif len(alike) == 1 and sum(other[:2] == each[:2] for other in self.species) == 1:
                 each = each._replace(spin=alike[0].spin)
-            found.append(each)
+            if (size := self.spins.get(each.element)) is None:
+                found.append(each)
+            else:
+                found += [each._replace(spin=-size), each._replace(spin=size)]
+        return found
+
+    @property
+    def values(self) -> list[tuple[int, ...]]:
+        """Those of a vacancy, and of each species."""
+        found: list[tuple[int, ...]] = [(0,)]
+        for each in self.species:
+            first = found[-1][-1] + 1
+            found.append((first, first + 1) if each.element in self.spins else (first,))
         return found
 
     def nearest(self, cells: int) -> list[int]:
@@ -83,19 +97,53 @@ class Pool:
 
     def fits(self, cells: int) -> bool:
         atoms = [share * cells * len(self.sites) for share in self.occupancies or []]
-        is_whole = all(abs(each - round(each)) <= _TOLERANCE + 1e-9 for each in atoms)
+        is_whole = all(abs(each - round(each)) <= _amounts.TOLERANCE + 1e-9 for each in atoms)
         return is_whole and sum(map(round, atoms)) <= cells * len(self.sites)
 
-    def content(self, cells: int) -> list[int] | None:
-        """The vacancies and the atoms of each species in so many primitive cells. None if any."""
-        size, counts = cells * len(self.sites), self.counts
-        if self.occupancies is not None:
-            counts = self.nearest(cells)
-        if counts is None:
-            return None
-        if (asked := sum(counts) + self.vacancies) > size:
-            raise Misfit(f"{self.name} has {size} sites in this cell, too few for {asked} atoms")
-        return [size - sum(counts), *counts]
+    def ranges(self, cells: int) -> list[tuple[int, int]]:
+        """The fewest and the most vacancies in so many primitive cells, and atoms of each species.
+
+        Every number in a range occurs in some way to fill the sites.
+        """
+        size = cells * len(self.sites)
+        if self.occupancies is None:
+            atoms = [
+                self._whole(name, amount, size)
+                for name, amount in zip(self.names, self.amounts, strict=True)
+            ]
+        else:
+            atoms = [(count, count) for count in self.nearest(cells)]
+        ranges = [self._vacant(atoms, size), *atoms]
+        fewest, most = map(sum, zip(*ranges, strict=True))
+        if fewest > size:
+            raise Misfit(f"{self.name} has {size} sites in this cell, too few for {fewest} atoms")
+        if most < size:
+            raise Misfit(
+                f"{self.name} has {size} sites in this cell, and at most {most} are filled"
+            )
+        return [
+            (max(least, size - most + greatest), min(greatest, size - fewest + least))
+            for least, greatest in ranges
+        ]
+
+    def _whole(self, name: str, amount: Amount, size: int) -> tuple[int, int]:
+        least, most = amount.on(size)
+        if amount.is_share and least > most:
+            raise Misfit(
+                f"{amount.text} of the {size} sites of {self.name} is no whole number of {name}"
+            )
+        return least, most
+
+    def _vacant(self, atoms: list[tuple[int, int]], size: int) -> tuple[int, int]:
+        """Vacancies that are not named fill the rest, unless the species can trade places."""
+        varying = [each for each in self.amounts if each.least != each.most]
+        if self.vacancies is not None:
+            least, most = self._whole(VACANCY, self.vacancies, size)
+            is_single = self.vacancies.least == self.vacancies.most
+            return least, max(least, size) if is_single and not varying else most
+        if ANY in varying or len(varying) > 1 and sum(most for _, most in atoms) >= size:
+            return 0, 0
+        return 0, size
 
 
 def tell_rounding(pools: list[Pool], cells: int, cell: str) -> None:
@@ -132,16 +180,13 @@ def _split(text: str) -> tuple[str, str]:
     return site.strip(), rest
 
 
-def _wanted(given: Any) -> list[tuple[str, int | None]]:
-    """Each species, with its number if there is one."""
+def _wanted(given: Any) -> list[tuple[str, Amount]]:
     if isinstance(given, Mapping):
-        return [(str(name), natural(count, str(name))) for name, count in given.items()]
-    wanted: list[tuple[str, int | None]] = []
+        return [(str(name), _amounts.read(amount, str(name))) for name, amount in given.items()]
+    wanted = []
     for item in given.split(",") if isinstance(given, str) else given:
-        name, sign, count = (part.strip() for part in str(item).partition(":"))
-        if sign and not count.isdecimal():
-            raise ValueError(f"the number of {name} must be a whole number, not {count!r}")
-        wanted.append((name, int(count) if sign else None))
+        name, sign, amount = (part.strip() for part in str(item).partition(":"))
+        wanted.append((name, _amounts.read(amount if sign else None, name)))
     return wanted
 
 
@@ -188,21 +233,12 @@ def _replaced(parent: Parent, site: str, given: Any, charges: Mapping[str, float
     numbers = dict(wanted)
     if len(numbers) < len(wanted) or not wanted:
         raise ValueError(f"{site} needs some species, each named once")
-    if len({count is None for count in numbers.values()}) > 1:
-        raise ValueError(f"give {site} a number for every species, or for none")
-    atoms = {name: count for name, count in wanted if name != VACANCY}
-    pool = Pool(site, positions, [])
-    for name in atoms:
+    vacancies = numbers.pop(VACANCY, None)
+    pool = Pool(site, positions, [], amounts=list(numbers.values()), vacancies=vacancies)
+    for name in numbers:
         _add_species(pool, name, parent, charges)
-    if len(set(pool.species)) < len(atoms):
+    if len(set(pool.species)) < len(numbers):
         raise ValueError(f"{site} has one species under two names")
-    if wanted[0][1] is None:
-        pool.allows_vacancies = VACANCY in numbers
-    else:
-        pool.counts, pool.vacancies = (
-            [count or 0 for count in atoms.values()],
-            numbers.get(VACANCY) or 0,
-        )
     return pool
 
 

@@ -38,6 +38,11 @@ class Sites:
     # ASE's object, if that was the source.
     atoms: Any = None
     ignored: frozenset[str] = frozenset()
+    # For each axis, whether the source has none. The box then has its corner at `origin`.
+    made_up: tuple[bool, ...] = (False, False, False)
+    origin: NDArray[Any] = field(default_factory=lambda: np.zeros(3))
+    # Whether a supercell may repeat an axis that is not periodic, with a warning.
+    may_be_stacked: bool = False
 
     def ignoring(self, words: str | Iterable[str]) -> Sites:
         """The same sites, whose moments or selective dynamics no longer lower the symmetry."""
@@ -73,8 +78,16 @@ def _moments(given: list[Any]) -> NDArray[Any] | None:
 
 
 def of_structure(structure: Any) -> Sites:
-    lattice, properties = structure.lattice.matrix, dict(structure.site_properties)
-    sites = Sites(lattice, structure.frac_coords, [], [], periodic=tuple(structure.lattice.pbc))
+    """A Molecule has no axes, and gets its coordinates when it is put in a box."""
+    properties = dict(structure.site_properties)
+    if hasattr(structure, "lattice"):
+        lattice, periodic = structure.lattice.matrix, tuple(map(bool, structure.lattice.pbc))
+        sites = Sites(
+            lattice, structure.frac_coords, [], [], periodic=periodic, may_be_stacked=True
+        )
+    else:
+        lattice = np.eye(3)
+        sites = Sites(0 * lattice, structure.cart_coords, [], [], periodic=(False,) * 3)
     hydrogens = properties.pop("implicit_hydrogens", [0] * len(structure))
     for site, attached in zip(structure, hydrogens, strict=True):
         shares = {_species.of_pymatgen(each): share for each, share in site.species.items()}

@@ -31,6 +31,10 @@ class Species(NamedTuple):
         return int(attached[1:] or 1) if attached else 0
 
     @property
+    def in_formula(self) -> str:
+        return f"({self.element})" if self.hydrogens else self.element
+
+    @property
     def ion(self) -> str:
         """The name with its charge, such as "Mn3+"."""
         if self.charge is None:

@@ -1,0 +1,102 @@
+"""The symmetry of what repeats along three axes. spglib decides it, unless it is clear-cut."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+import spglib
+from numpy.typing import NDArray
+
+from ._motif import Motif, Operations, completed, lattice_turns
+
+# spglib takes 10 to 30 ms for any cubic cell. Up to so many sites, a direct search is quicker.
+_MOST_SITES_SEARCHED = 32
+# A motion that misses by less than the first multiple of symprec is a symmetry by any measure of
+# the miss, and one that misses by more than the second is none.
+_SURELY_WITHIN, _SURELY_BEYOND = 0.1, 5
+_LARGEST_CLEAR_SYMPREC = 0.02
+
+
+@contextmanager
+def _without_deprecations() -> Iterator[None]:
+    """spglib warns of a change to come in how it reports errors. Both ways are handled here."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", DeprecationWarning)
+        yield
+
+
+def dataset(motif: Motif, kinds: NDArray[Any], symprec: float) -> Any:
+    cell: Any = motif.lattice, motif.coordinates, kinds
+    with _without_deprecations():
+        try:
+            found = spglib.get_symmetry_dataset(cell, symprec=symprec)
+        except Exception:
+            found = None
+    if found is None:
+        raise ValueError(
+            f"no space group is found to {symprec} Å: two sites may be closer than that"
+        )
+    return found
+
+
+def operations_in(found: Any, motif: Motif) -> Operations:
+    """Those of a dataset of this motif, in its order."""
+    rotations = np.array(found.rotations, int)
+    moved = motif.coordinates @ rotations.transpose(0, 2, 1) + found.translations[:, None]
+    images, shifts, _ = motif.nearest(moved @ motif.lattice)
+    turns = motif.lattice.T @ rotations @ np.linalg.inv(motif.lattice.T)
+    return Operations(rotations, images, shifts, turns)
+
+
+def _is_small(motif: Motif, symprec: float) -> bool:
+    """Whether a direct search pays, and no two sites are so close as to confuse it."""
+    if len(motif.coordinates) > _MOST_SITES_SEARCHED or symprec > _LARGEST_CLEAR_SYMPREC:
+        return False
+    heights = 1 / np.linalg.norm(np.linalg.inv(motif.lattice), axis=0)
+    return bool(heights.min() > 1) and not len(motif.neighbours(4 * _SURELY_BEYOND * symprec)[0])
+
+
+def reduced_if_primitive(motif: Motif, kinds: NDArray[Any], symprec: float) -> Any:
+    """The primitive lattice that spglib would choose, if the cell is clearly primitive; or None."""
+    if not _is_small(motif, symprec):
+        return None
+    translations, _ = motif.operations(np.eye(3)[None], kinds, _SURELY_BEYOND * symprec)
+    if len(translations.images) > 1:
+        return None
+    with _without_deprecations():
+        return spglib.delaunay_reduce(motif.lattice, symprec)
+
+
+def clear_cut(motif: Motif, kinds: NDArray[Any], symprec: float) -> Operations | None:
+    """The operations of a reduced primitive cell, if no motion comes near the tolerance."""
+    if not _is_small(motif, symprec):
+        return None
+    turns, stretch = lattice_turns(motif.lattice, _SURELY_BEYOND * symprec)
+    found, miss = motif.operations(turns, kinds, _SURELY_BEYOND * symprec)
+    if max(stretch, miss) > _SURELY_WITHIN * symprec or found.are_translations.sum() > 1:
+        return None
+    return found
+
+
+def name(motif: Motif, operations: Operations, symprec: float) -> tuple[str, int]:
+    """The symbol and number. A slab has those of a stack of slabs, straight above one another."""
+    height = 20 + 4 * abs(motif.across(motif.positions)).max()
+    lattice = np.vstack([motif.axes, height * completed(motif.axes)])
+    inverse, turns = np.linalg.inv(lattice), operations.turns
+    moved = motif.positions[operations.images] + operations.shifts @ motif.lattice
+    translations = (moved - motif.positions @ turns.transpose(0, 2, 1)).mean(axis=1) @ inverse
+    rotations = np.rint(inverse.T @ turns @ lattice.T).astype("intc")
+    with _without_deprecations():
+        try:
+            found: Any = spglib.get_spacegroup_type_from_symmetry(
+                rotations, translations, lattice, symprec
+            )
+        except Exception:
+            found = None
+    if found is None:
+        raise ValueError(f"the symmetries to {symprec} Å form no space group: try another symprec")
+    return found.international_short, int(found.number)
