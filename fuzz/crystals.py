@@ -1,4 +1,4 @@
-"""Fuzzes the readers of CIFs and POSCARs: any text is a crystal or a ValueError."""
+"""Fuzzes the readers of CIFs, POSCARs and XYZ files: any text is a crystal or a ValueError."""
 
 import sys
 import tempfile

@@ -16,7 +16,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from .crystal._orderings import Block, Ordering, Orderings
+    from .crystal._ordering import Block, Ordering
+    from .crystal._orderings import Orderings
 
 MOST_FILES = 100_000
 
@@ -205,7 +206,7 @@ def _write(
     found: Orderings, options: argparse.Namespace, folder: Path | None, progress: _Progress
 ) -> None:
     from .crystal import _output
-    from .crystal._orderings import Block
+    from .crystal._ordering import Block
 
     if folder is not None and options.sample is not None:
         _check_number_of_files(options.sample, options)

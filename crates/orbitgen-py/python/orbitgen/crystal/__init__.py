@@ -13,7 +13,9 @@ except ImportError as error:
     ) from None
 
 from ._enumlib import EnumlibAdaptor
-from ._orderings import Ordering, Orderings, Ranking, orderings
+from ._ordering import Ordering, Ranking
+from ._orderings import Orderings
+from ._request import orderings
 from ._supercell import Supercell
 
 __all__ = ["EnumlibAdaptor", "Ordering", "Orderings", "Ranking", "Supercell", "orderings"]

@@ -79,7 +79,9 @@ class Search:
                 [-each for each in found.vector],
             )
 
-        ranked = (sorted(classes[key], key=rank)[: self.size] for key in sorted(classes))
+        elements = sorted({name for key in classes for name, _ in key})
+        keys = sorted(classes, key=lambda key: [dict(key).get(name, 0) for name in elements])
+        ranked = (sorted(classes[key], key=rank)[: self.size] for key in keys)
         return [found for own in ranked for found in own]
 
     def _best_of(

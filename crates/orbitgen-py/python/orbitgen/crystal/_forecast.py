@@ -40,12 +40,11 @@ def forecast(problems: list[Problem]) -> Forecast:
     jobs = [(problem, part) for problem in problems for part in problem.parts]
     problem, part = max(jobs, key=lambda job: job[0].log_size(job[1]))
     plan, whole = problem.vectors(part).plan(), log_size(problems)
-    if not plan.vectors or not plan.seconds or not math.isfinite(plan.seconds):
-        if plan.exact and len(jobs) == 1 and not plan.vectors:
-            return Forecast(0, 0, False)
+    if plan.vectors is None or plan.seconds is None or not math.isfinite(plan.seconds):
         return Forecast(whole, whole - math.log10(_ROWS_IN_A_SECOND), problem.has_conditions)
     scale = whole - problem.log_size(part) / math.log(10)
-    return Forecast(math.log10(plan.vectors) + scale, math.log10(plan.seconds) + scale, False)
+    orderings = math.log10(plan.vectors) + scale if plan.vectors else -math.inf
+    return Forecast(orderings, math.log10(max(plan.seconds, 1e-9)) + scale, False)
 
 
 def rounded(log: float) -> str:
@@ -66,9 +65,11 @@ def _duration(log_seconds: float) -> str:
 def _announce(known: Forecast, work: str) -> None:
     if known.seconds > math.log10(_HOUR):
         about = "up to" if known.is_bound else "about"
+        number = f"there are {about} {rounded(known.orderings)} orderings"
+        if known.orderings < 0:
+            number = "the rules leave few orderings or none"
         warn(
-            f"there are {about} {rounded(known.orderings)} orderings, and {work} is forecast to "
-            f"take {about} {_duration(known.seconds)}: {_ADVICE}"
+            f"{number}, and {work} is forecast to take {about} {_duration(known.seconds)}: {_ADVICE}"
         )
 
 

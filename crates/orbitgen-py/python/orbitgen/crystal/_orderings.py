@@ -5,23 +5,18 @@ from __future__ import annotations
 import html
 import math
 import random
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator
 from functools import cached_property
-from typing import Any, NamedTuple
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import Any
 
 from .._convert import LARGEST_SUM, natural
 from .._group import Group
 from .._vectors import Vectors
 from .._warn import warn
-from . import _best, _boxes, _files, _forecast, _matching, _pools, _request, _rules, _sampling
+from . import _best, _boxes, _forecast, _matching, _rules, _sampling
+from ._ordering import Block, Ordering, Ranking
 from ._parent import Parent
 from ._problem import Problem
-from ._rules import Rules
-from ._sites import MOMENTS
 from ._sqs import Mismatch
 from ._supercell import Supercell
 
@@ -29,68 +24,6 @@ _NOTHING = "no ordering satisfies the rules"
 # A set shows its exact count if it has at most so many parts, and a walk would meet at most 10 to
 # this power of orderings.
 _MOST_PARTS_SHOWN, _LOG_MOST_WALKED = 500, 6.5
-
-
-@dataclass(frozen=True, repr=False)
-class Ordering:
-    """One structure. Its degeneracy counts its arrangements in the supercell."""
-
-    supercell: Supercell
-    vector: tuple[int, ...]
-    degeneracy: int
-    # In eV for the supercell, from `lowest`.
-    energy: float | None = None
-    # From `sqs`. It is 0 if the pair correlations are those of the random alloy.
-    mismatch: float | None = None
-
-    @property
-    def structure(self) -> Any:
-        """It is made when asked for: Atoms if the parent was, and otherwise pymatgen's."""
-        return self.supercell.structure(self.vector)
-
-    @property
-    def formula(self) -> str:
-        """Such as "Pb6 Sn2 Te8"."""
-        return self.supercell.formula(self.vector)
-
-    @property
-    def charge(self) -> float | None:
-        """That of the supercell. None if a species has none."""
-        charges = [each.charge for each in self.supercell.atoms(self.vector)[1]]
-        if None in charges:
-            return None
-        return float(sum(_rules.fraction(each or 0) for each in charges))
-
-    def __repr__(self) -> str:
-        energy = "" if self.energy is None else f", {self.energy:.6f} eV"
-        mismatch = "" if self.mismatch is None else f", mismatch {self.mismatch:.3g}"
-        formula = self.formula or "no atoms"
-        return f"<Ordering of {formula}, degeneracy {self.degeneracy}{energy}{mismatch}>"
-
-    def _repr_html_(self) -> str:
-        return f"<div>{html.escape(repr(self)[1:-1])}</div>"
-
-
-class Ranking(list[Ordering]):
-    """The best orderings, the best first."""
-
-    proved: bool = True
-    """Whether the search is complete. Only one with a `time` may not be."""
-
-
-class Block(NamedTuple):
-    """Some orderings of one supercell."""
-
-    supercell: Supercell
-    vectors: NDArray[Any]
-    degeneracies: NDArray[Any]
-    energy: float | None = None
-
-    @classmethod
-    def of(cls, one: Ordering) -> Block:
-        return cls(
-            one.supercell, np.array([one.vector], np.uint8), np.array([one.degeneracy]), one.energy
-        )
 
 
 class Orderings:
@@ -322,65 +255,3 @@ class Orderings:
             seed,
         )
         return self._ranking(search, search.best(list(jobs.items()), False), "mismatch")
-
-
-def orderings(
-    source: Any,
-    supercell: Any = None,
-    *,
-    cells: int | Iterable[int] | str | None = None,
-    replace: Mapping[str, Any] | Iterable[str] | str = (),
-    charges: Mapping[str, float] | None = None,
-    block: str | None = None,
-    round: bool = False,
-    ignore: str | Iterable[str] = (),
-    periodic: str | Iterable[bool] | None = None,
-    rotations: bool = False,
-    avoid: Mapping[Any, float] | Iterable[Any] | str = (),
-    neutral: bool = False,
-    spins: Mapping[str, float] | Iterable[str] | str = (),
-    moment: float | None = None,
-    symprec: float = 0.01,
-    too_close: float = 0.75,
-    threads: int | None = None,
-) -> Orderings:
-    """The distinct orderings of a CIF, a POSCAR, an XYZ file, a Structure, a Molecule or Atoms.
-
-    The keywords mirror the flags of `orbitgen-crystal`. `replace` maps a site to its atoms, as in
-    `{"Pb1": {"Pb": 16, "Sn": 16}}`, or to its species in any numbers, as in `{"Cu": ["Cu", "Au"]}`.
-    A number may also be None for any, a pair or a `range`, or text such as "0..25%".
-    `ignore` takes "moments" and "dynamics", which then no longer lower the symmetry.
-    """
-    if supercell is not None and cells is not None:
-        raise ValueError("supercell and cells are two ways to choose the cell: give one")
-    if not 0 <= too_close <= 20:
-        raise ValueError(f"the distance that is too close must be from 0 to 20 Å, not {too_close}")
-    sizes = _rules.spins(spins)
-    if moment is not None and not (sizes and abs(moment) < 1e6):
-        raise ValueError("a moment is the sum of the spins: give spins, and a finite number")
-    sites = _files.read(source, block).ignoring(ignore)
-    may_keep_moments = MOMENTS in sites.ignored
-    if periodic is not None:
-        sites = _boxes.periodic_along(sites, _boxes.axes_named(periodic))
-    if sizes:
-        sites = _request.without_moments(sites)
-    matrix, is_stacked = _request.supercell_matrix(supercell, sites)
-    parent = found = Parent(sites, symprec, is_stacked=is_stacked, proper=bool(rotations))
-    if sites.may_be_stacked and not parent.repeating.all() and cells is None and not rotations:
-        parent = _request.in_its_box(found)
-    parent.tell_of_doubts()
-    pools = _pools.pools(parent, replace, charges or {})
-    if sizes:
-        _rules.give_spins(sizes, parent, pools)
-        _request.clear_moments(parent, pools, may_keep_moments)
-    if neutral:
-        _rules.check_charges(parent, pools, "--neutral needs")
-    avoided = _rules.avoided(avoid, parent, pools)
-    total = None if moment is None else _rules.fraction(moment)
-    rules = Rules(too_close, avoided, bool(neutral), sizes, total)
-    if cells is None:
-        layouts = [_request.one_layout(parent, pools, matrix, round)]
-    else:
-        layouts = _request.all_layouts(parent, pools, _request.sizes(cells), round)
-    problems = [Problem(each, rules, cells is not None, threads) for each in layouts]
-    return Orderings(found, [Supercell(each) for each in problems])

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _formats
-from ._orderings import Block
+from ._ordering import Block
 from ._species import Species
 from ._supercell import Supercell
 

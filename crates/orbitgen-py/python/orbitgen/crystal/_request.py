@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,11 +10,15 @@ from numpy.typing import NDArray
 
 from .._convert import natural
 from .._warn import warn
-from . import _lattices, _pools
+from . import _boxes, _files, _lattices, _pools, _rules
 from ._layout import Layout
+from ._orderings import Orderings
 from ._parent import Parent
 from ._pools import Pool
+from ._problem import Problem
+from ._rules import Rules
 from ._sites import MOMENTS, Sites
+from ._supercell import Supercell
 
 MOST_CELLS = 200
 
@@ -39,7 +42,7 @@ def sizes(cells: int | Iterable[int] | str) -> list[int]:
     return found
 
 
-def supercell_matrix(given: Any, sites: Sites) -> tuple[NDArray[Any], bool]:
+def _supercell_matrix(given: Any, sites: Sites) -> tuple[NDArray[Any], bool]:
     """In terms of the file's axes, and with their hand; and whether it stacks slabs or clusters."""
     periodic = np.array(sites.periodic)
     matrix = _lattices.matrix(1 if given is None else given, periodic, sites.may_be_stacked)
@@ -57,7 +60,7 @@ def supercell_matrix(given: Any, sites: Sites) -> tuple[NDArray[Any], bool]:
     return matrix if np.linalg.det(matrix) > 0 else -matrix, bool(stacked)
 
 
-def in_its_box(parent: Parent) -> Parent:
+def _in_its_box(parent: Parent) -> Parent:
     """The numbering of the vectors, and what a seed draws, depend on how the symmetry is found.
     So where the box around a slab or a cluster has just its symmetry, spglib's account is used."""
     try:
@@ -67,11 +70,7 @@ def in_its_box(parent: Parent) -> Parent:
     return boxed if parent.acts_like(boxed) else parent
 
 
-def without_moments(sites: Sites) -> Sites:
-    return replace(sites, ignored=sites.ignored | {MOMENTS})
-
-
-def clear_moments(parent: Parent, pools: list[Pool], may_keep_others: bool) -> None:
+def _clear_moments(parent: Parent, pools: list[Pool], may_keep_others: bool) -> None:
     """Spins take the place of the source's moments. Any others would not flip with them."""
     sites = parent.sites
     spinning = [site for pool in pools if pool.spins for site in pool.sites]
@@ -92,7 +91,7 @@ def clear_moments(parent: Parent, pools: list[Pool], may_keep_others: bool) -> N
         )
 
 
-def one_layout(parent: Parent, pools: list[Pool], matrix: NDArray[Any], round: bool) -> Layout:
+def _one_layout(parent: Parent, pools: list[Pool], matrix: NDArray[Any], round: bool) -> Layout:
     axes = matrix @ parent.file_axes
     if round:
         _pools.tell_rounding(pools, _lattices.volume(axes), "the supercell")
@@ -122,3 +121,65 @@ def all_layouts(parent: Parent, pools: list[Pool], wanted: list[int], round: boo
     if misfit is not None and not layouts:
         raise misfit
     return layouts
+
+
+def orderings(
+    source: Any,
+    supercell: Any = None,
+    *,
+    cells: int | Iterable[int] | str | None = None,
+    replace: Mapping[str, Any] | Iterable[str] | str = (),
+    charges: Mapping[str, float] | None = None,
+    block: str | None = None,
+    round: bool = False,
+    ignore: str | Iterable[str] = (),
+    periodic: str | Iterable[bool] | None = None,
+    rotations: bool = False,
+    avoid: Mapping[Any, float] | Iterable[Any] | str = (),
+    neutral: bool = False,
+    spins: Mapping[str, float] | Iterable[str] | str = (),
+    moment: float | None = None,
+    symprec: float = 0.01,
+    too_close: float = 0.75,
+    threads: int | None = None,
+) -> Orderings:
+    """The distinct orderings of a CIF, a POSCAR, an XYZ file, a Structure, a Molecule or Atoms.
+
+    The keywords mirror the flags of `orbitgen-crystal`. `replace` maps a site to its atoms, as in
+    `{"Pb1": {"Pb": 16, "Sn": 16}}`, or to its species in any numbers, as in `{"Cu": ["Cu", "Au"]}`.
+    A number may also be None for any, a pair or a `range`, or text such as "0..25%".
+    `ignore` takes "moments" and "dynamics", which then no longer lower the symmetry.
+    """
+    if supercell is not None and cells is not None:
+        raise ValueError("supercell and cells are two ways to choose the cell: give one")
+    if not 0 <= too_close <= 20:
+        raise ValueError(f"the distance that is too close must be from 0 to 20 Å, not {too_close}")
+    moments = _rules.spins(spins)
+    if moment is not None and not (moments and abs(moment) < 1e6):
+        raise ValueError("a moment is the sum of the spins: give spins, and a finite number")
+    sites = _files.read(source, block).ignoring(ignore)
+    may_keep_moments = MOMENTS in sites.ignored
+    if periodic is not None:
+        sites = _boxes.periodic_along(sites, _boxes.axes_named(periodic))
+    if moments:
+        sites = sites.ignoring("moments")
+    matrix, is_stacked = _supercell_matrix(supercell, sites)
+    parent = found = Parent(sites, symprec, is_stacked=is_stacked, proper=bool(rotations))
+    if sites.may_be_stacked and not parent.repeating.all() and cells is None and not rotations:
+        parent = _in_its_box(found)
+    parent.tell_of_doubts()
+    pools = _pools.pools(parent, replace, charges or {})
+    if moments:
+        _rules.give_spins(moments, parent, pools)
+        _clear_moments(parent, pools, may_keep_moments)
+    if neutral:
+        _rules.check_charges(parent, pools, "--neutral needs")
+    avoided = _rules.avoided(avoid, parent, pools)
+    total = None if moment is None else _rules.fraction(moment)
+    rules = Rules(too_close, avoided, bool(neutral), moments, total)
+    if cells is None:
+        layouts = [_one_layout(parent, pools, matrix, round)]
+    else:
+        layouts = all_layouts(parent, pools, sizes(cells), round)
+    problems = [Problem(each, rules, cells is not None, threads) for each in layouts]
+    return Orderings(found, [Supercell(each) for each in problems])

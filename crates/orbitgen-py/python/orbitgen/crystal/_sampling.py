@@ -18,8 +18,8 @@ from ._problem import Problem
 Vector = tuple[int, ...]
 Drawn = tuple[Problem, Vector]
 
-# Under pairs to avoid, a set of up to 10 to this power is walked.
-_LOG_MOST_WALKED = 7
+# Under pairs to avoid, a set is walked if its size and the seconds are at most 10 to these powers.
+_LOG_MOST_WALKED, _LOG_MOST_SECONDS = 7, 2
 # Rejection goes on if so many of its first trials pass.
 _FIRST_TRIALS, _FEWEST_PASSED = 2000, 4
 _NOTHING = "there is no ordering, so there is nothing to sample"
@@ -136,6 +136,7 @@ def sample(
         return _exactly(problems, counts, size, chance)
     if (drawn := _by_rejection(possible, size, chance)) is not None:
         return drawn
-    if _forecast.forecast(possible).orderings <= _LOG_MOST_WALKED:
+    known = _forecast.forecast(possible)
+    if known.orderings <= _LOG_MOST_WALKED and known.seconds <= _LOG_MOST_SECONDS:
         return _exactly(problems, counts, size, chance)
     return _approximately(possible, size, chance)

@@ -49,7 +49,7 @@ class Sites:
         given = {each.strip() for each in (words.split(",") if isinstance(words, str) else words)}
         if unknown := given - set(_IGNORABLE):
             raise ValueError(f"what can be ignored is moments or dynamics, not {min(unknown)!r}")
-        return replace(self, ignored=frozenset(_IGNORABLE[each] for each in given))
+        return replace(self, ignored=self.ignored | {_IGNORABLE[each] for each in given})
 
     def check_occupancies(self) -> None:
         for shares, labels in zip(self.occupancies, self.labels, strict=True):
