@@ -27,6 +27,8 @@ fn polynomials_are_read_as_other_systems_print_them() {
         "%12 = y^4 - 0.5*y^2 - 3",
         "f := 2x⁴ − x² − 6;",
         "(x^2 - 2)(2 x^2 + 3) = 0",
+        "Poly(2*x**4 - x**2 - 6, x)",
+        "20*x^4-1\\\n0*x^2 -\n  60",
     ] {
         let done =
             command(Path::new("."), "galois").arg(polynomial).arg("--prove").output().unwrap();
@@ -63,6 +65,7 @@ fn bad_polynomials_are_refused_with_the_cause() {
         ("galois 1,pi,2 --coefficients ascending", "\"pi\" is not a rational number"),
         ("galois x^2+1 x^2+", "polynomial 2"),
         ("galois x^2+1 --proof", "--proof"),
+        ("galois x=x^2-1", "equation"),
     ] {
         assert_refused(&mut command(Path::new("."), arguments), 2, cause);
     }
@@ -86,6 +89,27 @@ fn a_file_is_checked_before_any_work_and_its_lines_are_named() {
         write(contents.as_bytes());
         assert_refused(&mut command(directory.path(), "galois --input in.txt"), 2, cause);
     }
+}
+
+#[test]
+fn nothing_is_merged_or_dropped_unseen() {
+    let directory = tempfile::tempdir().unwrap();
+    let lists = "-i in.txt --coefficients descending";
+    for (contents, arguments, cause) in [
+        ("x^5 - x - 1\nx^4 + 1\n", "@in.txt", "second polynomial"),
+        ("1 -2\n1 0 -3\n", "@in.txt --coefficients descending", "several lists"),
+        ("1, 0 -2\n", lists, "\"0 -2\""),
+        ("3,\"-1,000\",0,12\n", lists, "quoted cell"),
+        ("1,0,(4)\n", lists, "\"(4)\""),
+        ("1\t\t-2\n", lists, "\"\" is not"),
+        ("#N/A,0,0,-2\n", lists, "#N/A"),
+    ] {
+        fs::write(directory.path().join("in.txt"), contents).unwrap();
+        assert_refused(&mut command(directory.path(), &format!("galois {arguments}")), 2, cause);
+    }
+    fs::write(directory.path().join("in.txt"), "x^2-1\\\r\n6\r\nx^2-6\r\n").unwrap();
+    let printed = output(directory.path(), "galois -i in.txt");
+    assert_eq!(printed, b"intransitive\t1\tproved\n2T1\t2\tproved\n");
 }
 
 #[test]

@@ -7,12 +7,15 @@ use crate::group::element_order;
 use crate::group::primitive::{GIANT, Maximal};
 use crate::numbers::finite::{Prime, Quotient, distinct_roots};
 use crate::numbers::splitting::Extension;
+use dashu_int::ops::BitTest;
 use dashu_int::{IBig, UBig};
 use orbitgen::{Control, Result};
 
 /// The bounds on the number of primes. Between them, a costlier best prime is worth a longer search.
 const FEWEST_PRIMES: usize = 20;
 const MOST_PRIMES: usize = 400;
+/// Coefficients can be chosen so that many primes in a row are bad, but each takes over so many bits.
+const BITS_OF_A_PRIME: usize = 25;
 /// After so many even elements, computing the discriminant is likely to be needed.
 const EVEN_PRIMES: usize = 8;
 /// Sums of products in a larger field would overflow.
@@ -86,6 +89,8 @@ impl Survey {
             scale % prime.0 != 0
                 && distinct_roots(*prime, &prime.polynomial(whole)) == whole.len() - 1
         };
+        let bits: usize = whole.iter().map(BitTest::bit_len).sum();
+        let most = MOST_PRIMES + bits / BITS_OF_A_PRIME;
         for (count, prime) in (1..).zip(Prime::all().filter(is_good)) {
             control.check()?;
             let degrees = |factor: &Vec<IBig>| {
@@ -96,7 +101,7 @@ impl Survey {
                 ([only], _) if only.is_irreducible() && only.is_giant() => {
                     only.has_odd_element || count >= EVEN_PRIMES
                 }
-                (_, Some((cost, ..))) => count >= (cost as usize).clamp(FEWEST_PRIMES, MOST_PRIMES),
+                (_, Some((cost, ..))) => count >= (cost as usize).clamp(FEWEST_PRIMES, most),
                 (_, None) => false,
             };
             if is_done {

@@ -1,5 +1,6 @@
 """Galois groups, compact invariants, and what their users need of groups."""
 
+import math
 import pickle
 from fractions import Fraction
 
@@ -101,3 +102,17 @@ def test_a_conjugate_is_offered_and_taken():
     with pytest.warns(UserWarning, match="renumbered"):
         found = primitive_invariant(group, "dihedral:4", conjugate=True)
     assert found.orbit_sums == primitive_invariant("cyclic:4", "dihedral:4").orbit_sums
+
+
+def test_coefficients_beyond_pythons_limit_on_digits():
+    large = 10**5000
+    assert orbitgen.galois_group(x**2 / 3 - sympy.Rational(large, 3)).order == 1
+    assert orbitgen.galois_group([1, 0, -large - 1], coefficients="descending").order == 2
+    with pytest.raises(ValueError, match="rational"):
+        orbitgen.galois_group(sympy.Poly(x**2 + 1, x, gaussian=True))
+
+
+def test_coefficients_that_make_hundreds_of_primes_split():
+    product = math.prod(sympy.primerange(2**27, 2**27 + 9000))
+    polynomial = math.prod(x - root for root in range(1, 14)) + product
+    assert orbitgen.galois_group(polynomial).order == math.factorial(13)

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import json
 from dataclasses import dataclass, field
+from decimal import Decimal
 from numbers import Rational
 from typing import Any, Literal
 
 from . import _native
 from ._group import Group
-from ._results import LikeJson
+from ._results import LikeJson, need_sympy
 from ._warn import warn
 
 _SAGE_RINGS = ("Integer Ring", "Rational Field", "Symbolic Ring")
@@ -56,7 +57,11 @@ def _is_list(polynomial: Any) -> bool:
 def _coefficient(number: Any) -> str:
     if not isinstance(number, Rational | str):
         raise ValueError(f"the coefficient {number!r} is not a rational number")
-    return str(number)
+    if isinstance(number, str):
+        return number
+    # Python refuses to write an integer of over 4300 digits, but not a Decimal.
+    above, below = Decimal(int(number.numerator)), Decimal(int(number.denominator))
+    return f"{above:f}" if below == 1 else f"{above:f}/{below:f}"
 
 
 def _text(polynomial: Any) -> str:
@@ -74,13 +79,16 @@ def _text(polynomial: Any) -> str:
     domain = getattr(polynomial, "domain", None) or getattr(
         getattr(polynomial, "ring", None), "domain", None
     )
-    if domain is not None and (domain.is_FiniteField or domain.is_AlgebraicField):
+    fields = ("is_FiniteField", "is_AlgebraicField", "is_GaussianRing", "is_GaussianField")
+    if any(getattr(domain, each, False) for each in fields):
         raise ValueError(f"the coefficients must be rational, not in {domain}")
     expression = polynomial.as_expr()
     for number in expression.atoms():
         if number.is_number and not number.is_Rational:
             raise ValueError(f"the coefficient {number} is not an exact rational number")
-    return str(expression)
+    long = (each for each in expression.atoms() if each.is_number and abs(each.p * each.q) >> 999)
+    symbol = need_sympy().Symbol
+    return str(expression.xreplace({each: symbol(f"({_coefficient(each)})") for each in long}))
 
 
 def galois_group(

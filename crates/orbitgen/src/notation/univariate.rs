@@ -15,6 +15,8 @@ use num_traits::{One, Zero};
 /// Names of numbers that are not rational.
 const IRRATIONAL: [&str; 7] = ["pi", "Pi", "π", "I", "E", "oo", "nan"];
 
+const ONE_A_LINE: &str = "give them one by one, or as the lines of an --input file";
+
 /// The order of a bare list of coefficients.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Listed {
@@ -81,13 +83,19 @@ impl Univariate {
         let bytes = read_bytes(path)?;
         let read = || {
             let (text, mut all) = (decode(&bytes)?, Vec::new());
-            for (number, line) in (1..).zip(text.lines()) {
-                let start = line.trim_start_matches(is_blank);
-                if !start.is_empty()
-                    && !["#", "//", "\\\\"].iter().any(|mark| start.starts_with(mark))
-                {
-                    all.push((number, Self::read(line, lists, number)?));
+            let mut lines = (1..).zip(text.lines());
+            while let Some((number, first)) = lines.next() {
+                if is_remark(first) {
+                    continue;
                 }
+                let mut line = first.to_string();
+                while line.ends_with('\\')
+                    && let Some((_, next)) = lines.next()
+                {
+                    line.pop();
+                    line.push_str(next);
+                }
+                all.push((number, Self::read(&line, lists, number)?));
             }
             Ok(all)
         };
@@ -101,8 +109,13 @@ impl Univariate {
     }
 
     fn read(text: &str, list: Option<Listed>, line: usize) -> Result<Self> {
+        // GAP breaks a long number with a backslash.
+        let text = &text.replace("\\\r\n", "").replace("\\\n", "");
         let inner = unwrapped(text);
         let coefficients = match list {
+            Some(_) if inner.contains('"') && has_comma_in_quotes(text) => {
+                wrong(0, "a quoted cell has a comma: write its number without one")
+            }
             Some(order) => listed(inner, order),
             None => written(inner),
         };
@@ -134,6 +147,32 @@ fn check_degree(degree: usize) -> Result<()> {
     Ok(())
 }
 
+/// Whether a line is empty or a comment. A spreadsheet's `#N/A` or `#DIV/0!` is a cell that has gone wrong.
+fn is_remark(line: &str) -> bool {
+    let start = line.trim_start_matches(is_blank);
+    let word = start.split(|each| is_blank(each) || ",;".contains(each)).next().unwrap_or("");
+    let is_fault = word == "#N/A"
+        || word.len() > 2 && word.ends_with(['!', '?']) && !word.contains(char::is_lowercase);
+    start.is_empty() || !is_fault && ["#", "//", "\\\\"].iter().any(|mark| start.starts_with(mark))
+}
+
+fn has_comma_in_quotes(text: &str) -> bool {
+    text.split('"').skip(1).step_by(2).any(|quoted| quoted.contains(','))
+}
+
+/// Where a line starts that does not go on from the one before: no sign or bracket joins them.
+fn second_polynomial(text: &str) -> Option<usize> {
+    let lines = text.lines().filter(|line| !is_remark(line));
+    let lines = Vec::from_iter(
+        lines.map(|line| line.split('#').next().unwrap_or(line).trim_matches(is_blank)),
+    );
+    let is_break = |pair: &&[&str]| {
+        pair[0].ends_with(|each: char| each.is_alphanumeric() || ");".contains(each))
+            && pair[1].starts_with(|each: char| each.is_alphanumeric() || "($".contains(each))
+    };
+    lines.windows(2).find(is_break).map(|pair| offset_in(text, pair[1]))
+}
+
 /// Where a slice of `text` starts.
 fn offset_in(text: &str, slice: &str) -> usize {
     slice.as_ptr() as usize - text.as_ptr() as usize
@@ -157,19 +196,19 @@ fn unwrapped(text: &str) -> &str {
     let call = text.strip_prefix("Poly(").and_then(|call| call.split_once(','));
     let is_rational = |rest: &str| {
         rest.split_once(',')
-            .is_some_and(|(_, domain)| ["domain='ZZ')", "domain='QQ')"].contains(&domain.trim()))
+            .is_none_or(|(_, domain)| ["domain='ZZ')", "domain='QQ')"].contains(&domain.trim()))
     };
     match call {
-        Some((polynomial, rest)) if is_rational(rest) => polynomial,
+        Some((polynomial, rest)) if rest.ends_with(')') && is_rational(rest) => polynomial,
         _ => text,
     }
 }
 
-/// The cells of a list, which commas, semicolons or blanks separate.
+/// The cells of a list, which commas, semicolons, tabs or blanks separate.
 fn cells(text: &str) -> Vec<&str> {
     let inside =
         text.strip_prefix(OPENING).and_then(|rest| rest.strip_suffix(CLOSING)).unwrap_or(text);
-    match [';', ','].into_iter().find(|&separator| inside.contains(separator)) {
+    match [';', ',', '\t'].into_iter().find(|&separator| inside.contains(separator)) {
         Some(separator) => inside
             .split(separator)
             .map(|cell| cell.trim_matches(|each| is_blank(each) || is_quote(each)))
@@ -183,11 +222,19 @@ fn number(cell: &str) -> Option<Rational> {
     if cell.contains(['=', '#']) {
         return None;
     }
+    // It would also add up `0 -2`, which lacks a comma, and take `(4)`, a spreadsheet's −4, for 4.
+    if cell.starts_with('(') || cell.split('/').any(|part| part.trim().contains(is_blank)) {
+        return None;
+    }
     whole(cell, &mut Variable::default()).ok()?.as_number()
 }
 
 fn listed(text: &str, order: Listed) -> Parsed<Vec<Rational>> {
-    let cells = cells(text);
+    let (cells, lines) = (cells(text), text.lines().filter(|line| !is_remark(line)).count());
+    let is_joined = text.starts_with(OPENING) || text.contains([',', ';']);
+    if !is_joined && lines > 1 && cells.len() > lines {
+        return wrong(0, format!("there are several lists: {ONE_A_LINE}"));
+    }
     check_degree(cells.len().saturating_sub(1)).map_err(|error| (0, error))?;
     let mut coefficients = Vec::new();
     for cell in cells {
@@ -231,7 +278,14 @@ fn written(text: &str) -> Parsed<Vec<Rational>> {
             "there is a second column: give one polynomial on each line, and nothing else",
         );
     }
-    let Sum(terms) = whole(text, &mut Variable::default())?;
+    if let Some(at) = second_polynomial(text) {
+        return wrong(at, format!("a second polynomial starts here: {ONE_A_LINE}"));
+    }
+    let mut variable = Variable::default();
+    let Sum(terms) = whole(text, &mut variable)?;
+    if text.split_once('=').is_some_and(|(left, _)| Some(left.trim()) == variable.0.as_deref()) {
+        return wrong(0, "this is an equation: move all its terms to one side");
+    }
     let mut coefficients = Vec::new();
     let exponent = |monomial: &[(u16, u32)]| monomial.first().map_or(0, |factor| factor.1 as usize);
     let degree = terms.keys().map(|monomial| exponent(monomial)).max().unwrap_or(0);
