@@ -1,11 +1,15 @@
 """Counting, canonical forms, sampling, invariant rings and primitive invariants."""
 
+import ctypes
 import json
 import math
 import random
 import tempfile
+import time
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from measure import (
     Run,
@@ -18,6 +22,7 @@ from measure import (
     row,
     shell,
     side_by_side,
+    times,
     typical,
 )
 
@@ -170,3 +175,46 @@ def primitive(_: int) -> None:
     each_of("`--fewest-terms`, degrees to 8", "primitive {} --fewest-terms", catalog(range(1, 9)))
     for group in ("mathieu:24", "alternating:30"):
         timed(f"`primitive {group}`", typical(f"primitive {group} --json"))
+
+
+_BATCH_IN_C = """
+void all_invariants(const double *x, double *out, long rows, long in, long each)
+{ for (long row = 0; row < rows; row++) invariants(x + row * in, out + row * each); }
+void all_gradients(const double *x, double *out, long rows, long in, long each)
+{ for (long row = 0; row < rows; row++) gradients(x + row * in, out + row * each); }
+"""
+
+
+def emit(seed: int) -> None:
+    """Python's `evaluate` and `gradients`, beside the emitted C at -O2. Both fill a new array."""
+    import numpy as np
+    import orbitgen
+
+    def timed(work: Callable[[], object]) -> Run:
+        started = time.perf_counter()
+        work()
+        return Run(time.perf_counter() - started, 0, "")
+
+    def in_c(function: Any, points: Any, shape: tuple[int, ...]) -> Any:
+        results = np.empty(shape)
+        sizes = map(ctypes.c_long, (*points.shape, results[0].size))
+        function(*(ctypes.c_void_p(each.ctypes.data) for each in (points, results)), *sizes)
+        return results
+
+    heading("For 20,000 points", "Emitted C", "Python", "Ours over its")
+    for group in "molecule:2,2", "molecule:3,2", "molecule:4,1", "molecule:3,3":
+        found = orbitgen.invariants(group, generators=True)
+        points = np.random.default_rng(seed).uniform(0.5, 2, (20_000, found.degree))
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, "code.c").write_text(found.emit("c") + _BATCH_IN_C)
+            shell(f"cc -O2 -shared -fPIC -o {folder}/code.so {folder}/code.c")
+            library = ctypes.CDLL(f"{folder}/code.so")
+        for name, own, function in (
+            ("evaluate", found.evaluate, library.all_invariants),
+            ("gradients", found.gradients, library.all_gradients),
+        ):
+            sides = [partial(own, points), partial(in_c, function, points, own(points).shape)]
+            if not np.allclose(sides[0](), sides[1]()):
+                raise SystemExit(f"the emitted C for {group} gives other numbers")
+            python, compiled = side_by_side(*(partial(timed, each) for each in sides), rounds=7)
+            row(f"`{name}`, `{group}`", compiled, python, times(python.seconds / compiled.seconds))

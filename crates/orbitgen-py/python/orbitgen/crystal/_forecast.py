@@ -68,9 +68,8 @@ def _announce(known: Forecast, work: str) -> None:
         number = f"there are {about} {rounded(known.orderings)} orderings"
         if known.orderings < 0:
             number = "the rules leave few orderings or none"
-        warn(
-            f"{number}, and {work} is forecast to take {about} {_duration(known.seconds)}: {_ADVICE}"
-        )
+        duration = _duration(known.seconds)
+        warn(f"{number}, and {work} is forecast to take {about} {duration}: {_ADVICE}")
 
 
 def announce_list(problems: list[Problem]) -> None:
