@@ -15,7 +15,7 @@ use num_traits::{One, Zero};
 /// Names of numbers that are not rational.
 const IRRATIONAL: [&str; 7] = ["pi", "Pi", "π", "I", "E", "oo", "nan"];
 
-const ONE_A_LINE: &str = "give them one by one, or as the lines of an --input file";
+const ONE_A_LINE: &str = "give them one by one, or as the lines of an input file";
 
 /// The order of a bare list of coefficients.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
