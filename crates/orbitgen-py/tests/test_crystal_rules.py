@@ -160,6 +160,17 @@ def test_a_sample_that_cannot_be_exact_says_so():
     assert len(set(drawn)) == 3
 
 
+@pytest.mark.parametrize("others", ["Si", "Si,Ge:1"])
+def test_a_cell_with_as_many_atoms_as_fit_or_more(others):
+    cubic = Structure(Lattice.cubic(3), ["Si"], [[0, 0, 0]])
+    full = orderings(cubic, 6, replace=f"Si={others},Al:108", avoid="Al-Al:3.1")
+    (only,) = full
+    assert not any(only.structure.remove_species(["Si", "Ge"]).get_all_neighbors(3.1))
+    assert full.count() == 1 and only.degeneracy == (2 * 108 if "Ge" in others else 2)
+    assert full.sample(2, seed=1) == [only, only]
+    assert orderings(cubic, 6, replace=f"Si={others},Al:109", avoid="Al-Al:3.1").count() == 0
+
+
 def test_the_lowest_of_each_composition_over_many_cells():
     found = orderings(FCC, cells="1..4", replace="Cu=Cu,Au", charges={"Cu": -1, "Au": 3})
     best = {}

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from pymatgen import core
 
 from . import _pairs
-from ._compositions import Total
+from ._compositions import Part, Total
 from ._encodings import Encoding
 from ._layout import Layout
 from ._rules import Avoided, Rules, fraction, matches
@@ -120,6 +120,37 @@ def clashes(layout: Layout, avoided: Avoided) -> set[Clash]:
                 }
                 found.add(tuple(sorted(own)))
     return found
+
+
+def crowding(layout: Layout, clashing: set[Clash], part: Part) -> list[Clash]:
+    """The clashes that follow by counting from those of one species with itself.
+
+    A pair holds at most one of its atoms, so the atoms are in at most as many pairs as there are.
+    If they must be in more, nothing fits. If they must be in just as many, no pair is without one.
+    A search would find either out only after trying most of the cell.
+    """
+    pairs = sorted(each for each in clashing if len(each) == 2)
+    if not pairs:
+        return []
+    ends = [end for pair in pairs for end in pair]
+    degrees = np.bincount([entry for entry, _ in ends], minlength=len(layout.open_sites))
+    held, taken, allowed = dict(ends), 0, {}
+    for sublattice, counts in zip(layout.sublattices, part, strict=True):
+        values = set.intersection(*(set(held.get(entry, ())) for entry in sublattice.entries))
+        if counts is None:
+            atoms = sum(each.least for each in sublattice.shares if values.issuperset(each.values))
+        else:
+            atoms = sum(counts[value] for value in values)
+        taken += atoms * int(degrees[sublattice.entries].min())
+        allowed.update(dict.fromkeys(sublattice.entries, set(sublattice.values)))
+    if taken < len(pairs):
+        return []
+    if taken > len(pairs):
+        return [()]
+    return [
+        tuple((entry, tuple(sorted(allowed[entry].difference(own)))) for entry, own in pair)
+        for pair in pairs
+    ]
 
 
 def texts(

@@ -18,7 +18,7 @@ from ._compositions import Part, Total
 from ._encodings import Encoding, Values
 from ._layout import Layout
 from ._motif import Operations
-from ._rules import Rules
+from ._rules import Avoided, Rules
 
 Watch = Callable[[], None] | None
 
@@ -81,14 +81,16 @@ class Problem:
         return _conditions.totals(self.layout, self.rules)
 
     @cached_property
+    def _avoided(self) -> dict[Avoided, set[_conditions.Clash]]:
+        return {each: _conditions.clashes(self.layout, each) for each in self.rules.avoided}
+
+    @cached_property
     def _clashes(self) -> list[_conditions.Clash]:
-        return sorted(
-            {
-                clash
-                for each in self.rules.avoided
-                for clash in _conditions.clashes(self.layout, each)
-            }
-        )
+        return sorted({clash for own in self._avoided.values() for clash in own})
+
+    def _crowding(self, part: Part) -> list[_conditions.Clash]:
+        alike = (own for each, own in self._avoided.items() if each.first == each.second)
+        return [clash for own in alike for clash in _conditions.crowding(self.layout, own, part)]
 
     @cached_property
     def _split_sites(self) -> list[tuple[int, int]]:
@@ -153,10 +155,11 @@ class Problem:
         if encoding is not None:
             pairs = _conditions.texts(self.layout, encoding, self._split_sites, self._clashes)
         encoding = encoding or self._values
-        keywords = encoding.bounds(self.whole if part is None else part)
-        where = (
-            keywords["where"] + pairs + [encoding.total(each) for each in self._open_totals(part)]
-        )
+        composition = self.whole if part is None else part
+        keywords = encoding.bounds(composition)
+        implied = _conditions.texts(self.layout, encoding, [], self._crowding(composition))
+        totals = [encoding.total(each) for each in self._open_totals(part)]
+        where = keywords["where"] + pairs + implied + totals
         return {**keywords, "where": where or None, "order": "lex", "threads": self.threads}
 
     def vectors(self, part: Part | None, *, is_seeded: bool = False, **changes: Any) -> Vectors:
