@@ -313,3 +313,14 @@ def test_pymatgens_transformation_runs_on_the_adaptor(monkeypatch):
     }
     plain = enumerated(salt, 3, 3, check_ordered_symmetry=False)
     assert [len(each) for each in plain] == [6] * 3
+
+
+def test_pymatgen_orders_spins_by_dummies_on_the_atoms(monkeypatch):
+    monkeypatch.setattr(advanced_transformations, "EnumlibAdaptor", EnumlibAdaptor)
+    oxide = Structure(FCC.lattice.matrix * 1.16, ["Ni", "O"], [[0, 0, 0], [0.5, 0.5, 0.5]])
+    transformation = advanced_transformations.MagOrderingTransformation({"Ni": 2})
+    found = [each["structure"] for each in transformation.apply_transformation(oxide, 10)]
+    # The spins alternate along [111] and along [001].
+    assert sorted(each.get_space_group_info()[1] for each in found) == [123, 166]
+    for each in found:
+        assert sorted(site.specie.spin for site in each if site.specie.symbol == "Ni") == [-2, 2]

@@ -80,8 +80,9 @@ class Orderings:
         return f"{'up to' if has_conditions else 'about'} {_forecast.rounded(size)}"
 
     def __repr__(self) -> str:
+        shape = ["cluster", "wire", "slab", "crystal"][self._parent.repeating.sum()]
         return (
-            f"<Orderings of a crystal in {self.space_group}, "
+            f"<Orderings of a {shape} in {self.space_group}, "
             f"supercells: {len(self.supercells)}, count: {self._rough_count()}>"
         )
 

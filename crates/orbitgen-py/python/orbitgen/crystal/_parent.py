@@ -145,7 +145,7 @@ class Parent:
         if found is not None:
             return found, found.images.min(axis=0)
         self._whole = None
-        found = _space_group.operations_in(self._dataset, self.motif)
+        found = _space_group.operations_in(self._dataset, self.motif, self._plain)
         return found, self._dataset.crystallographic_orbits
 
     def _are_kept(self, operations: Operations) -> NDArray[Any]:
@@ -170,7 +170,7 @@ class Parent:
         """The operations in spglib's order. What a seed draws depends on that order."""
         if not self.motif.periodic.all():
             return self.operations
-        return self._kept(_space_group.operations_in(self._dataset, self.motif))
+        return self._kept(_space_group.operations_in(self._dataset, self.motif, self._plain))
 
     @cached_property
     def name(self) -> tuple[str, int]:

@@ -43,11 +43,20 @@ def dataset(motif: Motif, kinds: NDArray[Any], symprec: float) -> Any:
     return found
 
 
-def operations_in(found: Any, motif: Motif) -> Operations:
-    """Those of a dataset of this motif, in its order."""
+def operations_in(found: Any, motif: Motif, kinds: NDArray[Any]) -> Operations:
+    """Those of a dataset of this motif, in its order.
+
+    Each kind is matched apart, since sites of two kinds may be at one place. pymatgen puts a dummy
+    species on an atom to order its spin.
+    """
     rotations = np.array(found.rotations, int)
     moved = motif.coordinates @ rotations.transpose(0, 2, 1) + found.translations[:, None]
-    images, shifts, _ = motif.nearest(moved @ motif.lattice)
+    images, shifts = np.zeros(moved.shape[:2], int), np.zeros(moved.shape, int)
+    for kind in np.unique(kinds):
+        sites = np.flatnonzero(kinds == kind)
+        alike = Motif(motif.lattice, motif.coordinates[sites], motif.periodic)
+        nearest, shifts[:, sites], _ = alike.nearest(moved[:, sites] @ motif.lattice)
+        images[:, sites] = sites[nearest]
     turns = motif.lattice.T @ rotations @ np.linalg.inv(motif.lattice.T)
     return Operations(rotations, images, shifts, turns)
 
