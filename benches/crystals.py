@@ -146,6 +146,8 @@ def crystals(seed: int) -> None:
         ("binary fcc, 1 to 15 cells: list", lambda: listed(alloy("1..15"))),
         ("binary fcc, 1 to 24 cells: count", lambda: alloy("1..24").count()),
     ]
+    # Tin has another charge than lead here, or all orderings would have one energy.
+    warnings.filterwarnings("ignore", "the cell is charged")
     half("1x1x1", 2).lowest(1)
     heading("Work, with degeneracies", "Structures", "Time")
     for name, work in works:

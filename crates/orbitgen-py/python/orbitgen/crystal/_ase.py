@@ -115,7 +115,8 @@ def to_atoms(
     atoms = parent[originals] if len(originals) else parent[:0]
     atoms.info = {key: value for key, value in atoms.info.items() if key not in _ABOUT_THE_PARENT}
     atoms.set_array("spacegroup_kinds", None)
-    numbers = np.array([each.pymatgen().Z for each in species], int)
+    known = {each: each.pymatgen().Z for each in set(species)}
+    numbers = np.array([known[each] for each in species], int)
     is_replaced, atoms.numbers = atoms.numbers != numbers, numbers
     if atoms.has("masses"):
         atoms.arrays["masses"][is_replaced] = [

@@ -108,7 +108,8 @@ class Search:
             count = None if asked == 1 and not self.is_extensive else asked
             optimum = vectors.minimize(*objective, n=count, time=seconds, seed=self.seed)
             batch = problem.canonical(indicators.decoded(optimum.vectors))
-            batch = np.unique(batch[problem.is_wanted(batch)], axis=0)
+            batch = batch[problem.is_wanted(batch)]
+            batch = batch[list({row.tobytes(): place for place, row in enumerate(batch)}.values())]
             if len(batch) >= self.size or len(optimum.vectors) < asked:
                 self.is_proved &= optimum.proved
                 return np.array(batch)

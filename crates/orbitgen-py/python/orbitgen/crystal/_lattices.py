@@ -46,7 +46,15 @@ def matrix(given: Any, periodic: NDArray[Any], may_stack: bool) -> NDArray[Any]:
 
 
 def _adjugate(axes: NDArray[Any]) -> NDArray[Any]:
-    return np.array(np.cross(axes[[1, 2, 0]], axes[[2, 0, 1]]).T)
+    """By hand, since NumPy takes ten times as long for so few numbers."""
+    (a, b, c), (d, e, f), (g, h, i) = axes.tolist()
+    return np.array(
+        [
+            [e * i - f * h, c * h - b * i, b * f - c * e],
+            [f * g - d * i, a * i - c * g, c * d - a * f],
+            [d * h - e * g, b * g - a * h, a * e - b * d],
+        ]
+    )
 
 
 def volume(axes: NDArray[Any]) -> int:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -61,6 +62,8 @@ class Motif:
     def _dual(self) -> NDArray[Any]:
         """It takes a vector to the coordinates of its projection onto the periodic axes."""
         dual = np.zeros((3, 3))
+        if self.periodic.all():
+            return np.array(np.linalg.inv(self.lattice))
         if self.periodic.any():
             dual[:, self.periodic] = np.linalg.pinv(self.axes)
         return dual
@@ -151,16 +154,22 @@ def lattice_turns(axes: NDArray[Any], tolerance: float) -> tuple[NDArray[Any], f
     vectors = steps @ axes
     lengths = np.linalg.norm(vectors, axis=1)
     alike = [np.flatnonzero(abs(lengths - np.linalg.norm(each)) <= tolerance) for each in axes]
-    images = vectors[np.stack(np.meshgrid(*alike, indexing="ij"), axis=-1).reshape(-1, rank)]
-    measured = steps[(abs(steps).sum(axis=1) <= 2)][: rank * rank]
-    changes = np.linalg.norm(measured @ images, axis=2) - np.linalg.norm(measured @ axes, axis=1)
-    errors = abs(changes).max(axis=1)
-    images, errors = images[errors <= tolerance], errors[errors <= tolerance]
+    # The error of each choice of images, which is the worst of any two of them.
+    choices, errors = np.ix_(*alike), np.zeros([len(each) for each in alike])
+    sums = np.linalg.norm(vectors[:, None] + vectors, axis=2)
+    for i, j in itertools.combinations(range(rank), 2):
+        first, second = choices[i], choices[j]
+        measured = lengths[first], lengths[second], sums[first, second], sums[first, -1 - second]
+        edges = axes[i], axes[j], axes[i] + axes[j], axes[i] - axes[j]
+        for length, edge in zip(measured, edges, strict=True):
+            errors = np.maximum(errors, abs(length - math.hypot(*edge)))
+    fits = errors <= tolerance
+    images = np.stack([vectors[own[at]] for own, at in zip(alike, fits.nonzero(), strict=True)], 1)
     if rank == 2:
         normal = unit(np.cross(*axes))
         axes = np.array([*axes, normal])
         images = np.array([[*each, side * normal] for each in images for side in (1, -1)])
-    return (np.linalg.inv(axes) @ images).transpose(0, 2, 1), float(errors.max())
+    return (np.linalg.inv(axes) @ images).transpose(0, 2, 1), float(errors[fits].max())
 
 
 def unit(vector: NDArray[Any]) -> NDArray[Any]:

@@ -9,6 +9,8 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from .._convert import LARGEST_SUM, natural
 from .._group import Group
 from .._vectors import Vectors
@@ -139,7 +141,7 @@ class Orderings:
         return {each._problem: each for each in self.supercells}
 
     def _ordering(self, problem: Problem, vector: tuple[int, ...], **more: float) -> Ordering:
-        degeneracy = problem.groups[1].orbit_size(vector)
+        degeneracy = int(problem.groups[1].orbit_size(np.array([vector], np.uint8), threads=1)[0])
         return Ordering(self._supercell_of[problem], vector, degeneracy, **more)
 
     @cached_property

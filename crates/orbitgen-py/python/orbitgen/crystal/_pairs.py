@@ -61,10 +61,13 @@ def shells(parent: Parent, sites: list[int], reach: float) -> list[Shell]:
     # A shell is named by the least key of its pairs.
     firsts, seconds, offsets = pairs
     names, reversed_names = keys(firsts, seconds, offsets), keys(seconds, firsts, -offsets)
-    for rotation, images, shifts, _ in zip(*parent.operations, strict=True):
-        moved = offsets @ rotation.T + shifts[seconds] - shifts[firsts]
-        names = np.minimum(names, keys(images[firsts], images[seconds], moved))
-        reversed_names = np.minimum(reversed_names, keys(images[seconds], images[firsts], -moved))
+    count = len(parent.operations.turns)
+    for some in np.array_split(range(count), min(count, 1 + count * len(names) // MOST_PAIRS)):
+        rotations, images, shifts, _ = parent.operations.chosen(some)
+        moved = offsets @ rotations.transpose(0, 2, 1) + shifts[:, seconds] - shifts[:, firsts]
+        starts, ends = images[:, firsts], images[:, seconds]
+        names = np.minimum(names, keys(starts, ends, moved).min(axis=0))
+        reversed_names = np.minimum(reversed_names, keys(ends, starts, -moved).min(axis=0))
     order = np.argsort(names, kind="stable")
     found = [
         Shell(

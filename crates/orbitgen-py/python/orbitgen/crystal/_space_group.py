@@ -66,16 +66,23 @@ def _is_small(motif: Motif, symprec: float) -> bool:
     if len(motif.coordinates) > _MOST_SITES_SEARCHED or symprec > _LARGEST_CLEAR_SYMPREC:
         return False
     heights = 1 / np.linalg.norm(np.linalg.inv(motif.lattice), axis=0)
-    return bool(heights.min() > 1) and not len(motif.neighbours(4 * _SURELY_BEYOND * symprec)[0])
+    if heights.min() <= 1:
+        return False
+    # In so wide a cell, a copy that is this close is the one with the nearest coordinates.
+    gaps = motif.coordinates[:, None] - motif.coordinates
+    distances = np.linalg.norm((gaps - gaps.round()) @ motif.lattice, axis=2)
+    return bool((distances <= 4 * _SURELY_BEYOND * symprec).sum() == len(gaps))
 
 
 def reduced_if_primitive(motif: Motif, kinds: NDArray[Any], symprec: float) -> Any:
     """The primitive lattice that spglib would choose, if the cell is clearly primitive; or None."""
     if not _is_small(motif, symprec):
         return None
-    translations, _ = motif.operations(np.eye(3)[None], kinds, _SURELY_BEYOND * symprec)
-    if len(translations.images) > 1:
-        return None
+    # No translation moves a site that is alone of its kind.
+    if 1 not in np.bincount(kinds):
+        translations, _ = motif.operations(np.eye(3)[None], kinds, _SURELY_BEYOND * symprec)
+        if len(translations.images) > 1:
+            return None
     with _without_deprecations():
         return spglib.delaunay_reduce(motif.lattice, symprec)
 

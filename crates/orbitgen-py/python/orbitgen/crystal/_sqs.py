@@ -8,7 +8,6 @@ For two species, that is the sum of the squared errors of the usual correlations
 from __future__ import annotations
 
 import itertools
-import math
 from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
@@ -20,8 +19,11 @@ from numpy.typing import NDArray
 from . import _pairs
 from ._compositions import Part
 from ._conditions import SAME_DISTANCE
-from ._encodings import Indicators, written
+from ._encodings import Indicators
 from ._layout import Layout
+
+# A sign and two lists of variables, for that sign times the sum of their products.
+Product = tuple[int, NDArray[Any], NDArray[Any]]
 
 
 class Comparison(NamedTuple):
@@ -65,64 +67,77 @@ class Mismatch:
             total += 4 * (held.mean(axis=1) - float(share)) ** 2
         return total
 
-    def _number_of_pairs(
+    def _products(
         self, comparison: Comparison, indicators: Indicators
-    ) -> tuple[NDArray[Any], NDArray[Any], Fraction]:
-        """As a polynomial: its monomials, their coefficients, and the constant.
-
-        With n variables, the monomial of variables i ≤ j is i n + j. A square stands for the
-        variable itself, since that is 0 or 1.
-        """
-        size, constant = len(indicators.entries), Fraction(0)
-        keys, signs = [np.zeros(0, int)], [np.zeros(0, int)]
+    ) -> tuple[list[Product], Fraction]:
+        """The number of pairs that hold the two values, as sums of products and a constant."""
+        products, constant = [], Fraction(0)
         ends = map(indicators.terms, comparison[:2], comparison.values)
         for (sign, first), (other_sign, second) in itertools.product(*ends):
             sign *= other_sign
             if first is not None and second is not None:
-                keys.append(np.minimum(first, second) * size + np.maximum(first, second))
-                signs.append(np.full(len(first), sign))
+                products.append((sign, first, second))
             elif (single := second if first is None else first) is None:
                 constant += sign * len(comparison.firsts)
+            elif (total := self._constant_sum(single, indicators)) is None:
+                products.append((sign, single, single))
             else:
-                constant += self._fold(single, sign, indicators, keys, signs)
-        monomials, places = np.unique(np.concatenate(keys), return_inverse=True)
-        factors = np.bincount(places, np.concatenate(signs), len(monomials)).astype(int)
-        return monomials[factors != 0], factors[factors != 0], constant
+                constant += sign * total
+        return products, constant
 
-    def _fold(
-        self,
-        variables: NDArray[Any],
-        sign: int,
-        indicators: Indicators,
-        keys: list[NDArray[Any]],
-        signs: list[NDArray[Any]],
-    ) -> Fraction:
-        """A sum that has all sites of a sublattice equally often is a constant, which is returned.
-        Any other is added to the terms."""
+    def _constant_sum(self, variables: NDArray[Any], indicators: Indicators) -> Fraction | None:
+        """The composition decides a sum that has all sites of a sublattice equally often."""
         entries = indicators.entries[variables]
         owner = self._owners[entries[0]]
-        if np.ptp(np.bincount(entries, minlength=len(self._owners))[self._owners == owner]) == 0:
-            share: Fraction = self._shares[owner][indicators.values[variables[0]]]
-            return sign * len(variables) * share
-        keys.append(variables * (len(indicators.entries) + 1))
-        signs.append(np.full(len(variables), sign))
-        return Fraction(0)
+        counts = np.bincount(entries, minlength=len(self._owners))[self._owners == owner]
+        if (counts != counts[0]).any():
+            return None
+        share: Fraction = self._shares[owner][indicators.values[variables[0]]]
+        return len(variables) * share
 
     def objective(self, indicators: Indicators) -> tuple[Any, ...]:
         """The text, up to a constant. Squares of proportional polynomials are written once."""
-        weights: dict[Any, Fraction] = defaultdict(Fraction)
+        weights: dict[tuple[str, Fraction], Fraction] = defaultdict(Fraction)
+        # For two species, the four comparisons of a shell have the same products up to a sign.
+        expanded: dict[Any, tuple[str, int]] = {}
         for comparison in self._comparisons:
-            monomials, factors, constant = self._number_of_pairs(comparison, indicators)
-            if len(monomials):
+            products, constant = self._products(comparison, indicators)
+            if not products:
+                continue
+            lead = products[0][0]
+            products = [(sign * lead, first, second) for sign, first, second in products]
+            key = tuple((sign, a.tobytes(), b.tobytes()) for sign, a, b in products)
+            if key not in expanded:
+                expanded[key] = _expanded(products, len(indicators.entries))
+            text, divisor = expanded[key]
+            if divisor:
                 pairs = len(comparison.firsts)
-                divisor = math.gcd(*factors.tolist()) * int(np.sign(factors[0]))
-                target = (comparison.share * pairs - constant) / divisor
-                key = tuple(monomials.tolist()), tuple((factors // divisor).tolist()), target
-                weights[key] += Fraction(2 * divisor, pairs * target.denominator) ** 2
-        size, squares = len(indicators.entries), []
-        for (monomials, factors, target), weight in weights.items():
-            pairs_of = (divmod(each, size) for each in monomials)
-            names = (f"x{i + 1}*x{j + 1}" if i < j else f"x{i + 1}" for i, j in pairs_of)
-            total = written(zip(factors, names, strict=True))
-            squares.append(f"{weight}*({target.denominator}*({total}) - ({target.numerator}))^2")
+                target = (comparison.share * pairs - constant) / (lead * divisor)
+                weights[text, target] += Fraction(2 * divisor, pairs * target.denominator) ** 2
+        squares = [
+            f"{weight}*({target.denominator}*({text}) - ({target.numerator}))^2"
+            for (text, target), weight in weights.items()
+        ]
         return (" + ".join(squares) or "0",)
+
+
+def _expanded(products: list[Product], size: int) -> tuple[str, int]:
+    """Their sum, as a multiple of a polynomial whose coefficients are coprime and start positive.
+
+    A square is written as the variable itself, since that is 0 or 1.
+    """
+    keys = [np.minimum(a, b) * size + np.maximum(a, b) for _, a, b in products]
+    signs = [np.full(len(first), sign) for sign, first, _ in products]
+    monomials, places = np.unique(np.concatenate(keys), return_inverse=True)
+    factors = np.bincount(places, np.concatenate(signs)).astype(int)
+    monomials, factors = monomials[factors != 0], factors[factors != 0]
+    if not len(factors):
+        return "0", 0
+    divisor = int(np.gcd.reduce(abs(factors)) * np.sign(factors[0]))
+    names = [f"x{each + 1}" for each in range(size)]
+    columns = (factors // divisor, *np.divmod(monomials, size))
+    terms = [
+        (f"{factor}*" if factor != 1 else "") + (f"{names[i]}*{names[j]}" if i < j else names[i])
+        for factor, i, j in zip(*(each.tolist() for each in columns), strict=True)
+    ]
+    return " + ".join(terms), divisor
