@@ -64,6 +64,8 @@ def test_emitted_numpy_takes_a_point_or_a_batch(group):
     assert np.allclose(module["invariants"](points[1, 2]), values)
     assert np.allclose(module["gradients"](points)[1, 2], jacobian)
     assert np.allclose(module["invariants"](points), found.evaluate(points))
+    with pytest.raises(ValueError, match=f"has {found.degree} entries"):
+        module["invariants"](np.ones(found.degree + 1))
 
 
 def test_positions_give_the_distances_and_the_forces():

@@ -89,6 +89,8 @@ impl Function<'_> {
                 vec![
                     format!("def {name}(x):"),
                     "    x = np.asarray(x)".into(),
+                    format!("    if x.shape[-1:] != ({variables},):"),
+                    format!("        raise ValueError(\"a point has {variables} entries\")"),
                     "    x = x.astype(np.result_type(x, 1.0))".into(),
                     format!("    {result} = np.empty((*x.shape[:-1], {shape}), x.dtype)"),
                 ],
