@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from ase import Atoms, build, io
-from ase.cluster import Icosahedron
+from ase.cluster import Icosahedron, Octahedron
 from orbitgen.crystal import EnumlibAdaptor, _files, _parent, _space_group, orderings
 from pymatgen.analysis.structure_matcher import StructureMatcher
 from pymatgen.command_line.enumlib_caller import EnumError
@@ -213,6 +213,42 @@ def test_a_structure_leads_back_to_its_ordering(parent, keywords):
         assert each.supercell.vector(structure, canonical=False) == image
 
 
+@pytest.mark.parametrize(
+    ("parent", "replace"),
+    [
+        (Icosahedron("Au", 2), "Au=Au:7,Ag:6"),
+        (Icosahedron("Au", 3), "Au=Au:50,Ag:2"),
+        (Octahedron("Au", 7, 2), "Au=Au,Ag:3"),
+        (build.nanotube(4, 4, length=2, vacuum=6), "C=C,N:2"),
+    ],
+)
+def test_a_turned_cluster_or_wire_leads_back_from_well_off_its_sites(parent, replace):
+    found, chance = orderings(parent, replace=replace), np.random.default_rng(1)
+    for each in found.sample(5, seed=1):
+        atoms = each.structure.copy()
+        moves = chance.normal(size=(len(atoms), 3))
+        atoms.positions += 0.4 * moves / np.linalg.norm(moves, axis=1, keepdims=True)
+        atoms.rotate(chance.uniform(0, 360), chance.normal(size=3), rotate_cell=True)
+        assert found.vector(atoms[chance.permutation(len(atoms))]) == each.vector
+
+
+def test_a_written_poscar_leads_back_with_its_charges(run, tmp_path):  # noqa: F811
+    FCC.to(tmp_path / "POSCAR")
+    assert run("POSCAR --cells 3 --replace Cu=Fe2+,Fe3+ -o out --format poscar").returncode == 0
+    found = orderings(tmp_path / "POSCAR", cells=3, replace="Cu=Fe2+,Fe3+")
+    assert [found.ordering(tmp_path / f"out/POSCAR-{each}") for each in range(1, 7)] == list(found)
+
+
+def test_an_ion_keeps_its_charge_and_a_moment_is_shared_among_its_positions():
+    gold = Icosahedron("Au", 2)
+    cation = Molecule(gold.get_chemical_symbols(), gold.positions, charge=1)
+    assert {each.structure.charge for each in orderings(cation, replace="Au=Au,Pd:1")} == {1}
+    alloy = orderings(FCC, 2, replace="Cu=Fe:4,Ni:4", spins="Fe,Ni", moment=0).sqs(3)[0].structure
+    assert sum(site.magmom for site in alloy if site.specie.symbol == "Fe") == 0
+    with pytest.raises(ValueError, match="one composition"):
+        orderings(FCC, 2, replace="Cu=Fe,Ni", spins="Fe", moment=0).sqs(3)
+
+
 def test_a_structure_that_is_no_ordering_is_refused():
     found = orderings(FCC, 2, replace="Cu=Cu:6,Au:2")
     good = found.sample()[0].structure
@@ -239,9 +275,8 @@ def test_written_files_lead_back_and_carry_the_spins(run, tmp_path, format):  # 
             written = Path(str(path).replace("POSCAR", "MAGMOM")).read_text().split()[2:]
             assert list(map(float, written)) == moments
             with pytest.raises(ValueError, match="needs its moment"):
-                found.vector(path)
-        else:
-            assert found.vector(path) == each.vector
+                found.vector(Structure.from_file(path))
+        assert found.vector(path) == each.vector
     assert len(rows) == 4
 
 

@@ -52,37 +52,58 @@ def _anchors(points: NDArray[Any], count: int, tolerance: float) -> list[int]:
     return anchors
 
 
+class Outline:
+    """The sites of a wire, a slab or a cluster, as seen along the axes that repeat."""
+
+    def __init__(self, layout: Layout, atoms: int) -> None:
+        self.motif = Motif(layout.lattice, layout.coordinates, layout.parent.repeating)
+        sites = self.motif.across(self.motif.positions)
+        self.centre = sites.mean(axis=0)
+        # For each site of the primitive cell, from the centre.
+        self.sites = sites[:: layout.cells.count] - self.centre
+        # Vacancies move the centre of the atoms by at most this.
+        self.drift = (len(sites) / atoms - 1) * np.linalg.norm(self.sites, axis=1).max()
+
+
 def _arms(given: Motif, layout: Layout, tolerance: float) -> Iterator[tuple[Any, Any]]:
     """For a wire or a cluster: vectors across it between atoms that are far apart, and each choice
     of like vectors between sites. The first site is one of each position, by the symmetry."""
-    motif = layout.parent.motif
-    points, sites = given.across(given.positions), motif.across(motif.positions)
+    outline, points = Outline(layout, len(given.positions)), given.across(given.positions)
+    points, sites = points - points.mean(axis=0), outline.sites
     first, *others = _anchors(points, 2 - len(given.axes), tolerance)
     arms = points[others] - points[first]
     if not others:
         yield arms, arms
         return
 
-    def fits(vectors: NDArray[Any], wanted: NDArray[Any]) -> NDArray[Any]:
-        length = np.linalg.norm(wanted)
-        return np.array(
-            abs(np.linalg.norm(vectors, axis=-1) - length) <= tolerance + _STRAIN * length
-        )
+    def fit(vectors: NDArray[Any], wanted: NDArray[Any], slack: float = 0) -> NDArray[Any]:
+        gaps = np.linalg.norm(vectors, axis=-1) - np.linalg.norm(wanted)
+        return np.array(abs(gaps) <= 2 * tolerance + slack)
 
-    for start in np.unique(layout.kept(layout.parent.operations).images.min(axis=0)):
-        reach = np.unique((sites - sites[start]).round(4), axis=0)
-        for ends in itertools.product(*(reach[fits(reach, arm)] for arm in arms)):
-            is_spread = np.linalg.matrix_rank(np.array(ends), 1e-3) == len(ends)
-            if is_spread and fits(ends[-1] - ends[0], arms[-1] - arms[0]):
-                yield arms, np.array(ends)
+    starts = np.unique(layout.kept(layout.parent.operations).images.min(axis=0))
+    candidates = [sites[fit(sites, points[each], outline.drift)] for each in others]
+    for start in sites[starts[fit(sites[starts], points[first], outline.drift)]]:
+        reaches = [np.unique((own - start).round(4), axis=0) for own in candidates]
+        reaches = [own[fit(own, arm)] for own, arm in zip(reaches, arms, strict=True)]
+        for end in reaches[0][np.linalg.norm(reaches[0], axis=1) > 1e-3]:
+            if len(arms) == 1:
+                yield arms, end[None]
+                continue
+            is_spread = np.linalg.norm(np.cross(reaches[1], unit(end)), axis=1) > 1e-3
+            for other in reaches[1][is_spread & fit(reaches[1] - end, arms[1] - arms[0])]:
+                yield arms, np.array([end, other])
 
 
 def _frame(axes: NDArray[Any], arms: NDArray[Any]) -> NDArray[Any]:
-    """The axes, then unit vectors at right angles that follow the arms, and then any others."""
+    """The axes, then unit vectors at right angles that follow the arms, and then any others.
+
+    There are arms only across at most one axis, so each is made normal to the rows one by one.
+    """
     rows = list(axes)
     for arm in arms:
-        free = completed(np.array(rows).reshape(-1, 3))
-        rows.append(unit(arm @ free.T @ free))
+        rows.append(unit(arm - sum((arm @ row) / (row @ row) * row for row in rows)))
+    if len(rows) == 2 and len(arms):
+        return np.array([*rows, unit(np.cross(*rows))])
     return np.vstack([*rows, *completed(np.array(rows).reshape(-1, 3))])
 
 
@@ -92,7 +113,7 @@ def linear_maps(given: Motif, layout: Layout, tolerance: float) -> Iterator[NDAr
     Of those that differ by a symmetry of the supercell, only one is given.
     """
     own, none = layout.lattice[given.periodic], np.zeros((0, 3))
-    turns, seen = layout.kept(layout.parent.operations).turns, np.zeros((0, 3, 3))
+    turns, seen = layout.kept(layout.parent.operations).turns, set[bytes]()
 
     def all_maps() -> Iterator[NDArray[Any]]:
         direct = np.linalg.solve(_frame(given.axes, none), _frame(own, none))
@@ -107,6 +128,10 @@ def linear_maps(given: Motif, layout: Layout, tolerance: float) -> Iterator[NDAr
 
     for each in all_maps():
         is_allowed = not layout.parent.is_proper or np.linalg.det(each) > 0
-        if is_allowed and not (abs(seen - each).max(axis=(1, 2)) < 1e-3).any():
-            seen = np.vstack([seen, each @ turns.transpose(0, 2, 1)])
+        if is_allowed and _key(each) not in seen:
+            seen.update(map(_key, each @ turns.transpose(0, 2, 1)))
             yield each
+
+
+def _key(linear: NDArray[Any]) -> bytes:
+    return bytes(np.rint(1000 * linear).astype(int).tobytes())

@@ -113,6 +113,10 @@ def to_atoms(
 ) -> Any:
     """Atom i is a copy of atom `originals[i]` of the parent, with its tags and constraints."""
     atoms = parent[originals] if len(originals) else parent[:0]
+    # A slice of ASE's Cluster lacks attributes without which it cannot be copied.
+    for name, value in vars(parent).items():
+        if not name.startswith("_") and name != "calc" and getattr(atoms, name, None) is None:
+            setattr(atoms, name, value)
     atoms.info = {key: value for key, value in atoms.info.items() if key not in _ABOUT_THE_PARENT}
     atoms.set_array("spacegroup_kinds", None)
     known = {each: each.pymatgen().Z for each in set(species)}

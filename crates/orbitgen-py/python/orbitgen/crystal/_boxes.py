@@ -56,6 +56,15 @@ def vacuum(sites: Sites) -> str:
     )
 
 
+def hint(sites: Sites) -> str:
+    """The end of a sentence, for what may be a slab, a wire or a cluster in a box."""
+    if not (gaps := vacuum(sites)):
+        return ""
+    axes = zip("xyz", sites.periodic, strict=True)
+    rest = "".join(letter for letter, repeats in axes if repeats and letter not in gaps)
+    return f"; if the gap along {gaps} is a vacuum, give --periodic {rest or 'none'}"
+
+
 def axes_named(periodic: Any) -> tuple[bool, ...]:
     """From "xy", "ab", "none", or three flags."""
     if isinstance(periodic, str):

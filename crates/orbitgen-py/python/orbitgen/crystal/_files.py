@@ -11,9 +11,10 @@ from . import _ase, _boxes, _cif, _poscar, _sites, _xyz
 from ._sites import Sites
 
 
-def read(source: Any, block: str | None = None) -> Sites:
+def read(source: Any, block: str | None = None, *, is_ordering: bool = False) -> Sites:
+    """The POSCAR of an ordering also has the charges and moments that we write with it."""
     if isinstance(source, str | os.PathLike):
-        return _read_file(Path(source), block)
+        return _read_file(Path(source), block, is_ordering)
     if block is not None:
         raise ValueError("only a CIF has data blocks to choose from")
     if hasattr(source, "get_scaled_positions"):
@@ -40,7 +41,7 @@ def _text(data: bytes) -> str:
     return re.sub("\r+\n?", "\n", text).replace("\xa0", " ").rstrip("\x1a")
 
 
-def _read_file(path: Path, block: str | None) -> Sites:
+def _read_file(path: Path, block: str | None, is_ordering: bool) -> Sites:
     text = _text(path.read_bytes())
     is_cif = re.search(r"^\s*_(cell|atom_site)[_.]", text, re.MULTILINE | re.IGNORECASE) is not None
     is_cif = is_cif or path.suffix.lower() in (".cif", ".mcif") and "data_" in text.lower()
@@ -50,7 +51,13 @@ def _read_file(path: Path, block: str | None) -> Sites:
             return _cif.read(text, block)
         if block is not None:
             raise ValueError("only a CIF has data blocks to choose from")
-        return _xyz.read(text) if is_xyz else _poscar.read(text)
+        if is_xyz:
+            return _xyz.read(text)
+        sites = _poscar.read(text, is_ordering)
+        beside = path.with_name(path.name.replace("POSCAR-", "MAGMOM-"))
+        if is_ordering and beside != path and beside.exists():
+            sites.moments = _poscar.moments(_text(beside.read_bytes()), len(sites.occupancies))
+        return sites
     except ValueError as error:
         kind = "a CIF" if is_cif else "XYZ" if is_xyz else "a POSCAR"
         raise ValueError(f"cannot read {path} as {kind}: {' '.join(str(error).split())}") from None

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _boxes, _files
-from ._alignments import linear_maps
+from ._alignments import Outline, linear_maps
 from ._layout import Layout
 from ._motif import Motif
 from ._problem import Problem
@@ -74,6 +74,7 @@ class _Fitter:
 
     def __init__(self, layout: Layout, atoms: list[Species], tolerance: float) -> None:
         self._layout, self._tolerance, parent = layout, tolerance, layout.parent
+        self._is_needed = ~layout.may_be_empty
         symbols = np.array([_symbol(each) for each in atoms])
         held = [{_symbol(each) for each in own} for own in layout.species[:: layout.cells.count]]
         # For each element: its atoms, the sites of the primitive cell that can hold it, and those
@@ -97,27 +98,73 @@ class _Fitter:
             sites[atoms] = basis[found] * cells.count + cells.numbers(own)
         return sites, misses
 
-    def fits(self, given: Motif) -> Iterator[tuple[float, NDArray[Any]]]:
-        """Each with its root mean square miss, and the site of each atom.
+    def _shifts(self, points: NDArray[Any], outline: Outline) -> NDArray[Any]:
+        """Those that put one atom on a site that could hold it, and the atoms' centre near the
+        sites'. A cluster without vacancies needs only the one that joins the centres."""
+        atoms, basis, _ = self._elements[0]
+        if not len(outline.motif.axes) and len(points) == len(outline.sites):
+            return np.array([outline.centre - points.mean(axis=0)])
+        shifts = outline.motif.positions[basis * self._layout.cells.count] - points[atoms[0]]
+        gaps = outline.motif.across(points.mean(axis=0) + shifts) - outline.centre
+        return np.array(shifts[np.linalg.norm(gaps, axis=1) <= 4 * self._tolerance + outline.drift])
 
-        One atom is put on each site that could hold it, and then all are moved by their mean miss.
+    def _misses(self, points: NDArray[Any], outline: Outline) -> tuple[Any, Any] | None:
+        """The site of each atom, and its distance after the best shift, or the best turn too.
+
+        None if two atoms have one site, or a site that cannot be vacant has none.
         """
-        atoms, basis, motif = self._elements[0]
-        is_needed = ~self._layout.may_be_empty
-        if not len(basis) or not is_needed.sum() <= len(given.positions) <= len(is_needed):
+        points = points - self._placed(points)[1].mean(axis=0)
+        sites, misses = self._placed(points)
+        held = np.bincount(sites, minlength=len(self._is_needed))
+        if held.max() > 1 or not held[self._is_needed].all():
+            return None
+        if len(outline.motif.axes) < 2:
+            arms = outline.motif.across(points - points.mean(axis=0))
+            wanted = arms - outline.motif.across(misses - misses.mean(axis=0))
+            misses = misses + arms @ _best_turn(arms, wanted, outline.motif.axes) - arms
+        return sites, np.linalg.norm(misses - misses.mean(axis=0), axis=1)
+
+    def fits(self, given: Motif) -> Iterator[tuple[float, NDArray[Any]]]:
+        """Each with its root mean square miss, and the site of each atom."""
+        size = len(given.positions)
+        if not len(self._elements[0][1]) or not sum(self._is_needed) <= size <= len(
+            self._is_needed
+        ):
             return
-        origin = self._layout.parent.sites.origin
-        for linear in linear_maps(given, self._layout, self._tolerance):
+        outline = Outline(self._layout, size)
+        for number, linear in enumerate(linear_maps(given, self._layout, self._tolerance)):
             points = given.positions @ linear
-            for shift in -origin, *(motif.positions - points[atoms[0]]):
-                misses = self._placed(points + shift)[1]
-                sites, misses = self._placed(points + shift - misses.mean(axis=0))
-                lengths, held = (
-                    np.linalg.norm(misses, axis=1),
-                    np.bincount(sites, minlength=len(is_needed)),
-                )
-                if lengths.max() <= self._tolerance and held.max() == 1 and held[is_needed].all():
-                    yield float(np.sqrt(np.mean(lengths**2))), sites
+            as_it_lies = [-self._layout.parent.sites.origin] if number == 0 else []
+            for shift in *as_it_lies, *self._shifts(points, outline):
+                if (found := self._misses(points + shift, outline)) is not None:
+                    sites, lengths = found
+                    # The best fit in the mean may leave one atom farther off than it lay.
+                    before = np.linalg.norm(self._placed(points + shift)[1], axis=1)
+                    if min(lengths.max(), before.max()) <= self._tolerance:
+                        yield float(np.sqrt(np.mean(lengths**2))), sites
+
+
+def _best_turn(arms: NDArray[Any], wanted: NDArray[Any], axes: NDArray[Any]) -> NDArray[Any]:
+    """The rotation about the axis, if there is one, that takes rows nearest to rows, by Kabsch."""
+    weight = 1 + (arms**2).sum()
+    left, _, right = np.linalg.svd(arms.T @ wanted + weight * axes.T @ axes)
+    left[:, 2] *= np.sign(np.linalg.det(left @ right))
+    return np.array(left @ right)
+
+
+def _best_fit(
+    problems: list[Problem], atoms: list[Species], given: Motif, tolerance: float
+) -> tuple[float, Problem, NDArray[Any]] | None:
+    fits = (
+        (miss, problem, places)
+        for problem in problems
+        for miss, places in _Fitter(problem.layout, atoms, tolerance).fits(given)
+    )
+    best = next(fits, None)
+    while best is not None and best[0] > _EXACT and (other := next(fits, None)) is not None:
+        if other[0] < _BETTER * best[0]:
+            best = other
+    return best
 
 
 def _as_motif(sites: Sites, layout: Layout) -> Motif:
@@ -136,23 +183,19 @@ def find(
     """The supercell that fits best, and the vector."""
     if not 0 < tolerance <= 1:
         raise ValueError(f"the tolerance must be above 0 and at most 1 Å, not {tolerance}")
-    sites = _files.read(structure)
+    sites = _files.read(structure, is_ordering=True)
     atoms, given = _atoms(sites), _as_motif(sites, problems[0].layout)
     if not atoms:
         raise ValueError("the structure has no atoms")
-    fits = (
-        (miss, problem, places)
-        for problem in problems
-        for miss, places in _Fitter(problem.layout, atoms, tolerance).fits(given)
-    )
-    if (best := next(fits, None)) is None:
+    # A wire or a cluster has far fewer turns to try under a small tolerance, so that is first.
+    for share in (1 / 8, 1 / 4, 1 / 2, 1) if len(given.axes) < 2 else (1,):
+        if (best := _best_fit(problems, atoms, given, share * tolerance)) is not None:
+            break
+    else:
         raise ValueError(
             "the structure is no ordering of this supercell: "
             f"its cell and atoms do not fit the sites to within {tolerance} Å"
         )
-    while best[0] > _EXACT and (other := next(fits, None)) is not None:
-        if other[0] < _BETTER * best[0]:
-            best = other
     _, problem, places = best
     layout, values = problem.layout, np.zeros(len(problem.layout.species), np.uint8)
     for atom, site in zip(atoms, places.tolist(), strict=True):

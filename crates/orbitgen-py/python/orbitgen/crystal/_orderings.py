@@ -19,7 +19,7 @@ from . import _best, _boxes, _forecast, _matching, _rules, _sampling
 from ._ordering import Block, Ordering, Ranking
 from ._parent import Parent
 from ._problem import Problem
-from ._sqs import Mismatch
+from ._sqs import Mismatch, random_alloy
 from ._supercell import Supercell
 
 _NOTHING = "no ordering satisfies the rules"
@@ -55,17 +55,8 @@ class Orderings:
         symbol, number = parent.name
         group = f"space group {symbol} ({number})" if number else f"point group {symbol}"
         shape = ["a cluster with ", "a wire with ", "a slab with ", ""][parent.repeating.sum()]
-        text: str = (
-            shape + group + (", of which only the rotations count" if parent.is_proper else "")
-        )
-        if vacuum := _boxes.vacuum(parent.sites):
-            rest = "".join(
-                letter
-                for letter, repeats in zip("xyz", parent.sites.periodic, strict=True)
-                if repeats and letter not in vacuum
-            )
-            text += f"; if the gap along {vacuum} is a vacuum, give --periodic {rest or 'none'}"
-        return text
+        proper = ", of which only the rotations count" if parent.is_proper else ""
+        return f"{shape}{group}{proper}{_boxes.hint(parent.sites)}"
 
     def _rough_count(self) -> str:
         """Exact if that is quick."""
@@ -243,13 +234,7 @@ class Orderings:
         """Special quasirandom structures: the orderings whose pair correlations up to `cutoff` Å
         are nearest the random alloy's. `time` is as for `lowest`."""
         cutoff = _rules.distance(cutoff, "the cutoff")
-        parts = {each: each.compositions(are_all_split=True) for each in self._problems}
-        if any(own is None or len(own) > 1 for own in parts.values()):
-            raise ValueError(
-                "the random alloy needs one composition: give each species a number or a share, "
-                "and spins a moment"
-            )
-        jobs: dict[Any, Any] = parts
+        jobs: dict[Any, Any] = {each: random_alloy(each) for each in self._problems}
         search = self._search(
             lambda problem: Mismatch(problem.layout, jobs[problem][0], cutoff),
             False,

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import re
 import warnings
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from pymatgen.io.vasp.inputs import Poscar
 
 from .._warn import warn
-from . import _sites
+from . import _sites, _species
 from ._sites import Sites
 
 _FLAG = re.compile(r"\.?([TF])\w*\.?", re.IGNORECASE)
@@ -19,8 +21,9 @@ def _words(line: str) -> list[str]:
     return re.split("[#!]", line)[0].split()
 
 
-def _checked(text: str) -> str:
-    """The text with the flags of selective dynamics as T and F, as pymatgen needs them."""
+def _checked(text: str) -> tuple[str, list[str]]:
+    """The text with the flags of selective dynamics as T and F, as pymatgen needs them; and the
+    last word of each atom's line."""
     lines = text.split("\n")
     counted = [
         index
@@ -49,11 +52,23 @@ def _checked(text: str) -> str:
             raise ValueError(f"line {index + 1} needs three flags T or F for selective dynamics")
         lines[index] = " ".join([*words[:3], *flags, *words[6:]])
     # The title may be empty, or look like a comment.
-    return "\n".join(["title", *lines[1:]])
+    return "\n".join(["title", *lines[1:]]), [words[-1] for words in rows[:atoms]]
 
 
-def read(text: str) -> Sites:
-    text = _checked(text)
+def moments(text: str, atoms: int) -> NDArray[Any]:
+    """From a line such as `MAGMOM = 1 -1`, with one number or three for each atom."""
+    try:
+        numbers = np.array(text.partition("=")[2].split(), float)
+    except ValueError:
+        numbers = np.zeros(0)
+    if len(numbers) not in (atoms, 3 * atoms) or not np.isfinite(numbers).all():
+        raise ValueError(f"its MAGMOM file needs one number or three for each of {atoms} atoms")
+    return numbers if len(numbers) == atoms else numbers.reshape(atoms, 3)
+
+
+def read(text: str, takes_ions: bool) -> Sites:
+    """To VASP, an ion after an atom's coordinates is a comment. So it is here, unless asked for."""
+    text, ends = _checked(text)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         try:
@@ -69,4 +84,8 @@ def read(text: str) -> Sites:
     sites = _sites.of_structure(structure)
     if not np.any(sites.properties.get("velocities", 1)):
         del sites.properties["velocities"]
+    for site, ion in enumerate(map(_species.parse, ends if takes_ions else [])):
+        (held,) = sites.occupancies[site]
+        if ion is not None and ion.pymatgen().symbol == held.symbol:
+            sites.occupancies[site] = {ion: 1.0}
     return sites

@@ -45,7 +45,10 @@ def sizes(cells: int | Iterable[int] | str) -> list[int]:
 def _supercell_matrix(given: Any, sites: Sites) -> tuple[NDArray[Any], bool]:
     """In terms of the file's axes, and with their hand; and whether it stacks slabs or clusters."""
     periodic = np.array(sites.periodic)
-    matrix = _lattices.matrix(1 if given is None else given, periodic, sites.may_be_stacked)
+    try:
+        matrix = _lattices.matrix(1 if given is None else given, periodic, sites.may_be_stacked)
+    except ValueError as error:
+        raise ValueError(f"{error}{_boxes.hint(sites)}") from None
     stacked = [
         axis
         for axis in np.flatnonzero(~periodic)

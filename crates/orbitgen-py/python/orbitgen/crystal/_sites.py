@@ -43,6 +43,8 @@ class Sites:
     origin: NDArray[Any] = field(default_factory=lambda: np.zeros(3))
     # Whether a supercell may repeat an axis that is not periodic, with a warning.
     may_be_stacked: bool = False
+    # The total charge of a Molecule.
+    charge: float = 0
 
     def ignoring(self, words: str | Iterable[str]) -> Sites:
         """The same sites, whose moments or selective dynamics no longer lower the symmetry."""
@@ -88,6 +90,7 @@ def of_structure(structure: Any) -> Sites:
     else:
         lattice = np.eye(3)
         sites = Sites(0 * lattice, structure.cart_coords, [], [], periodic=(False,) * 3)
+        sites.charge = structure.charge
     hydrogens = properties.pop("implicit_hydrogens", [0] * len(structure))
     for site, attached in zip(structure, hydrogens, strict=True):
         shares = {_species.of_pymatgen(each): share for each, share in site.species.items()}

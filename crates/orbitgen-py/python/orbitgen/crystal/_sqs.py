@@ -17,10 +17,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _pairs
-from ._compositions import Part
+from ._compositions import Part, log_arrangements
 from ._conditions import SAME_DISTANCE
 from ._encodings import Indicators
 from ._layout import Layout
+from ._problem import Problem
 
 # A sign and two lists of variables, for that sign times the sum of their products.
 Product = tuple[int, NDArray[Any], NDArray[Any]]
@@ -33,6 +34,28 @@ class Comparison(NamedTuple):
     seconds: NDArray[Any]
     values: tuple[int, int]
     share: Fraction
+
+
+def random_alloy(problem: Problem) -> list[Part]:
+    """Its composition, if any fits. A moment is shared among the positions and the elements in the
+    way that has the most arrangements, as it is in a large random sample."""
+    parts, sublattices = problem.compositions(are_all_split=True), problem.layout.sublattices
+
+    def atoms(part: Part) -> tuple[int, ...]:
+        return tuple(
+            sum(counts[value] for value in share.values)
+            for sublattice, counts in zip(sublattices, part, strict=True)
+            for share in sublattice.shares
+            if counts
+        )
+
+    is_open = parts is None or len(set(map(atoms, parts))) > 1
+    if is_open or parts and len(parts) > 1 and problem.rules.moment is None:
+        raise ValueError(
+            "the random alloy needs one composition: give each species a number or a share, "
+            "and spins a moment"
+        )
+    return [max(parts, key=lambda part: log_arrangements(sublattices, part))] if parts else []
 
 
 class Mismatch:

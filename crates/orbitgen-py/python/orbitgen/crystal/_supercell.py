@@ -133,7 +133,7 @@ class Supercell:
         held = [names[each] for each in species]
         carried = {"site_properties": properties or None, "properties": dict(source.info)}
         if all(source.made_up):
-            return core.Molecule(held, self._layout.positions[sites], **carried)
+            return core.Molecule(held, self._layout.positions[sites], source.charge, **carried)
         lattice = core.Lattice(self.lattice, source.periodic)
         return core.Structure(lattice, held, self.coordinates[sites], **carried)
 
