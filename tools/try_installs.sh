@@ -43,7 +43,7 @@ venv/bin/pip install --quiet pytest ase networkx $(grep -v numpy <<<"$floors")
 python3 -m zipfile -l dist/*.whl | grep -q 'dist-info/licenses/LICENSE-MIT'
 venv/bin/pip install --quiet dist/*.whl
 tests=clone/crates/orbitgen-py/tests
-venv/bin/pytest --quiet "$tests"/test_{crystal,crystal_files,dask,generators}.py
+venv/bin/pytest --quiet "$tests"/test_{crystal,crystal_files,crystal_rules,dask,generators}.py
 echo "ok: the lowest versions of the extras, with $(venv/bin/pip freeze | grep -i '^numpy')"
 rm -rf venv && python3 -m venv venv
 venv/bin/pip install --quiet pytest networkx sympy $(grep numpy <<<"$floors") dist/*.whl

@@ -84,12 +84,11 @@ def of_structure(structure: Any) -> Sites:
     properties = dict(structure.site_properties)
     if hasattr(structure, "lattice"):
         lattice, periodic = structure.lattice.matrix, tuple(map(bool, structure.lattice.pbc))
-        sites = Sites(
-            lattice, structure.frac_coords, [], [], periodic=periodic, may_be_stacked=True
-        )
+        coordinates = np.array(structure.frac_coords, float)
+        sites = Sites(lattice, coordinates, [], [], periodic=periodic, may_be_stacked=True)
     else:
-        lattice = np.eye(3)
-        sites = Sites(0 * lattice, structure.cart_coords, [], [], periodic=(False,) * 3)
+        lattice, positions = np.eye(3), np.array(structure.cart_coords, float)
+        sites = Sites(0 * lattice, positions, [], [], periodic=(False,) * 3)
         sites.charge = structure.charge
     hydrogens = properties.pop("implicit_hydrogens", [0] * len(structure))
     for site, attached in zip(structure, hydrogens, strict=True):
