@@ -40,7 +40,7 @@ floors=$(grep -oE '"[a-z]+(\[[a-z,]+\])?>=[0-9.]+' clone/pyproject.toml | tr -d 
 rm -rf venv dist && python3 -m venv venv
 venv/bin/pip install --quiet pytest ase networkx $(grep -v numpy <<<"$floors")
 (cd clone && ../venv/bin/maturin build --quiet --release --out ../dist)
-python3 -m zipfile -l dist/*.whl | grep -q 'dist-info/licenses/LICENSE-MIT'
+grep -q 'dist-info/licenses/LICENSE-MIT' <<<"$(python3 -m zipfile -l dist/*.whl)"
 venv/bin/pip install --quiet dist/*.whl
 tests=clone/crates/orbitgen-py/tests
 venv/bin/pytest --quiet "$tests"/test_{crystal,crystal_files,crystal_rules,dask,generators}.py
