@@ -145,7 +145,8 @@ def test_no_pair_reaches_across_a_thin_vacuum():
     )
 
 
-def test_the_direct_search_finds_spglibs_operations(monkeypatch):
+@pytest.mark.parametrize("is_primitive", [True, False])
+def test_the_direct_search_finds_spglibs_cell_and_operations(monkeypatch, is_primitive):
     chance, direct = np.random.default_rng(1), 0
     for number in range(1, 231, 3):
         lattice = Lattice.cubic(6) if number > 194 else Lattice.tetragonal(6, 7)
@@ -153,7 +154,12 @@ def test_the_direct_search_finds_spglibs_operations(monkeypatch):
         places = [[0, 0, 0], [0.25, 0.25, 0.25], [0.5, 0, 0.17]][number % 2 :][:2]
         crystal = Structure.from_spacegroup(number, lattice, ["Cu", "O"], places)
         crystal.merge_sites(0.01, "delete")
-        sites = _files.read(crystal.get_primitive_structure())
+        if is_primitive:
+            crystal = crystal.get_primitive_structure()
+        else:
+            crystal.make_supercell([[1, 1, 0], [0, 1, 0], [0, 0, 2]])
+            crystal = Structure.from_sites([crystal[at] for at in chance.permutation(len(crystal))])
+        sites = _files.read(crystal)
         sites.coordinates += chance.normal(
             0, chance.choice([0, 1e-5, 1e-3]), (len(sites.labels), 3)
         )
@@ -163,6 +169,7 @@ def test_the_direct_search_finds_spglibs_operations(monkeypatch):
             patch.setattr(_space_group, "_MOST_SITES_SEARCHED", 0)
             plain = _parent.Parent(sites, 0.01)
         assert np.allclose(quick.lattice, plain.lattice) and quick.positions == plain.positions
+        assert quick.copies.tolist() == plain.copies.tolist()
         own, others = (
             {
                 b"".join(part.tobytes() for part in one[:2])

@@ -102,26 +102,22 @@ class Parent:
         # The source's axes along which a site has neighbours in the next cell.
         self.repeating = np.array(sites.periodic) | is_stacked
         # The file's own cell may be one that some rotations of the crystal do not keep.
-        whole = self._reduce(given, kinds, as_given)
+        self._reduce(given, kinds, as_given)
         self._plain, self._kinds = plain[self.firsts], _kinds(*columns)[self.firsts]
         self._moments = None if moments is None else moments[self.firsts]
-        self._whole = whole if (kinds == plain).all() else None
         bare, orbits = self._bare(as_given)
         self.operations = self._kept(bare)
         self._named = bare.chosen(self._are_kept(bare))
         self._is_lowered = len(self._named.turns) < len(bare.turns)
         self.positions = self._positions(orbits)
 
-    def _reduce(self, given: Motif, kinds: NDArray[Any], as_given: bool) -> Any:
-        """Finds the primitive cell. It returns spglib's dataset, if that was needed."""
-        lattice, classes, whole = given.lattice, np.arange(len(kinds)), None
+    def _reduce(self, given: Motif, kinds: NDArray[Any], as_given: bool) -> None:
+        """Finds the primitive cell."""
+        lattice, classes = given.lattice, np.arange(len(kinds))
         if not given.periodic.all():
             lattice, classes = _fewer_axes.primitive(given, kinds, self.symprec)
         elif not as_given:
-            lattice = _space_group.reduced_if_primitive(given, kinds, self.symprec)
-            if lattice is None:
-                whole = _space_group.dataset(given, kinds, self.symprec)
-                lattice, classes = whole.primitive_lattice, whole.mapping_to_primitive
+            lattice, classes = _space_group.primitive(given, kinds, self.symprec)
         # Site b of the primitive cell is site `firsts[b]` of the source, and `copies` goes back.
         _, self.firsts, self.copies = np.unique(classes, return_index=True, return_inverse=True)
         self.file_axes = np.rint(given.lattice @ np.linalg.inv(lattice)).astype(int)
@@ -129,7 +125,6 @@ class Parent:
         self.coordinates = given.coordinates[self.firsts] @ self.file_axes
         self.coordinates[:, given.periodic] %= 1
         self.motif = Motif(self.lattice, self.coordinates, given.periodic)
-        return whole
 
     @cached_property
     def _dataset(self) -> Any:
@@ -142,9 +137,9 @@ class Parent:
             found = _fewer_axes.operations(self.motif, self._plain, self._moments, self.symprec)
         elif not as_given:
             found = _space_group.clear_cut(self.motif, self._plain, self.symprec)
+        self._found_directly = found
         if found is not None:
             return found, found.images.min(axis=0)
-        self._whole = None
         found = _space_group.operations_in(self._dataset, self.motif, self._plain)
         return found, self._dataset.crystallographic_orbits
 
@@ -183,8 +178,9 @@ class Parent:
 
     @property
     def _bare_name(self) -> tuple[str, int]:
-        found = self._whole or self._dataset
-        return found.international, int(found.number)
+        if self._found_directly is not None:
+            return _space_group.name(self.motif, self._found_directly, self.symprec)
+        return self._dataset.international, int(self._dataset.number)
 
     def _positions(self, orbits: NDArray[Any]) -> list[Position]:
         positions = []

@@ -19,6 +19,8 @@ _MOST_SITES_SEARCHED = 32
 # the miss, and one that misses by more than the second is none.
 _SURELY_WITHIN, _SURELY_BEYOND = 0.1, 5
 _LARGEST_CLEAR_SYMPREC = 0.02
+# It is on no axis or mirror of a usual cell. If it is on one, that only costs time.
+_GENERAL_SHIFT = np.array([0.11, 0.17, 0.31])
 
 
 @contextmanager
@@ -74,17 +76,33 @@ def _is_small(motif: Motif, symprec: float) -> bool:
     return bool((distances <= 4 * _SURELY_BEYOND * symprec).sum() == len(gaps))
 
 
-def reduced_if_primitive(motif: Motif, kinds: NDArray[Any], symprec: float) -> Any:
-    """The primitive lattice that spglib would choose, if the cell is clearly primitive; or None."""
-    if not _is_small(motif, symprec):
-        return None
+def primitive(motif: Motif, kinds: NDArray[Any], symprec: float) -> tuple[Any, NDArray[Any]]:
+    """The primitive lattice that spglib chooses, and for each site its site in that cell."""
+    size = len(kinds)
+    if _is_small(motif, symprec):
+        count, miss = _translations(motif, kinds, _SURELY_BEYOND * symprec)
+        if count == 1:
+            with _without_deprecations():
+                lattice = spglib.delaunay_reduce(motif.lattice, symprec)
+            if lattice is not None:
+                return lattice, np.arange(size)
+        elif miss <= _SURELY_WITHIN * symprec:
+            # The choice depends on the translations alone, and spglib's time goes into the
+            # rotations. A shifted copy of the sites, as new kinds, keeps only the translations.
+            coordinates = np.vstack([motif.coordinates, motif.coordinates + _GENERAL_SHIFT])
+            motif = Motif(motif.lattice, coordinates, motif.periodic)
+            kinds = np.concatenate([kinds, kinds + kinds.max() + 1])
+    found = dataset(motif, kinds, symprec)
+    return found.primitive_lattice, found.mapping_to_primitive[:size]
+
+
+def _translations(motif: Motif, kinds: NDArray[Any], tolerance: float) -> tuple[int, float]:
+    """Their number within the cell, and the most by which one misses a site."""
     # No translation moves a site that is alone of its kind.
-    if 1 not in np.bincount(kinds):
-        translations, _ = motif.operations(np.eye(3)[None], kinds, _SURELY_BEYOND * symprec)
-        if len(translations.images) > 1:
-            return None
-    with _without_deprecations():
-        return spglib.delaunay_reduce(motif.lattice, symprec)
+    if 1 in np.bincount(kinds):
+        return 1, 0
+    found, miss = motif.operations(np.eye(3)[None], kinds, tolerance)
+    return len(found.images), miss
 
 
 def clear_cut(motif: Motif, kinds: NDArray[Any], symprec: float) -> Operations | None:
