@@ -24,7 +24,12 @@ impl Group {
         let mut systems = Vec::new();
         let mut next = 0;
         while next < found.len() && systems.len() < MOST_SYSTEMS {
+            // Joining 0 to any point of one block gives the same system, so each is tried once.
+            let mut tried = FxHashSet::from_iter([0]);
             for suborbit in suborbits.iter().skip(1) {
+                if !tried.insert(found[next].least(suborbit[0])) {
+                    continue;
+                }
                 let mut coarser = found[next].clone();
                 coarser.join_invariantly(0, suborbit[0], generators);
                 let blocks = Classes::new(degree, &mut coarser);
