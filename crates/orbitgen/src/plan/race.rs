@@ -42,6 +42,11 @@ const SHORT_JOB: f64 = 10e6;
 const MANY_VECTORS: f64 = 10e3;
 const DISAGREEMENT: f64 = 4.0;
 const FEW_VECTORS: u64 = 1000;
+/// A leader that needs this much work in all, and this much for a vector, may be failing to prune.
+const LONG_JOB: f64 = 1e12;
+const COSTLY_VECTOR: u64 = 1_000_000_000;
+/// A rival without an estimate beats it by giving so many vectors for the work of one.
+const OUTPACING: u64 = 10;
 const MOST_TRIAL_ENTRIES: usize = 8 << 20;
 /// More entries than these would take several passes to sort.
 pub(crate) const MOST_SORTED_ENTRIES: usize = 128 << 20;
@@ -147,6 +152,13 @@ impl Contender {
         Ok(())
     }
 
+    /// Whether it has no estimate, but its real walk is far more fruitful than a leader with this
+    /// work in all and for each vector. A costly test of canonicity starves an estimate.
+    fn outpaces(&self, cost: f64, each: f64) -> bool {
+        let is_doubtful = cost >= LONG_JOB && each >= COSTLY_VECTOR as f64;
+        self.work.is_none() && is_doubtful && self.runner.reaches(OUTPACING, COSTLY_VECTOR)
+    }
+
     /// The work until the request is served. It is infinite while that is not known.
     /// `most_vectors` is the greatest estimate of any contender.
     fn cost(&self, problem: &Problem, request: &Request, most_vectors: f64) -> f64 {
@@ -242,10 +254,11 @@ pub(super) fn race(
                 None => leader.least_work = 2.0 * allowed,
             }
         } else if cost <= SHARE * (spent() - started) as f64 || budget >= LAST_BUDGET {
-            return Ok(match learner.filter(|own| own.takes_over(each)) {
-                Some(learner) => learner.source,
-                None => contenders.swap_remove(best).source,
-            });
+            if let Some(learner) = learner.filter(|own| own.takes_over(each)) {
+                return Ok(learner.source);
+            }
+            let winner = if contenders[last].outpaces(cost, each) { last } else { best };
+            return Ok(contenders.swap_remove(winner).source);
         }
         budget = LAST_BUDGET.min(budget * GROWTH);
     }
